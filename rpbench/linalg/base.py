@@ -1,0 +1,73 @@
+"""The contract of a solver."""
+
+from abc import ABC, abstractmethod
+from functools import cached_property
+
+import numpy as np
+
+from rpbench.arrays import Array
+from rpbench.linalg.laplacian import Laplacian, incidence
+from rpbench.resources import in_threads
+
+#: Right-hand sides that one thread advances together: a cache line of float32.
+WIDTH = 16
+
+#: The relative error asked of solves that feed an exact distance.
+FULL_ACCURACY = 1e-9
+
+
+class Solver(ABC):
+    """Applies M, the inverse of a `Laplacian` away from its components' constant vectors.
+
+    Right-hand sides are the columns of an n × k array. They need not be centred; solutions are.
+    """
+
+    name: str
+    iterations = 0  # the most that one block of right-hand sides has taken
+    block_width = WIDTH
+
+    def __init__(self, laplacian: Laplacian) -> None:
+        self.laplacian = laplacian
+
+    @abstractmethod
+    def solve(self, rhs: Array, tol: float = 1e-8) -> Array:
+        """Return x with ‖b − Lx‖ ≤ tol · ‖b‖ in each column. A factorization ignores `tol`."""
+
+    @abstractmethod
+    def solve_within(self, rhs: Array, accuracy: float) -> tuple[Array, Array]:
+        """Aim at ‖x − Mb‖ ≤ accuracy · ‖x‖. Return x, and each column's estimated ‖x − Mb‖."""
+
+    @property
+    @abstractmethod
+    def entry_error(self) -> float:
+        """The estimated largest error in an entry of `diagonal` or `entries`."""
+
+    def entries(self, rows: Array, columns: Array) -> Array:
+        """A block of M, for increasing indices. Only entries with row ≤ column need be valid."""
+        units = np.zeros((self.laplacian.n, len(columns)))
+        units[columns, np.arange(len(columns))] = 1.0
+        return self.solve_within(units, FULL_ACCURACY)[0][rows]
+
+    @cached_property
+    def diagonal(self) -> Array:
+        """The diagonal of M."""
+        blocks = np.split(np.arange(self.laplacian.n), range(WIDTH, self.laplacian.n, WIDTH))
+        return np.concatenate(in_threads(lambda at: self.entries(at, at).diagonal(), blocks))
+
+    def between(self, u: Array, v: Array) -> tuple[Array, Array]:
+        """M[u, u] + M[v, v] − 2 M[u, v] for each pair u < v, and its estimated error."""
+        values, errors = np.empty(len(u)), np.empty(len(u))
+        for start in range(0, len(u), 4 * WIDTH):
+            at = slice(start, start + 4 * WIDTH)
+            currents = incidence(self.laplacian.n, u[at], v[at]).toarray(order="C")
+            x, errors[at] = self.solve_within(currents, FULL_ACCURACY)
+            values[at] = np.einsum("ij,ij->j", x, currents)
+        return values, errors
+
+    def resistances(self, rows: Array, columns: Array) -> Array:
+        """M[i, i] + M[j, j] − 2 M[i, j], on the same terms as `entries`."""
+        diagonal = self.diagonal
+        block = self.entries(rows, columns) * -2.0
+        block += diagonal[rows, None]
+        block += diagonal[columns]
+        return block

@@ -1,0 +1,117 @@
+"""Dense Cholesky through LAPACK: the fastest solver for small or filled graphs."""
+
+from functools import cached_property
+
+import numpy as np
+from scipy.linalg import blas, lapack
+
+from rpbench.arrays import EPS, Array, column_norms
+from rpbench.errors import PrecisionError
+from rpbench.linalg.base import Solver
+from rpbench.linalg.laplacian import Laplacian
+from rpbench.resources import require_memory
+
+
+def cholesky(matrix: Array) -> Array:
+    """Factorize a symmetric positive definite matrix in place. The result is upper triangular."""
+    # LAPACK's lower-triangle routines are the faster ones; the transposes are views.
+    factor, info = lapack.dpotrf(matrix.T, lower=True, clean=False, overwrite_a=True)
+    if info:
+        raise PrecisionError("The weights span more than a dense factorization can resolve.")
+    return factor.T
+
+
+def invert(factor: Array) -> Array:
+    """Turn the result of `cholesky` into the inverse, in place. The upper triangle is valid."""
+    return lapack.dpotri(factor.T, lower=True, overwrite_c=True)[0].T
+
+
+class DenseSolver(Solver):
+    """Factorizes L + shift·I + αP on the vertices that have an edge; α is a mean degree."""
+
+    name = "dense"
+    block_width = 64
+
+    def __init__(self, laplacian: Laplacian) -> None:
+        super().__init__(laplacian)
+        active, adjacency = laplacian.active, laplacian.adjacency
+        require_memory(
+            8 * len(active) ** 2,
+            f"A dense factorization on {len(active):,} vertices",
+            "Use solver='auto', or rp.estimate_rp2.",
+        )
+        self._whole = len(active) == laplacian.n
+        self._component = laplacian.component[active]
+        sizes = laplacian.sizes[self._component]
+        alpha = np.bincount(laplacian.component, laplacian.degrees)[self._component] / sizes
+        self._offset = 1 / (sizes * (alpha + laplacian.shift))  # the inverse is M plus this
+        self._pivots = laplacian.degrees[active] + laplacian.shift + alpha / sizes
+        matrix = (adjacency if self._whole else adjacency[active][:, active]).toarray()
+        np.subtract(self._per_component(alpha / sizes), matrix, out=matrix)
+        np.fill_diagonal(matrix, self._pivots)
+        self._matrix = cholesky(matrix) if len(active) else matrix
+        self._inverted = not len(active)
+
+    def _per_component(self, values: Array) -> Array:
+        if self.laplacian.connected:
+            return values[:1]
+        return (self._component[:, None] == self._component) * values
+
+    def solve(self, rhs: Array, tol: float = 1e-8) -> Array:
+        active, x = self.laplacian.active, np.zeros(rhs.shape)
+        if len(active) and rhs.size:
+            b = self.laplacian.center(rhs)[active]
+            if self._inverted:
+                x[active] = blas.dsymm(1.0, self._matrix.T, b, lower=True)
+            else:
+                x[active] = lapack.dpotrs(self._matrix.T, b, lower=True)[0]
+        return self.laplacian.center(x)
+
+    def solve_within(self, rhs: Array, accuracy: float) -> tuple[Array, Array]:
+        x = self.solve(rhs)
+        return x, EPS * self._condition * column_norms(x)
+
+    @cached_property
+    def _condition(self) -> float:
+        if self._inverted:
+            return float(2 * self._pivots.max(initial=0.0) * self.diagonal.sum() + 1)
+        return 1 / max(lapack.dpocon(self._matrix.T, 2 * self._pivots.max(), "L")[0], 1e-300)
+
+    @cached_property
+    def diagonal(self) -> Array:
+        if not self._inverted:
+            self._matrix, self._inverted = invert(self._matrix), True
+            self._matrix -= self._per_component(self._offset)
+        diagonal = np.zeros(self.laplacian.n)
+        diagonal[self.laplacian.active] = self._matrix.diagonal()
+        return diagonal
+
+    @property
+    def entry_error(self) -> float:
+        # Rounding acts as a leak of EPS · pivot from each vertex to the ground.
+        inverse = np.abs(self.diagonal[self.laplacian.active]) + self._offset
+        return float(EPS * inverse.max(initial=0.0) * (self._pivots @ inverse))
+
+    def between(self, u: Array, v: Array) -> tuple[Array, Array]:
+        diagonal = self.diagonal
+        place, both = np.cumsum(diagonal != 0) - 1, (diagonal[u] != 0) & (diagonal[v] != 0)
+        values = diagonal[u] + diagonal[v]
+        values[both] -= 2 * self._matrix[place[u[both]], place[v[both]]]
+        return values, np.full(len(u), 4 * self.entry_error)
+
+    def entries(self, rows: Array, columns: Array) -> Array:
+        has_edge = self.diagonal != 0  # inverts, the first time
+        if self._whole:
+            i, j = _as_slice(rows), _as_slice(columns)
+            return self._matrix[i, j] if isinstance(i, slice) else self._matrix[:, j][i]
+        place = np.cumsum(has_edge) - 1
+        keep_rows, keep_columns = has_edge[rows], has_edge[columns]
+        block = np.zeros((len(rows), len(columns)))
+        inner = np.ix_(place[rows[keep_rows]], place[columns[keep_columns]])
+        block[np.ix_(keep_rows, keep_columns)] = self._matrix[inner]
+        return block
+
+
+def _as_slice(indices: Array) -> Array | slice:
+    contiguous = indices[-1] - indices[0] == len(indices) - 1
+    return slice(indices[0], indices[-1] + 1) if contiguous else indices
