@@ -1,0 +1,20 @@
+"""The distances. Importing a family's module registers its metrics."""
+
+from rpbench.metrics import (  # noqa: F401
+    cad,
+    cut,
+    deltacon,
+    diffusion,
+    edgewise,
+    estimator,
+    features,
+    general,
+    paths,
+    resistance,
+    sketch,
+    spectral,
+)
+from rpbench.metrics.base import METRICS, Metric, Prepared
+from rpbench.metrics.lookup import MetricLike, find_metric
+
+__all__ = ["METRICS", "Metric", "MetricLike", "Prepared", "find_metric"]
