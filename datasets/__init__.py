@@ -1,0 +1,1 @@
+"""Manifests of real networks, installed as ``rpbench.datasets``."""

@@ -1,0 +1,166 @@
+"""From a path to bytes: folders, archives, compression and text encodings."""
+
+import bz2
+import codecs
+import gzip
+import io
+import lzma
+import re
+import tarfile
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path, PurePosixPath
+from typing import Any, NamedTuple
+
+from rpbench.errors import InputError, MissingFileError, TooLargeError, check_choice, notice
+from rpbench.io.options import FREE_BYTES, MAX_BYTES, MAX_RATIO
+
+_COMPRESSED: dict[bytes, Any] = {
+    b"\x1f\x8b": gzip.open,
+    b"\xfd7zXZ\x00": lzma.open,
+    **{b"BZh%d" % level: bz2.open for level in range(1, 10)},
+}
+_ZIPPED_FORMATS = (".xlsx", ".xlsm", ".ods", ".npz")
+_NOT_DATA = re.compile(r"(^|/)(\.[^./]|~\$|__MACOSX|(readme|licen[sc]e|meta\.|ent\.|thumbs\.db))", re.I)
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8-sig",
+}
+
+
+class Source(NamedTuple):
+    """One unpacked file."""
+
+    name: str  # as messages show it
+    filename: str  # without folders and compression suffixes
+    data: bytes
+
+    @property
+    def suffix(self) -> str:
+        return PurePosixPath(self.filename).suffix.lower()
+
+
+def open_sources(path: Path) -> list[Source]:
+    """The data files at a path: one, or those of a folder or archive in natural order."""
+    if path.is_dir():
+        files = [f for f in path.iterdir() if f.is_file() and not _NOT_DATA.search(f.name)]
+        found = [source for file in files for source in open_sources(file)]
+    elif not path.exists():
+        raise MissingFileError(f"There is no file {path}.")
+    else:
+        with _unpacking(str(path)), path.open("rb") as stream:
+            size = path.stat().st_size
+            _Budget(str(path), MAX_BYTES).spend(size)
+            data = stream.read(size + 1) if size else _Budget(str(path), MAX_BYTES).read(stream)
+        budget = _Budget(str(path), min(MAX_BYTES, max(FREE_BYTES, MAX_RATIO * len(data))))
+        found = _unpack(Source(str(path), path.name, data), budget)
+    if not found:
+        raise InputError(f"{path} holds no data file.")
+    return sorted(found, key=lambda source: _natural(source.name))
+
+
+def choose(sources: list[Source], member: str | None, path: Path) -> Source:
+    """The one file that was meant."""
+    if len(sources) == 1:
+        return sources[0]
+    names = [source.name[len(str(path)) + 1 :] for source in sources]
+    if member is None:
+        raise InputError(
+            f"{path} holds {len(sources)} files ({', '.join(names[:8])}). Name one with member= "
+            "(--member), or read them as snapshots."
+        )
+    check_choice("member", member, names)
+    return sources[names.index(member)]
+
+
+def as_utf8(source: Source, encoding: str | None = None) -> bytes:
+    """The text in UTF-8, with no byte-order mark."""
+    data = source.data
+    encoding = encoding or next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
+    if encoding is None and b"\0" in (head := data[:2000]):
+        if max(head[0::2].count(0), head[1::2].count(0)) < 0.3 * len(head) or b"\0\0\0" in head:
+            raise InputError(f"{source.name} is neither text nor a known binary format.")
+        encoding = "utf-16-be" if head[0::2].count(0) > head[1::2].count(0) else "utf-16-le"
+    if encoding is None and data.isascii():
+        return data
+    try:
+        return data.decode(encoding or "utf-8").encode()
+    except LookupError:
+        raise InputError(f"Unknown encoding {encoding!r}.") from None
+    except UnicodeError as error:
+        # Well-formed UTF-8 beside the bad bytes means a damaged or mixed file, not a code page.
+        if encoding or not data.decode("utf-8", "ignore").isascii() or re.search(b"[\x81\x8d\x8f\x90\x9d]", data):
+            line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+            raise InputError(
+                f"{source.name}, line {line}: this is not {encoding or 'UTF-8'} text. Name the "
+                "encoding with encoding= (--encoding)."
+            ) from None
+    notice(f"{source.name} is not UTF-8, so it is read as Windows-1252; encoding= names another.")
+    return data.decode("cp1252").encode()
+
+
+class _Budget:
+    """The bytes that a file may still unpack to."""
+
+    def __init__(self, name: str, limit: int) -> None:
+        self.name, self.limit, self.left = name, limit, limit
+
+    def spend(self, size: int) -> None:
+        self.left -= size
+        if self.left < 0:
+            raise TooLargeError(
+                f"{self.name} holds more than {self.limit / 1e6:,.0f} MB. The limit is "
+                f"{MAX_BYTES / 1e9:g} GB, and {MAX_RATIO} times the packed size; unpack or split it."
+            )
+
+    def read(self, stream: Any) -> bytes:
+        chunks = []
+        while chunk := stream.read(1 << 24):
+            self.spend(len(chunk))
+            chunks.append(chunk)
+        return b"".join(chunks)
+
+
+@contextmanager
+def _unpacking(name: str) -> Iterator[None]:
+    damage = (OSError, EOFError, RuntimeError, zlib.error, lzma.LZMAError)
+    try:
+        yield
+    except (*damage, zipfile.BadZipFile, tarfile.TarError) as error:
+        raise InputError(f"Cannot read {name}: {error}.") from None
+
+
+def _unpack(source: Source, budget: _Budget, depth: int = 0) -> list[Source]:
+    name, data = source.name, source.data
+    if depth > 4:
+        raise InputError(f"{name} is packed more than four times over.")
+    members: list[tuple[str, bytes]] = []
+    with _unpacking(name):
+        if opener := next((f for magic, f in _COMPRESSED.items() if data.startswith(magic)), None):
+            filename = re.sub(r"\.(gz|bz2|xz)$", "", source.filename, flags=re.I)
+            inner = Source(name, filename, budget.read(opener(io.BytesIO(data))))
+            return _unpack(inner, budget, depth + 1)
+        if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+            with zipfile.ZipFile(io.BytesIO(data)) as archive:
+                budget.spend(sum(info.file_size for info in archive.infolist()))
+                if source.suffix in _ZIPPED_FORMATS:
+                    return [source]
+                members = [(n, archive.read(n)) for n in archive.namelist() if not n.endswith("/")]
+        elif data[257:262] == b"ustar":
+            with tarfile.open(fileobj=io.BytesIO(data)) as tar:
+                files = [info for info in tar if info.isfile()]
+                budget.spend(max(0, sum(info.size for info in files) - len(data)))  # sparse files
+                members = [(f.name, stream.read()) for f in files if (stream := tar.extractfile(f))]
+        else:
+            return [source]
+    inside = (Source(f"{name}/{m}", PurePosixPath(m).name, d) for m, d in members if not _NOT_DATA.search(m))
+    return [found for member in inside for found in _unpack(member, budget, depth + 1)]
+
+
+def _natural(name: str) -> list[Any]:
+    return [int(part) if i % 2 else part for i, part in enumerate(re.split(r"(\d+)", name))]
