@@ -18,7 +18,8 @@ if TYPE_CHECKING:
         pairwise,
         resistance_matrix,
     )
-    from rpbench.analysis.fortify import best_edges, critical_edges
+    from rpbench.analysis.criticality import critical_edges
+    from rpbench.analysis.fortify import best_edges
     from rpbench.analysis.principles import check_metric
     from rpbench.analysis.timelines import timeline
     from rpbench.errors import InputError, RPBenchWarning
@@ -51,7 +52,7 @@ _HOMES = {
     "RPBenchWarning": "errors",
     "best_edges": "analysis.fortify",
     "check_metric": "analysis.principles",
-    "critical_edges": "analysis.fortify",
+    "critical_edges": "analysis.criticality",
     "detect": "analysis.detection",
     "distance": "analysis.distances",
     "estimate_rp2": "analysis.distances",

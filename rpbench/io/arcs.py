@@ -54,11 +54,21 @@ class Arcs:
     def graph(self, options: Options) -> Graph:
         weights = self.conductances(options)
         matrix = one_way(len(self.labels), self.u, self.v, weights)
+        if not self.log and not self.directed and self._all_twice(matrix, weights):
+            notice(f"{self.name}: every edge is listed twice, and counts once.")
+            return trusted(symmetrized(matrix / 2, options.symmetrize or "max", self.labels), self.labels)
         rule = options.symmetrize or ("sum" if self.log else self._rule(matrix))
         return trusted(symmetrized(matrix, rule, self.labels), self.labels)
 
+    def _all_twice(self, matrix: Sparse, weights: Array) -> bool:
+        """Whether this lists both directions of every edge, each with its lesser end first."""
+        loose = self.u != self.v
+        if matrix.nnz < 3 or np.count_nonzero(loose) != 2 * matrix.nnz:
+            return False
+        return bool((matrix[self.u[loose], self.v[loose]] == 2 * weights[loose]).all())
+
     def _rule(self, matrix: Sparse) -> str:
-        """"max" if no pair is given both ways with two weights, for then each is one edge."""
+        """The maximum if no pair is given both ways with two weights, for then each is one edge."""
         if (repeats := np.count_nonzero(self.u != self.v) - matrix.nnz) and (
             self.weights is None or self.weights.all()
         ):

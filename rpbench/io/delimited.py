@@ -50,7 +50,7 @@ class _Dialect:
 
 def read_delimited(name: str, data: bytes) -> Table:
     """Read UTF-8 text."""
-    if re.match(rb"(#.*\n|\s*\n)*\S.* \{('.*)?\}\r?(\n|$)", data[:10_000]):  # networkx.write_edgelist
+    if re.match(rb"(#.*+|\s)*+.* \{('.*)?\}\r?(\n|$)", data[:10_000]):  # networkx.write_edgelist
         data = _NETWORKX_DATA.sub(lambda match: b" " + (match[1] or b"1"), data)
     dialect = _sniff(name, data)
     head = list(islice(_rows(name, data, dialect), _HEAD_ROWS))
@@ -154,7 +154,7 @@ def _comment_count(data: bytes, dialect: _Dialect) -> int:
 def _through_arrow(name: str, data: bytes, dialect: _Dialect, layout: Layout, first: int) -> Table | None:
     """Read from line `first` on. None if the text needs the slow path."""
     delimiter = dialect.delimiter
-    above = re.match(rb"(?:[^\r\n]*(?:\r\n|\r|\n)){%d}" % (first - 1), data)
+    above = re.match(rb"(?>[^\r\n]*+(?:\r\n|\r|\n)){%d}" % (first - 1), data)
     start = above.end() if above else 0
 
     def holds(text: bytes) -> bool:
@@ -193,6 +193,6 @@ def _parse(data: bytes, start: int, names: list[str], delimiter: str, quoted: bo
     return pyarrow.csv.read_csv(
         pa.BufferReader(pa.py_buffer(data)[start:]),
         pyarrow.csv.ReadOptions(column_names=names),
-        pyarrow.csv.ParseOptions(delimiter, quote_char=quoted and '"', newlines_in_values=quoted),
+        pyarrow.csv.ParseOptions(delimiter=delimiter, quote_char=quoted and '"', newlines_in_values=quoted),
         pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
     )

@@ -35,9 +35,9 @@ _FORMATS: list[tuple[str, Reader, str, bytes | None]] = [
     ("MATLAB", matrices.read_matlab, ".mat", rb"MATLAB \d\.\d MAT"),
     ("GraphML", markup.read_graphml, ".graphml", rb"(?s)(?=<).*<graphml"),
     ("GEXF", markup.read_gexf, ".gexf", rb"(?s)(?=<).*<gexf"),
-    ("GML", markup.read_gml, ".gml", rb"((Creator|Version).*\s+)*graph\s*\["),
-    ("Pajek", numbered.read_pajek, ".net .paj", rb"(?i)(%.*\s+)*\*(vertices|network)"),
-    ("DIMACS", numbered.read_dimacs, ".gr .dimacs .col .clq", rb"(c\b.*\s+)*p +(sp|edge|col) +\d+ +\d"),
+    ("GML", markup.read_gml, ".gml", rb"((Creator|Version).*+\s++)*+graph\s*\["),
+    ("Pajek", numbered.read_pajek, ".net .paj", rb"(?i)(%.*+\s++)*+\*(vertices|network)"),
+    ("DIMACS", numbered.read_dimacs, ".gr .dimacs .col .clq", rb"(c\b.*+\s++)*+p +(sp|edge|col) +\d+ +\d"),
     ("METIS", numbered.read_metis, ".graph .metis", None),
     ("unsupported", _unsupported, ".json .html .pdf .pickle .pkl .dot", rb"(?i)<(!doctype|html|\?xml)|%PDF"),
 ]

@@ -10,8 +10,7 @@ import pandas as pd
 
 from rpbench.arrays import Array
 from rpbench.errors import InputError, notice
-from rpbench.graph import Graph, Labels, edges, from_edges, trusted
-from rpbench.graph import Alignment
+from rpbench.graph import Alignment, Graph, Labels, edges, from_edges, trusted
 from rpbench.io.arcs import Arcs, one_way, symmetrized
 from rpbench.io.options import Options
 from rpbench.io.windows import Window, point_out_strays
@@ -72,6 +71,8 @@ def from_events(arcs: Arcs, options: Options, window: Window, start: Any, end: A
         times, weights = times[keep], weights[keep]
         used, ends = np.unique(np.append(u[keep], v[keep]), return_inverse=True)
         labels, (u, v) = tuple(labels[i] for i in used), ends.reshape(2, -1)
+    if not (loose := u != v).all() and loose.any():  # loops are dropped, so they open no window
+        times, u, v, weights = (column[loose] for column in (times, u, v, weights))
     index, starts = window.cut(arcs.name, times, start)
     point_out_strays(arcs.name, times, index, starts)
     if (np.diff(index) < 0).any():

@@ -32,6 +32,8 @@ def table_arcs(table: Table, options: Options, need_time: bool, quiet: bool = Fa
     unused = [table.title(c) for c in range(len(table.columns)) if c not in roles.values()]
     found = ", ".join(f"{role} = {table.title(roles[role])}" for role in ROLES if role in roles)
     obvious = not table.from_file and not unused and roles == named_roles(table.header or [])
+    if loops := np.count_nonzero(arcs.u == arcs.v):
+        table.skipped.append(f"{loops:,} self-loop{'s' * (int(loops) > 1)}")
     if unused:
         found += f"; not used: {', '.join(unused[:6])}{' …' * (len(unused) > 6)}"
     _tell(table, f"{len(table):,} {'events' if arcs.log else 'rows'}; {found}", quiet or obvious)

@@ -116,5 +116,9 @@ class AutoSolver(Solver):
         return self._run(lambda solver: solver.between(u, v))
 
     @property
+    def diagonal(self) -> Array:  # type: ignore[override]
+        return self._solver.diagonal
+
+    @property
     def entry_error(self) -> float:
         return self._solver.entry_error

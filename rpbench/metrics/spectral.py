@@ -1,6 +1,5 @@
 """Distances between spectra, and the σ of spectral similarity."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -44,17 +43,16 @@ def eigenvalues(matrix: Sparse, k: int | None = None, end: str = "largest") -> A
     return sign * np.sort(np.append(values, np.zeros(total - n)))[::-1][:k]
 
 
-def _spectrum(matrix: Callable[[Graph], Sparse], name: str) -> Callable[..., Array]:
-    def prepare(graph: Graph, *, k: int | None = None, end: str = "largest") -> Array:
-        return eigenvalues(matrix(graph), k, end)
-
-    prepare.__qualname__ = name
-    return prepare
+def adjacency_spectrum(graph: Graph, *, k: int | None = None, end: str = "largest") -> Array:
+    return eigenvalues(graph.adjacency, k, end)
 
 
-adjacency_spectrum = _spectrum(lambda graph: graph.adjacency, "adjacency_spectrum")
-laplacian_spectrum = _spectrum(laplacian_matrix, "laplacian_spectrum")
-normalized_spectrum = _spectrum(normalized_matrix, "normalized_spectrum")
+def laplacian_spectrum(graph: Graph, *, k: int | None = None, end: str = "largest") -> Array:
+    return eigenvalues(laplacian_matrix(graph), k, end)
+
+
+def normalized_spectrum(graph: Graph, *, k: int | None = None, end: str = "largest") -> Array:
+    return eigenvalues(normalized_matrix(graph), k, end)
 
 
 @register(adjacency_spectrum, labelled=False)

@@ -1,0 +1,1 @@
+"""What users ask of graphs: distances, timelines, changes, and edges to add."""
