@@ -7,7 +7,8 @@ import numbers
 import os
 import sys
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from types import FrameType
 from typing import Any
 
@@ -63,6 +64,16 @@ def warn(message: str) -> None:
 def notice(message: str) -> None:
     """Tell the user what was understood: on standard error, unless they configure logging."""
     _log.warning(message)
+
+
+@contextmanager
+def quietly() -> Iterator[None]:
+    """Hold back notices, for files that the user did not choose."""
+    before, _log.disabled = _log.disabled, True
+    try:
+        yield
+    finally:
+        _log.disabled = before
 
 
 def check_choice(kind: str, name: object, known: Iterable[str]) -> None:

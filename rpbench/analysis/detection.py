@@ -15,7 +15,7 @@ from rpbench.metrics import MetricLike, find_metric
 
 HISTORY = 30
 WARM_UP = 5  # steps that only teach the test what is usual
-_MAX_FREEDOM = 8  # distances have heavier tails than a log-normal, so Student's stay heavy too
+_MAX_FREEDOM = 4  # distances have heavier tails than a log-normal, so Student's stay heavy too
 
 
 def detect(
@@ -98,4 +98,4 @@ def _usual(y: Array, time: Array) -> Array:
     level = y - np.median((y[j] - y[i]) / (time[j] - time[i])) * time
     deviation = np.abs(level - np.median(level))
     most = np.sort(deviation)[-1 - len(y) // 4]  # at most a quarter is left out
-    return deviation <= max(8 * np.median(deviation), np.log(1.25), most)
+    return deviation <= max(9 * np.median(deviation), np.log(1.25), most)

@@ -1,0 +1,1 @@
+"""The experiments. base.py has their contract, and conf/experiment/ their parameters."""

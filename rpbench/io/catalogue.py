@@ -55,9 +55,12 @@ class Dataset:
             f"{self.file} into {cache}, or anywhere under the folder named in RPBENCH_DATA."
         )
 
+    @property
+    def graph_options(self) -> dict[str, Any]:
+        return {key: value for key, value in self.read.items() if key not in ("window", "start", "end")}
+
     def graph(self) -> Graph:
-        options = {key: value for key, value in self.read.items() if key not in ("window", "start", "end")}
-        return read_graph(self.path(), **options)
+        return read_graph(self.path(), **self.graph_options)
 
     def snapshots(self, **options: Any) -> Snapshots:
         return read_snapshots(self.path(), **self.read | options)

@@ -1,0 +1,1 @@
+"""Figures, tables and pages. This folder knows nothing of experiments."""

@@ -1,0 +1,1 @@
+"""Sweeps: from a config to tasks, to stored results, to a report."""

@@ -1,0 +1,4 @@
+# A Dask cluster at `address`; without one, a cluster on loopback.
+name: dask
+address: null
+workers: null

@@ -1,0 +1,3 @@
+# A single-threaded process on each core.
+name: local
+workers: null

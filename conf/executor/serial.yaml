@@ -1,0 +1,3 @@
+# One single-threaded process.
+name: local
+workers: 1

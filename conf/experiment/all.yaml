@@ -1,0 +1,20 @@
+# Every experiment.
+include:
+  - analytic
+  - single_edge_scaling
+  - rp2_accuracy
+  - rp2_scaling
+  - low_rank_bounds
+  - edge_addition
+  - latent_change
+  - edge_removal
+  - enron
+  - reality_mining
+  - primary_school
+  - detection
+  - principles
+  - power
+  - sweep
+  - solvers
+  - peers
+  - performance

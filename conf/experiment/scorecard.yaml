@@ -1,0 +1,2 @@
+# principles, power and detection: the evaluation of a metric.
+include: [principles, power, detection]

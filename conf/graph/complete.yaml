@@ -1,0 +1,3 @@
+# Every pair joined.
+model: complete
+n: ${scaled:200,2000}

@@ -1,0 +1,3 @@
+# A ring.
+model: cycle
+n: ${scaled:200,2000}

@@ -1,0 +1,2 @@
+# Friendships on Facebook (a data set).
+dataset: facebook

@@ -1,0 +1,3 @@
+# A line.
+model: path
+n: ${scaled:200,2000}

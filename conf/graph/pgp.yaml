@@ -1,0 +1,2 @@
+# The PGP web of trust (a data set).
+dataset: pgp

@@ -1,0 +1,3 @@
+# One hub and its leaves.
+model: star
+n: ${scaled:200,2000}

@@ -1,0 +1,2 @@
+# Roads of the contiguous United States (a data set).
+dataset: us_roads

@@ -1,0 +1,2 @@
+# A three-dimensional mesh (a data set).
+dataset: wave

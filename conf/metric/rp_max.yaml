@@ -1,0 +1,3 @@
+# The largest change in any one resistance.
+_target_: rp
+p: inf

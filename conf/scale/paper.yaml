@@ -1,0 +1,2 @@
+# The paper's sizes and numbers of draws.
+name: paper

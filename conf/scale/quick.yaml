@@ -1,0 +1,2 @@
+# Small sizes: every experiment in about two minutes.
+name: quick

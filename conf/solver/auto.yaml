@@ -1,0 +1,2 @@
+# Chosen from the graph and the number of right-hand sides, with fallbacks.
+name: auto

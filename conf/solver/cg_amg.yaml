@@ -1,0 +1,2 @@
+# Block CG with pyamg's smoothed aggregation.
+name: cg_amg

@@ -1,0 +1,2 @@
+# Block CG with the degrees: for expanders.
+name: cg_jacobi

@@ -1,0 +1,2 @@
+# Dense Cholesky through LAPACK.
+name: dense

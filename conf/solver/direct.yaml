@@ -1,0 +1,2 @@
+# Sparse Cholesky without subtraction: for small separators or extreme weights.
+name: direct

@@ -1,0 +1,71 @@
+"""Arguments and output that several commands share."""
+
+import sys
+import unicodedata
+from argparse import ArgumentParser, Namespace
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from rpbench.errors import InputError
+
+_READING = ("columns", "weight", "symmetrize", "lengths", "decimal", "encoding", "member")
+
+
+def add_reading(parser: ArgumentParser) -> Any:
+    group = parser.add_argument_group("reading files")
+    add = group.add_argument
+    add("--columns", help="roles by position, as time,source,target; or source=NAME,target=NAME")
+    add("--weight", default="weight", metavar="NAME", help="the column or attribute of the weights")
+    add("--unweighted", dest="weight", action="store_const", const=None, help="each row weighs 1")
+    add("--symmetrize", choices=["sum", "max", "binary"], help="how two directions combine")
+    add("--lengths", action="store_true", default=None, help="weights are lengths: invert them")
+    add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark")
+    add("--encoding", help="the text encoding")
+    add("--member", help="the file in an archive, or the sheet in a workbook")
+    return group
+
+
+def reading(options: Namespace) -> dict[str, Any]:
+    return {name: getattr(options, name) for name in _READING}
+
+
+def add_metrics(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--metric", "-m", nargs="+", action="extend", default=[], metavar="M", help="names from `rpbench list metrics`, or import paths")
+    add("--regularize", type=float, metavar="C", help="add the weight C to every pair")
+    add("--option", "-o", action="append", default=[], metavar="KEY=VALUE", help="an option of the metrics, such as p=3")
+
+
+def metric_options(options: Namespace) -> dict[str, Any]:
+    import yaml
+
+    sys.path.append(str(Path.cwd()))  # for the user's own functions
+    found: dict[str, Any] = {} if options.regularize is None else {"regularize": options.regularize}
+    for option in options.option:
+        key, equals, text = option.partition("=")
+        if not equals:
+            raise InputError(f"Write --option as KEY=VALUE, not {option!r}.")
+        for parse in (int, float, yaml.safe_load, str):
+            try:
+                found[key] = parse(text)
+                break
+            except (ValueError, yaml.YAMLError):
+                continue
+    return found
+
+
+def metric_names(options: Namespace) -> list[str]:
+    return list(dict.fromkeys(name for given in options.metric for name in given.split(",")))
+
+
+def print_table(rows: Sequence[Sequence[Any]]) -> None:
+    """Aligned columns. Control characters in labels are spelt out, and never reach the terminal."""
+
+    def visible(cell: Any) -> str:
+        return "".join(repr(c)[1:-1] if unicodedata.category(c) == "Cc" else c for c in str(cell))
+
+    texts = [[visible(cell) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
+    for row in texts:
+        print("  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip())

@@ -1,0 +1,186 @@
+"""Graphs, metrics and files as a task names them: small, comparable, and able to travel."""
+
+import hashlib
+import inspect
+import json
+import os
+import sys
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cache, lru_cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from rpbench.errors import InputError, MissingFileError, UnavailableError, check_choice
+from rpbench.graph import Graph
+from rpbench.io.catalogue import dataset
+from rpbench.io.options import Options
+from rpbench.io.read import as_graph, read_graph
+from rpbench.metrics import METRICS, Metric, find_metric
+from rpbench.metrics.lookup import is_import_path, load
+from rpbench.models import MODELS, until_connected
+
+#: On a cluster, the folder into which the run's files were copied.
+SHIPPED = "RPBENCH_SHIPPED"
+
+
+def _frozen(options: Mapping[str, Any]) -> str:
+    return json.dumps(dict(options), sort_keys=True)
+
+
+@dataclass(frozen=True)
+class DataFile:
+    """A file, known by its content. Its path is no part of a task's identity."""
+
+    name: str
+    sha256: str
+    path: str = field(repr=False, compare=False)
+
+    @classmethod
+    def at(cls, path: Path) -> "DataFile":
+        if not path.is_file():
+            raise MissingFileError(f"There is no file {path}.")
+        with path.open("rb") as file:
+            return cls(path.name, hashlib.file_digest(file, "sha256").hexdigest(), str(path.resolve()))
+
+    def locate(self) -> Path:
+        folder = os.environ.get(SHIPPED)
+        return Path(folder, self.sha256, self.name) if folder else Path(self.path)
+
+
+@cache
+def dataset_file(name: str) -> DataFile | str:
+    """A data set's file, or the reason why it is not at hand."""
+    try:
+        return DataFile.at(dataset(name).path())
+    except UnavailableError as error:
+        return str(error)
+
+
+def available(file: DataFile | str) -> DataFile:
+    if isinstance(file, str):
+        raise UnavailableError(file)
+    return file
+
+
+@dataclass(frozen=True)
+class GraphSpec:
+    """A model with its parameters, or a file with its reader's options."""
+
+    name: str
+    model: str | None
+    frozen: str
+    file: DataFile | str | None = None
+
+    @classmethod
+    def parse(cls, name: str, config: Mapping[str, Any]) -> "GraphSpec":
+        options = dict(config)
+        name = str(options.pop("name", options.get("dataset", name)))
+        kinds = [key for key in ("model", "dataset", "file") if key in options]
+        if len(kinds) != 1:
+            raise InputError(f"The graph {name!r} needs one of the keys model, dataset and file.")
+        source = options.pop(kinds[0])
+        if kinds == ["model"]:
+            return cls(name, source, _frozen(options)).checked()
+        Options.of(options)
+        if kinds == ["file"]:
+            return cls(name, None, _frozen(options), DataFile.at(Path(source).expanduser()))
+        return cls(name, None, _frozen(dataset(source).graph_options | options), dataset_file(source))
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        return json.loads(self.frozen)
+
+    @property
+    def random(self) -> bool:
+        return self.file is None and _is_seeded(self._function())
+
+    def with_parameters(self, **parameters: Any) -> "GraphSpec":
+        return replace(self, frozen=_frozen(self.parameters | parameters))
+
+    def _function(self) -> Any:
+        if not is_import_path(str(self.model)):
+            check_choice("graph model", self.model, MODELS)
+        return MODELS.get(str(self.model)) or load(self.model)
+
+    def checked(self) -> "GraphSpec":
+        try:
+            inspect.signature(self._function()).bind(**self.parameters)
+        except TypeError as error:
+            if "'seed'" not in str(error):
+                raise InputError(f"The graph {self.name!r} ({self.model}): {error}.") from None
+        return self
+
+    def draw(self, seed: Any) -> Graph:
+        if self.file is not None:
+            return _read(available(self.file), self.frozen)
+        function, parameters = self._function(), self.parameters
+        if _is_seeded(function):
+            rng = np.random.default_rng(seed)
+            parameters["seed"] = rng if self.model in MODELS else int(rng.integers(2**31))
+        return as_graph(function(**parameters))
+
+    def connected(self, seed: Any) -> tuple[Graph, int]:
+        """A connected draw, and the redraws that it took. A file is taken as it is."""
+        return (self.draw(seed), 0) if self.file is not None else until_connected(self.draw, seed)
+
+    def columns(self, key: str) -> dict[str, Any]:
+        return {key: self.name} | (self.parameters if key == "graph" and self.model else {})
+
+
+@cache
+def _is_seeded(function: Any) -> bool:
+    return "seed" in inspect.signature(function).parameters
+
+
+@lru_cache(2)
+def _read(file: DataFile, options: str) -> Graph:
+    return read_graph(file.locate(), **json.loads(options))
+
+
+@dataclass(frozen=True)
+class MetricSpec:
+    name: str
+    target: str  # a registered name or an import path
+    frozen: str = "{}"
+
+    @classmethod
+    def parse(cls, name: str, config: Mapping[str, Any]) -> "MetricSpec":
+        options = dict(config)
+        if "_target_" not in options:
+            raise InputError(f"The metric {name!r} needs the key _target_: a name or an import path.")
+        spec = cls(str(options.pop("name", name)), str(options.pop("_target_")), _frozen(options))
+        spec.load()
+        return spec
+
+    @property
+    def own(self) -> bool:
+        """Whether the user brought it."""
+        return self.name not in METRICS or self.target not in METRICS
+
+    @property
+    def options(self) -> dict[str, Any]:
+        return json.loads(self.frozen)
+
+    def load(self) -> Metric:
+        return _metric(self)
+
+    def offered(self, **options: Any) -> "MetricSpec":
+        """With those of the options that it takes and has no value for."""
+        taken = {name: value for name, value in options.items() if name in self.load().options}
+        return replace(self, frozen=_frozen(taken | self.options))
+
+    def columns(self, key: str) -> dict[str, Any]:
+        return {key: self.name, f"{key}_options": self.frozen, f"{key}_own": self.own}
+
+
+@cache
+def _metric(spec: MetricSpec) -> Metric:
+    # Bytecode is matched to its source by size and second, so it can outlive a quick edit.
+    before, sys.dont_write_bytecode = sys.dont_write_bytecode, True
+    try:
+        return find_metric(spec.target, **spec.options)
+    finally:
+        sys.dont_write_bytecode = before

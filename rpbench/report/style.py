@@ -1,0 +1,135 @@
+"""The look of every figure, and the few kinds of plot that they are made of."""
+
+import warnings
+import zlib
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from math import ceil
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+import pandas as pd
+import seaborn as sns
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+
+from rpbench.report.text import plain
+
+# Okabe & Ito's colours, then Tol's muted ones. Both sets are safe for colour-blind readers.
+BLUE, SKY, ORANGE, GREEN, RED, PINK = "#0072B2", "#56B4E9", "#E69F00", "#009E73", "#D55E00", "#CC79A7"
+GREY = "#666666"
+_CYCLE = [BLUE, ORANGE, GREEN, RED, PINK, SKY, "#332288", "#999933"]
+_OTHERS = ["#332288", "#882255", "#44AA99", "#999933", "#AA4499", "#117733", "#CC6677"]
+_METRICS = {
+    "rp1": SKY,
+    "rp2": BLUE,
+    "rp1_renormalized": "#44AA99",
+    "rp2_renormalized": "#332288",
+    "rp2_randomized": RED,
+    "rp2_sketch": PINK,
+    "deltacon0": ORANGE,
+    "cad": GREEN,
+    "edit": "#000000",
+    "spectral_adjacency": "#882255",
+    "spectral_laplacian": "#999933",
+    "spectral_normalized": "#AA4499",
+}
+_MARKERS = "os^DvPX*"
+
+
+def colour(metric: str) -> str:
+    """A metric's colour, the same in every figure."""
+    return _METRICS.get(metric) or _OTHERS[zlib.crc32(metric.encode()) % len(_OTHERS)]
+
+
+@contextmanager
+def theme() -> Iterator[None]:
+    settings = {
+        **sns.axes_style("ticks"),
+        **sns.plotting_context("paper"),
+        "font.family": "DejaVu Sans",
+        "axes.spines.top": False,
+        "axes.spines.right": False,
+        "legend.frameon": False,
+        "pdf.fonttype": 42,  # journals refuse Type 3 fonts
+        "date.converter": "concise",
+    }
+    with mpl.rc_context(settings), warnings.catch_warnings():  # type: ignore[arg-type]
+        warnings.filterwarnings("ignore", "Glyph .* missing from")
+        yield
+
+
+def canvas(width: float, height: float) -> Figure:
+    figure = Figure((width, height), layout="constrained")
+    FigureCanvasAgg(figure)
+    return figure
+
+
+def panels(titles: Iterable[Any], columns: int = 3, height: float = 2.7) -> tuple[Figure, list[Axes]]:
+    """A titled panel for each title."""
+    titles = list(titles)
+    columns = min(columns, len(titles))
+    down = ceil(len(titles) / columns)
+    figure = canvas(max(3.2 * columns, 5.5), height * down + 0.3)
+    axes = [figure.add_subplot(down, columns, i + 1) for i in range(len(titles))]
+    for ax, title in zip(axes, titles, strict=True):
+        ax.set_title(plain(title).replace("_", " "))
+    return figure, axes
+
+
+def lines(
+    ax: Axes, data: pd.DataFrame, x: str, y: str, hue: str, band: Any = "sd", **options: Any
+) -> None:
+    """A line through the means for each level of `hue`, with a band around it."""
+    for i, (level, part) in enumerate(data.groupby(hue, sort=False)):
+        style = {
+            "color": colour(str(level)) if hue == "metric" else _CYCLE[i % len(_CYCLE)],
+            "marker": _MARKERS[i % len(_MARKERS)],
+            "markersize": 4,
+            "markeredgewidth": 0,
+            "label": plain(level),
+        }
+        sns.lineplot(part, x=x, y=y, errorbar=band, ax=ax, legend=False, **style | options)
+
+
+def legend(figure: Figure) -> None:
+    """One legend below all panels."""
+    entries = {}
+    for ax in figure.axes:
+        handles, labels = ax.get_legend_handles_labels()
+        entries.update(zip(labels, handles, strict=True))
+    widest = max(map(len, entries), default=1)
+    columns = max(1, min(len(entries), int(figure.get_figwidth() / (0.6 + 0.07 * widest))))
+    figure.legend(entries.values(), entries, loc="outside lower center", ncols=columns)
+
+
+def grid(
+    values: pd.DataFrame,
+    notes: pd.DataFrame | None = None,
+    highlight: Sequence[str] = (),
+    **options: Any,
+) -> Figure:
+    """A table as a heat map. The rows in `highlight` are marked."""
+    cell = 0.26 if notes is None else 0.3 + 0.06 * max(len(str(note)) for note in np.ravel(notes))
+    figure = canvas(3.4 + cell * values.shape[1], 1.7 + 0.23 * len(values))
+    ax = figure.add_subplot()
+    marked = [("▶ " if name in highlight else "") + plain(name) for name in values.index]
+    sns.heatmap(
+        values.astype(float),
+        annot=None if notes is None else notes.to_numpy(),
+        fmt="",
+        annot_kws={"size": 7.5},
+        linewidths=0.5,
+        xticklabels=[plain(name) for name in values.columns],
+        yticklabels=marked,
+        ax=ax,
+        **options,
+    )
+    ax.set(xlabel="", ylabel="", facecolor="#eeeeee")
+    ax.tick_params(length=0)
+    ax.set_xticks(ax.get_xticks(), ax.get_xticklabels(), rotation=40, ha="right", rotation_mode="anchor")
+    for label, name in zip(ax.get_yticklabels(), values.index, strict=True):
+        label.set(rotation=0, **{"color": RED, "weight": "bold"} if name in highlight else {})
+    return figure

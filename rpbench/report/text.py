@@ -1,0 +1,70 @@
+"""Users' text stays text: in figures, spreadsheets, LaTeX and Markdown."""
+
+import re
+from typing import Any
+
+import pandas as pd
+
+_FORMULA = re.compile(r"\s*[=@]|\s*[+-](?!(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$)|[\t\r]")
+_LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
+_LATEX |= {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"}
+_LATEX |= {mark: "\\" + mark for mark in "&%$#_{}"}
+
+
+def plain(text: Any) -> str:
+    """For matplotlib, which takes $…$ as a formula and hides a legend entry that starts with _."""
+    text = str(text).replace("$", r"\$")
+    return "\u200b" + text if text.startswith("_") else text
+
+
+def shown(value: Any) -> str:
+    """A cell as a reader wants it."""
+    if value is None or value is pd.NA or value is pd.NaT or value != value:
+        return ""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return f"{value:,.0f}" if 1000 <= abs(value) < 1e7 else f"{value:.3g}"
+    if isinstance(value, pd.Timestamp):
+        return str(value).removesuffix(" 00:00:00")
+    return str(value)
+
+
+def cells(table: pd.DataFrame) -> list[list[str]]:
+    """The header, then each row."""
+    columns = [map(shown, table.iloc[:, i].tolist()) for i in range(table.shape[1])]
+    return [list(map(str, table.columns)), *map(list, zip(*columns, strict=True))]
+
+
+def to_csv(table: pd.DataFrame) -> str:
+    """CSV in which an apostrophe disarms any text that a spreadsheet would run as a formula."""
+
+    def disarmed(cell: Any) -> Any:
+        return "'" + cell if isinstance(cell, str) and _FORMULA.match(cell) else cell
+
+    table = table.rename(columns=disarmed)
+    texts = [name for name in table if table[name].dtype.kind in "OUT"]
+    for name in texts:
+        table[name] = table[name].astype(object).map(disarmed)
+    return table.to_csv(index=False, lineterminator="\n")
+
+
+def to_latex(table: pd.DataFrame) -> str:
+    """A tabular for the package booktabs."""
+    header, *body = (
+        " & ".join("".join(_LATEX.get(mark, mark) for mark in cell) for cell in row) + r" \\"
+        for row in cells(table)
+    )
+    body = ["{}" + row if row.startswith(("[", "*")) else row for row in body]
+    columns = "".join("r" if dtype.kind in "if" else "l" for dtype in table.dtypes)
+    lines = [rf"\begin{{tabular}}{{{columns}}}", r"\toprule", header, r"\midrule", *body]
+    return "\n".join([*lines, r"\bottomrule", r"\end{tabular}", ""])
+
+
+def to_markdown(table: pd.DataFrame) -> str:
+    def escaped(cell: str) -> str:
+        return re.sub(r"[\\|*`<>\[\]$]|\b_|_\b", r"\\\g<0>", " ".join(cell.split()))
+
+    header, *body = ("| " + " | ".join(map(escaped, row)) + " |" for row in cells(table))
+    rule = "|" + "".join("--:|" if dtype.kind in "if" else "---|" for dtype in table.dtypes)
+    return "\n".join([header, rule, *body])

@@ -1,0 +1,96 @@
+"""What moved between two stored runs: values, and times."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.special import stdtrit
+
+from rpbench.errors import InputError
+from rpbench.runner.folder import Run
+
+_MEASURED = ["value", "seconds", "status", "reason"]
+_TOO_QUICK = 1e-3  # mean seconds below which a time is mostly the clock's and the cache's doing
+
+
+@dataclass
+class Difference:
+    table: pd.DataFrame  # a row per experiment and metric
+    moved: pd.DataFrame  # the rows whose value or status changed
+    only_first: int
+    only_second: int
+
+    @property
+    def regressed(self) -> bool:
+        return bool(self.only_first or (self.table["verdict"] != "ok").any())
+
+
+def _key(parameters: dict[str, Any]) -> str:
+    """A column of integers turns to floats when another experiment leaves gaps in it."""
+    return " ".join(
+        f"{name}={value:.15g}" if isinstance(value, float) else f"{name}={value}"
+        for name, value in parameters.items()
+        if not pd.isna(value)
+    )
+
+
+def _keyed(run: Run) -> pd.DataFrame:
+    """The rows, known by their task's parameters and their place among its rows."""
+    results = run.results[run.results["task"].notna()]
+    keys = pd.Series("", results.index, dtype=object)
+    for experiment, names in run.record["parameters"].items():
+        part = results.loc[results["experiment"] == experiment, names]
+        records = part.drop(columns="metric_options", errors="ignore").to_dict("records")
+        keys[part.index] = [_key(record) for record in records]
+    what = results.get("metric", results["task"]).fillna(results["task"])
+    keyed = results[["experiment", *_MEASURED]].assign(key=keys, what=what)
+    return keyed.assign(place=keyed.groupby("key").cumcount())
+
+
+def compare_runs(first: Run, second: Run, rtol: float, slowdown: float) -> Difference:
+    both = _keyed(first).merge(
+        _keyed(second), "outer", on=["key", "place"], suffixes=("_a", "_b"), indicator="side"
+    )
+    shared = both[both["side"] == "both"]
+    if not (shared["status_a"] == "ok").any():
+        raise InputError(
+            f"Nothing was compared: {first.folder} and {second.folder} share no finished task. "
+            "Run both with the same experiment, parameters and seed."
+        )
+    same = np.isclose(shared["value_b"], shared["value_a"], rtol, 1e-12, equal_nan=True)
+    shared = shared.assign(moved=(shared["status_a"] == "ok") & (~same | (shared["status_b"] != "ok")))
+    groups = shared.groupby(["experiment_a", "what_a"])
+    table = pd.DataFrame([{"experiment": e, "metric": what, **_summary(part, slowdown)} for (e, what), part in groups])
+    moved = shared[shared["moved"]]
+    after = moved["value_b"].astype(object).where(moved["status_b"] == "ok", moved["status_b"])
+    # A task that now fails has one row in place of its many, which `moved` already shows.
+    lost = both[(both["side"] == "left_only") & (both["status_a"] == "ok") & (both["place"] == 0)]
+    return Difference(
+        table,
+        pd.DataFrame({"row": moved["key"], "before": moved["value_a"], "after": after}),
+        len(lost),
+        int(((both["side"] == "right_only") & (both["place"] == 0)).sum()),
+    )
+
+
+def _summary(part: pd.DataFrame, slowdown: float) -> dict[str, object]:
+    """The geometric mean of the tasks' time ratios, with Student's 95 % interval."""
+    timed = part[(part["seconds_a"] > 0) & (part["seconds_b"] > 0)].drop_duplicates(["key", "seconds_a", "seconds_b"])
+    logs = np.log(timed["seconds_b"] / timed["seconds_a"]).to_numpy(float)
+    ratio = low = high = np.nan
+    if len(logs):
+        ratio = np.exp(logs.mean())
+    if len(logs) > 1:
+        margin = np.exp(stdtrit(len(logs) - 1, 0.975) * logs.std(ddof=1) / len(logs) ** 0.5)
+        low, high = ratio / margin, ratio * margin
+    slower = ratio >= slowdown and low > slowdown**0.5 and timed["seconds_b"].mean() > _TOO_QUICK
+    verdicts = ["values moved"] * bool(part["moved"].any()) + ["slower"] * bool(slower)
+    return {
+        "rows": len(part),
+        "moved": int(part["moved"].sum()),
+        "time ratio": ratio,
+        "low": low,
+        "high": high,
+        "verdict": ", ".join(verdicts) or "ok",
+    }

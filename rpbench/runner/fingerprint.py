@@ -1,0 +1,112 @@
+"""What a result depends on, so that a stored one is reused only while it is still right."""
+
+import ast
+import hashlib
+import sys
+import sysconfig
+from collections.abc import Iterator
+from functools import cache
+from importlib import metadata
+from importlib.machinery import PathFinder
+from pathlib import Path
+from typing import Any
+
+import rpbench
+from rpbench.experiments.base import Task
+from rpbench.experiments.specs import DataFile, GraphSpec, MetricSpec
+from rpbench.metrics.lookup import is_import_path
+
+_PRESENTATION = ("cli", "conf", "datasets", "report", "runner")
+
+
+def _digest(*parts: bytes) -> str:
+    return hashlib.sha256(b"\0".join(parts)).hexdigest()
+
+
+@cache
+def library() -> str:
+    """A hash of all of rpbench's code that computes."""
+    root = Path(rpbench.__file__).parent
+    files = [f for f in sorted(root.rglob("*.py")) if f.relative_to(root).parts[0] not in _PRESENTATION]
+    return _digest(*(file.read_bytes().replace(b"\r\n", b"\n") for file in files))
+
+
+class Dependencies:
+    """Gives tasks their keys, and gathers the user's modules and files that they need."""
+
+    def __init__(self) -> None:
+        self.files: dict[str, Path] = {}  # by their place in the folder that a cluster's workers get
+        self._hashes: dict[Any, str] = {}
+        versions = [metadata.version(name).encode() for name in ("numpy", "scipy", "networkx")]
+        self._base = _digest(library().encode(), *versions)
+
+    def key(self, task: Task) -> str:
+        parts = [self._base, task.function.__module__, repr((task.function.__name__, task.seed, task.tags))]
+        for name, value in sorted(task.parameters.items()):
+            parts += [name, repr(value), self._code(value)]
+        return _digest(*map(str.encode, parts))
+
+    def _code(self, value: Any) -> str:
+        if not hasattr(value, "columns"):  # a plain value
+            return ""
+        if value not in self._hashes:
+            if isinstance(file := getattr(value, "file", None), DataFile):
+                self.files[f"{file.sha256}/{file.name}"] = Path(file.path)
+            targets = []
+            if isinstance(value, MetricSpec):
+                targets = [value.target, *value.options.values()]
+            elif isinstance(value, GraphSpec):
+                targets = [value.model]
+            paths = [each for each in targets if isinstance(each, str) and is_import_path(each)]
+            self._hashes[value] = _digest(*(part for path in paths for part in self._sources(path)))
+        return self._hashes[value]
+
+    def _sources(self, import_path: str) -> Iterator[bytes]:
+        """The source of a function's module and of all the user's modules that it imports."""
+        waiting, seen = [import_path.replace(":", ".")], set()
+        while waiting:
+            for name, file in _modules_along(waiting.pop()):
+                if name in seen or name.partition(".")[0] == "rpbench":
+                    continue
+                seen.add(name)
+                yield (source := file.read_bytes())
+                if _is_installed(file):
+                    yield _version(name.partition(".")[0])
+                elif file.suffix == ".py":
+                    package = name if file.stem == "__init__" else name.rpartition(".")[0]
+                    self.files[str(Path(*package.split("."), file.name))] = file
+                    waiting += _imports(source, package)
+
+
+def _modules_along(dotted: str) -> Iterator[tuple[str, Path]]:
+    """The files of a, a.b, a.b.c and so on, as far as those are modules. Nothing is imported."""
+    name, path = "", None
+    for part in dotted.split("."):
+        name = f"{name}.{part}".lstrip(".")
+        spec = getattr(sys.modules.get(name), "__spec__", None) or PathFinder.find_spec(part, path)
+        if spec is None:
+            return
+        if spec.has_location and spec.origin:
+            yield name, Path(spec.origin)
+        if not (path := list(spec.submodule_search_locations or [])):
+            return
+
+
+def _is_installed(file: Path) -> bool:
+    return "site-packages" in file.parts or file.is_relative_to(sysconfig.get_path("stdlib"))
+
+
+def _version(package: str) -> bytes:
+    try:
+        return metadata.version(package).encode()
+    except metadata.PackageNotFoundError:
+        return b""
+
+
+def _imports(source: bytes, package: str) -> Iterator[str]:
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            above = package.rsplit(".", node.level - 1)[0] if node.level else ""
+            yield from (".".join(filter(None, [above, node.module, a.name])) for a in node.names)
