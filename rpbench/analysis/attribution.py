@@ -78,7 +78,9 @@ def explain(
         require_connected(change.a, change.b)
     u, v, _ = change.edges
     terms, rows = shares(change, metric != "rp2")
-    labels = pd.Series(first.labels, dtype=object if len(set(map(type, first.labels))) != 1 else None)
+    labels = pd.Series(
+        first.labels, dtype=object if len(set(map(type, first.labels))) != 1 else None
+    )
     weights = {
         name: graph.adjacency[u, v] if len(u) else np.zeros(0)
         for name, graph in (("before", first), ("after", second))

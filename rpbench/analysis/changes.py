@@ -48,13 +48,19 @@ def find_changes(snapshots: Snapshots, metrics: list[Metric], alpha: float) -> C
         vertices.append(found.vertices.query("score > 0").head(_TOP).assign(time=steps.index[i]))
 
     # Empty windows are all alike, so they give way first.
-    most = int(np.clip((_MAX_PAIRS_OF_VERTICES / max(np.mean(sizes[:, 1] ** 2), 1)) ** 0.5, 10, _MAX_WINDOWS))
+    most = int(
+        np.clip(
+            (_MAX_PAIRS_OF_VERTICES / max(np.mean(sizes[:, 1] ** 2), 1)) ** 0.5, 10, _MAX_WINDOWS
+        )
+    )
     kept = np.arange(len(snapshots))
     if len(kept) > most and np.count_nonzero(sizes[:, 0]) > 1:
         kept = np.flatnonzero(sizes[:, 0])
     kept = kept[:: -(-len(kept) // most)]
     if len(kept) < len(snapshots):
-        notes.append(f"The heat map shows {len(kept):,} of {len(snapshots):,} windows: those with edges, thinned evenly if need be.")
+        notes.append(
+            f"The heat map shows {len(kept):,} of {len(snapshots):,} windows: those with edges, thinned evenly if need be."
+        )
     times = snapshots.times[kept]
     matrix = pd.DataFrame(Series([snapshots[i] for i in kept]).matrix(metrics[0]), times, times)
     for note in notes:

@@ -51,7 +51,9 @@ def critical_edges(
     if len(others) and (wanted := k - np.count_nonzero(cut_off)) > 0:
         harm[others] = _harms(graph, u[others], v[others], weights[others], int(wanted))
     order = np.lexsort((-cut_off, -harm))[:k]
-    ends = {name: [graph.labels[i] for i in end[order]] for name, end in (("source", u), ("target", v))}
+    ends = {
+        name: [graph.labels[i] for i in end[order]] for name, end in (("source", u), ("target", v))
+    }
     facts = {"harm": harm[order], "bridge": cut_off[order] > 0, "cut_off": cut_off[order]}
     return pd.DataFrame(ends | facts)
 
@@ -67,7 +69,10 @@ def bridge_sides(graph: Graph) -> Array:
         return np.zeros(0, np.int64)
     order, parent = breadth_first_order(graph.adjacency, 0)
     in_tree = (parent[u] == v) | (parent[v] == u)
-    bits, marks = np.random.default_rng(0).integers(2**63, size=len(u)), np.zeros(len(graph), np.int64)
+    bits, marks = (
+        np.random.default_rng(0).integers(2**63, size=len(u)),
+        np.zeros(len(graph), np.int64),
+    )
     for end in (u, v):
         np.bitwise_xor.at(marks, end[~in_tree], bits[~in_tree])
     below, sizes = marks.tolist(), [1] * len(graph)
@@ -92,7 +97,9 @@ def _harms(graph: Graph, u: Array, v: Array, weights: Array, wanted: int) -> Arr
             notice(f"Of {len(u):,} edges, the {count:,} that a sketch ranks highest are scored.")
             resistance, spread = inverse.sketched_moments(u, v)
             # The sketch cannot tell a detour of 10 from one of 1,000, so doubt favours the edge.
-            chosen = np.argsort(-weights * spread / np.maximum(1 - 1.3 * weights * resistance, 0.02))[:count]
+            chosen = np.argsort(
+                -weights * spread / np.maximum(1 - 1.3 * weights * resistance, 0.02)
+            )[:count]
         resistance, spread = inverse.moments(u[chosen], v[chosen])
         doubtful = np.zeros(len(chosen), dtype=bool)
     slack = 1 - weights[chosen] * resistance

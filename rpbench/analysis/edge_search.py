@@ -52,7 +52,9 @@ class Problem:
 def best_of_all(problem: Problem, score: Score) -> Pair:
     if problem.allowed is not None:
         u, v = problem.open_pairs()
-        best = np.concatenate([score(u[i : i + 9999], v[i : i + 9999]) for i in range(0, len(u), 9999)]).argmax()
+        best = np.concatenate(
+            [score(u[i : i + 9999], v[i : i + 9999]) for i in range(0, len(u), 9999)]
+        ).argmax()
         return int(u[best]), int(v[best])
     n, found = problem.inverse.n, []
     for start in range(0, n, step := 1 + 500_000 // n):
@@ -130,13 +132,17 @@ class LargestResistance(Exhaustive):
 
 
 class LowRank(Search):
-    def __init__(self, problem: Problem, bound: str, search: Callable[..., Pair] = best_of_all) -> None:
+    def __init__(
+        self, problem: Problem, bound: str, search: Callable[..., Pair] = best_of_all
+    ) -> None:
         super().__init__(problem)
         self.bound, self.search = bound, search
 
     def choose(self) -> Pair:
         spectrum = partial_spectrum(self.problem.inverse.graph, self.problem.p)
-        return self.search(self.problem, partial(spectrum.rp1, delta=self.problem.weight, bound=self.bound))
+        return self.search(
+            self.problem, partial(spectrum.rp1, delta=self.problem.weight, bound=self.bound)
+        )
 
 
 class Random(Search):

@@ -93,7 +93,9 @@ def best_edges(
     for left in reversed(range(k)):
         u, v = sorted(search.choose())
         gain, correction = inverse.add(u, v, edge_weight)
-        rows.append((graph.labels[u], graph.labels[v], inverse.kirchhoff, gain, inverse.diagonal is None))
+        rows.append(
+            (graph.labels[u], graph.labels[v], inverse.kirchhoff, gain, inverse.diagonal is None)
+        )
         if left:
             search.update(correction)
     return pd.DataFrame(rows, columns=["source", "target", "kirchhoff", "gain", "estimated"])
@@ -111,7 +113,9 @@ def _positions(allowed: Any, graph: Graph, whole: Graph) -> tuple[Array, Array]:
     """The allowed pairs that lie in the graph, each once."""
     if isinstance(allowed, pd.DataFrame):
         named = {"source", "target"} <= set(allowed.columns)
-        allowed = (allowed[["source", "target"]] if named else allowed.iloc[:, :2]).itertuples(index=False)
+        allowed = (allowed[["source", "target"]] if named else allowed.iloc[:, :2]).itertuples(
+            index=False
+        )
     place = dict.fromkeys(whole.labels, -1) | {label: i for i, label in enumerate(graph.labels)}
     place = {plain_label(label): i for label, i in place.items()} | place
     pairs = set()
@@ -120,7 +124,9 @@ def _positions(allowed: Any, graph: Graph, whole: Graph) -> tuple[Array, Array]:
             raise InputError(f"allowed must hold pairs of labels, not {pair!r}.")
         ends = [place.get(label, place.get(plain_label(label))) for label in pair]
         if None in ends:
-            raise InputError(f"The allowed pair {tuple(pair)!r} names a vertex that the graph lacks.")
+            raise InputError(
+                f"The allowed pair {tuple(pair)!r} names a vertex that the graph lacks."
+            )
         if -1 not in ends and ends[0] != ends[1]:
             pairs.add(tuple(sorted(ends)))  # type: ignore[type-var]
     u, v = np.array(sorted(pairs), dtype=np.int64).reshape(-1, 2).T

@@ -123,5 +123,7 @@ class Inverse:
 def pair_distances(points: Array, u: Array, v: Array) -> Array:
     """`squared_distances` of a long list of pairs, in bounded memory."""
     step = 1 + 2_000_000 // points.shape[1]
-    parts = [squared_distances(points, u[i : i + step], v[i : i + step]) for i in range(0, len(u), step)]
+    parts = [
+        squared_distances(points, u[i : i + step], v[i : i + step]) for i in range(0, len(u), step)
+    ]
     return np.concatenate([np.zeros(0), *parts])

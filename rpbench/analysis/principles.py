@@ -66,7 +66,9 @@ def check_metric(
     """
     chosen = find_metric(metric, **options)
     check_count("draws", draws, 0)
-    rows = [check_property(chosen, name, draws, check_count("seed", seed, 0)) for name in PROPERTIES]
+    rows = [
+        check_property(chosen, name, draws, check_count("seed", seed, 0)) for name in PROPERTIES
+    ]
     return pd.DataFrame(rows).astype({"holds": "boolean"})
 
 
@@ -80,7 +82,9 @@ def check_property(metric: Metric, name: str, draws: int, seed: int) -> dict[str
             continue
         tried, stood_in = tried + 1, stood_in or renormalized
         if not case.passes(*values):
-            graphs = dict(zip(dict.fromkeys(g for pair in case.pairs for g in pair), "ABCD", strict=False))
+            graphs = dict(
+                zip(dict.fromkeys(g for pair in case.pairs for g in pair), "ABCD", strict=False)
+            )
             quoted = [
                 f"d({graphs[a]}, {graphs[b]}) = {value:.6g}"
                 for (a, b), value in zip(case.pairs, values, strict=True)
@@ -99,13 +103,24 @@ def check_property(metric: Metric, name: str, draws: int, seed: int) -> dict[str
     return _row(name, True, evidence, tried)
 
 
-def _row(name: str, holds: bool | None, evidence: str, cases: int, pairs: Any = None) -> dict[str, Any]:
-    return {"property": name, "holds": holds, "evidence": evidence, "cases": cases, "counterexample": pairs}
+def _row(
+    name: str, holds: bool | None, evidence: str, cases: int, pairs: Any = None
+) -> dict[str, Any]:
+    return {
+        "property": name,
+        "holds": holds,
+        "evidence": evidence,
+        "cases": cases,
+        "counterexample": pairs,
+    }
 
 
 def _spelt(graph: Graph) -> str:
     name = graph.labels
-    parts = [f"{name[u]}–{name[v]}" + f":{w:g}" * (w != 1) for u, v, w in zip(*(x.tolist() for x in edges(graph.adjacency)), strict=True)]
+    parts = [
+        f"{name[u]}–{name[v]}" + f":{w:g}" * (w != 1)
+        for u, v, w in zip(*(x.tolist() for x in edges(graph.adjacency)), strict=True)
+    ]
     return "{" + " ".join(parts) + "}"
 
 
@@ -162,10 +177,17 @@ def _cases(name: str, trials: Trials, measure: _Measure) -> Iterator[Case]:
                 for i in range(3):
                     a, c = (graph for j, graph in enumerate(triple) if j != i)
                     pairs3 = (a, c), (a, triple[i]), (triple[i], c)
-                    yield Case(text, pairs3, lambda x, y, z: x <= y + z or _close(x, y + z), "{} exceeds {} plus {}")
+                    yield Case(
+                        text,
+                        pairs3,
+                        lambda x, y, z: x <= y + z or _close(x, y + z),
+                        "{} exceeds {} plus {}",
+                    )
     else:
         for text, more, less in getattr(trials, name)():
-            yield Case(text, (more, less), lambda x, y: x > y and not _close(x, y), "{} does not exceed {}")
+            yield Case(
+                text, (more, less), lambda x, y: x > y and not _close(x, y), "{} does not exceed {}"
+            )
 
 
 def _apart(scale: float, x: float) -> bool:

@@ -10,7 +10,9 @@ from rpbench.arrays import Array
 def auc(negatives: Array, positives: Array) -> float:
     """The chance that a positive outscores a negative; ties count half."""
     ordered = np.sort(negatives)
-    below = np.searchsorted(ordered, positives, "left") + np.searchsorted(ordered, positives, "right")
+    below = np.searchsorted(ordered, positives, "left") + np.searchsorted(
+        ordered, positives, "right"
+    )
     return float(below.mean() / (2 * len(negatives)))
 
 
@@ -19,7 +21,9 @@ def precision(negatives: Array, positives: Array) -> float:
     scores = np.append(negatives, positives)
     bar = np.sort(scores)[-len(positives)]
     tied = np.sum(positives == bar) / np.sum(scores == bar)
-    return float((np.sum(positives > bar) + tied * (len(positives) - np.sum(scores > bar))) / len(positives))
+    return float(
+        (np.sum(positives > bar) + tied * (len(positives) - np.sum(scores > bar))) / len(positives)
+    )
 
 
 def contrast(null: Array, alternative: Array) -> float:

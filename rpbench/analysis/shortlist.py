@@ -57,7 +57,9 @@ class Shortlist(Search):
         new = np.setdiff1d(vertices, self._vertices)
         units = np.zeros((inverse.n, len(new)))
         units[new, np.arange(len(new))] = 1.0
-        self._columns = np.hstack([self._columns[:, known], inverse.apply(units) if len(new) else units])
+        self._columns = np.hstack(
+            [self._columns[:, known], inverse.apply(units) if len(new) else units]
+        )
         self._vertices = vertices = np.append(self._vertices[known], new)
         resistance, spread = (
             m.diagonal()[:, None] + m.diagonal() - 2 * m

@@ -9,7 +9,16 @@ import networkx as nx
 import numpy as np
 
 from rpbench.analysis.criticality import bridge_sides
-from rpbench.graph import Graph, degrees, edges, from_edges, from_networkx, subgraph, trusted, unweighted
+from rpbench.graph import (
+    Graph,
+    degrees,
+    edges,
+    from_edges,
+    from_networkx,
+    subgraph,
+    trusted,
+    unweighted,
+)
 from rpbench.metrics.spectral import adjacency_spectrum, laplacian_spectrum, normalized_spectrum
 from rpbench.models import deterministic, perturbations, random, until_connected
 from rpbench.models.perturbations import change_edge
@@ -67,7 +76,11 @@ class Trials:
         """Graphs and slightly changed copies of them."""
         for name, graph in self._bases():
             u, v = self.rng.choice(len(graph), 2, replace=False)
-            yield f"{name}, and a copy with more weight on one pair", graph, change_edge(graph, u, v, 1.0)
+            yield (
+                f"{name}, and a copy with more weight on one pair",
+                graph,
+                change_edge(graph, u, v, 1.0),
+            )
             yield f"{name}, and a random graph", graph, self._random(len(graph), 0.6)
 
     def reordered(self, graph: Graph) -> Graph:
@@ -95,8 +108,16 @@ class Trials:
         cubic = nx.circular_ladder_graph(3), nx.complete_bipartite_graph(3, 3)
         yield "two graphs with all degrees 3", _numbered(cubic[0]), _numbered(cubic[1])
         path = deterministic.path(4)
-        yield "a path, and a copy with twice the weights", path, trusted(2 * path.adjacency, path.labels)
-        yield "two paths through the same vertices", path, from_edges(4, np.array([0, 2, 1]), np.array([2, 1, 3]))
+        yield (
+            "a path, and a copy with twice the weights",
+            path,
+            trusted(2 * path.adjacency, path.labels),
+        )
+        yield (
+            "two paths through the same vertices",
+            path,
+            from_edges(4, np.array([0, 2, 1]), np.array([2, 1, 3])),
+        )
         yield from (case for case in self.pairs() if (case[1].adjacency != case[2].adjacency).nnz)
 
     def edge_importance(self) -> Iterator[Contrast]:
@@ -122,12 +143,20 @@ class Trials:
             i = self.rng.choice(len(u))
             rest = without(graph, u[i], v[i])
             heavy, light = (change_edge(rest, u[i], v[i], w) for w in (5.0, 1.0))
-            yield f"in {name}, losing {u[i]}–{v[i]} at weight 5 against 1", (heavy, rest), (light, rest)
+            yield (
+                f"in {name}, losing {u[i]}–{v[i]} at weight 5 against 1",
+                (heavy, rest),
+                (light, rest),
+            )
 
     def edge_submodularity(self) -> Iterator[Contrast]:
         """One change in a sparse graph, against the same in a much denser one."""
         graphs = [
-            (f"the {make.__name__} on {n} vertices against the complete graph", make(n), deterministic.complete(n))
+            (
+                f"the {make.__name__} on {n} vertices against the complete graph",
+                make(n),
+                deterministic.complete(n),
+            )
             for n in (5, 10, 20)
             for make in (deterministic.star, deterministic.cycle)
         ]

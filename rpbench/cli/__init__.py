@@ -30,13 +30,19 @@ def _show_warning(message: Any, *_: Any, **__: Any) -> None:
 def main(arguments: Sequence[str] | None = None) -> int:
     """Exit with 0 on success, 1 on failed tasks or a regression, and 2 on bad input."""
     arguments = list(sys.argv[1:] if arguments is None else arguments)
-    parser = argparse.ArgumentParser(prog="rpbench", description="Compare graphs, and graph distances.")
+    parser = argparse.ArgumentParser(
+        prog="rpbench", description="Compare graphs, and graph distances."
+    )
     parser.add_argument("--version", action="version", version=f"rpbench {__version__}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
     for name, module in _COMMANDS.items():
-        module.add_arguments(commands.add_parser(name, help=module.__doc__, description=module.__doc__))
+        module.add_arguments(
+            commands.add_parser(name, help=module.__doc__, description=module.__doc__)
+        )
     if arguments[:1] == ["run"]:  # overrides may stand on both sides of a flag
-        options = commands.choices["run"].parse_intermixed_args(arguments[1:], argparse.Namespace(command="run"))
+        options = commands.choices["run"].parse_intermixed_args(
+            arguments[1:], argparse.Namespace(command="run")
+        )
     else:
         options = parser.parse_args(arguments)
     log, handler = logging.getLogger("rpbench"), logging.StreamHandler()
@@ -53,8 +59,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 141
     except (OSError, MemoryError, KeyboardInterrupt) as error:
         stopped = isinstance(error, KeyboardInterrupt)
-        resumes = " Finished tasks are stored: the same command resumes." * (options.command == "run")
-        print(f"rpbench: {'Stopped' if stopped else str(error) or 'Out of memory'}.{resumes}", file=sys.stderr)
+        resumes = " Finished tasks are stored: the same command resumes." * (
+            options.command == "run"
+        )
+        print(
+            f"rpbench: {'Stopped' if stopped else str(error) or 'Out of memory'}.{resumes}",
+            file=sys.stderr,
+        )
         return 130 if stopped else 1
     finally:
         log.removeHandler(handler)

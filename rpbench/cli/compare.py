@@ -28,7 +28,9 @@ def main(options: Namespace) -> int:
 
     names, extras = shared.metric_names(options), shared.metric_options(options)
     metrics = with_shared_options(names, extras) if names else []
-    graphs = [read_graph(path, **shared.reading(options)) for path in (options.first, options.second)]
+    graphs = [
+        read_graph(path, **shared.reading(options)) for path in (options.first, options.second)
+    ]
     aligned = align(*graphs, expect_shared=not metrics or any(m.labelled for m in metrics))
     pair = [Prepared(*each) for each in zip(aligned, graphs, strict=True)]
     metrics = metrics or _pick(aligned, extras)
@@ -38,7 +40,9 @@ def main(options: Namespace) -> int:
             name, value, note = _measure(metric, pair)
         except (DisconnectedError, TooLargeError) as error:
             if names:
-                raise type(error)(str(error).replace("regularize=c", "regularize=c (--regularize c)")) from None
+                raise type(error)(
+                    str(error).replace("regularize=c", "regularize=c (--regularize c)")
+                ) from None
             notice(f"{metric.name} is left out. {error}")
         else:
             found[name] = value, note
@@ -48,7 +52,9 @@ def main(options: Namespace) -> int:
                 notice(f"{name}: {note}.")
         print(json.dumps({name: value for name, (value, _) in found.items()}))
     else:
-        shared.print_table([("metric", "value", ""), *((n, f"{v:.10g}", note) for n, (v, note) in found.items())])
+        shared.print_table(
+            [("metric", "value", ""), *((n, f"{v:.10g}", note) for n, (v, note) in found.items())]
+        )
     return 0
 
 
@@ -62,12 +68,26 @@ def _pick(graphs: Any, extras: dict[str, Any]) -> list[Any]:
     if n > _DENSE_UP_TO:
         others = ["deltacon_grouped"]
     if n <= _ALL_PAIRS_UP_TO:
-        names = ["rp1", "rp2"] * bool(plain) + ["rp1_renormalized", "rp2_renormalized"] + ["cad"] * bool(plain)
-        why = "" if plain else " A graph is disconnected, so RP is renormalized; --regularize is the other way."
+        names = (
+            ["rp1", "rp2"] * bool(plain)
+            + ["rp1_renormalized", "rp2_renormalized"]
+            + ["cad"] * bool(plain)
+        )
+        why = (
+            ""
+            if plain
+            else " A graph is disconnected, so RP is renormalized; --regularize is the other way."
+        )
     else:
-        names, why = ["rp2_randomized"], f" On {n:,} vertices the others take minutes; --metric asks for them."
+        names, why = (
+            ["rp2_randomized"],
+            f" On {n:,} vertices the others take minutes; --metric asks for them.",
+        )
         if not plain:
-            extras = extras | {"regularize": float(graphs[0].adjacency.sum() + graphs[1].adjacency.sum()) / (200 * n * n)}
+            extras = extras | {
+                "regularize": float(graphs[0].adjacency.sum() + graphs[1].adjacency.sum())
+                / (200 * n * n)
+            }
             why += f" A graph is disconnected, so RP-2 takes --regularize {extras['regularize']:.6g}, a hundredth of the mean weight of a pair."
     names += [*others, "edit"]
     notice(f"Metrics picked: {', '.join(names)}.{why}")

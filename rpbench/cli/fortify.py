@@ -34,12 +34,23 @@ def main(options: Namespace) -> int:
     else:
         names = ("edge_weight", "allow_existing", "p", "seed", "largest_component")
         allowed = options.allowed and read_graph(options.allowed, weight=None).to_networkx().edges
-        table = best_edges(graph, options.k, options.method, allowed=allowed, **{n: getattr(options, n) for n in names})
+        table = best_edges(
+            graph,
+            options.k,
+            options.method,
+            allowed=allowed,
+            **{n: getattr(options, n) for n in names},
+        )
         if table["estimated"].any():
-            notice("The graph is too large to factorize: the Kirchhoff index is estimated, the gains are not.")
+            notice(
+                "The graph is too large to factorize: the Kirchhoff index is estimated, the gains are not."
+            )
     if options.csv:
         print(to_csv(table), end="")
     else:
-        body = ([f"{x:.10g}" if isinstance(x, float) else x for x in row] for row in table.itertuples(index=False))
+        body = (
+            [f"{x:.10g}" if isinstance(x, float) else x for x in row]
+            for row in table.itertuples(index=False)
+        )
         shared.print_table([list(table.columns), *body])
     return 0

@@ -14,7 +14,9 @@ def _metrics() -> Lines:
 
     for name, metric in sorted(METRICS.items()):
         needs = ["needs connected graphs"] * metric.connected + ["not exact"] * (not metric.exact)
-        remarks = "; ".join(needs + [", ".join(f"{o}=" for o in metric.options)] * bool(metric.options))
+        remarks = "; ".join(
+            needs + [", ".join(f"{o}=" for o in metric.options)] * bool(metric.options)
+        )
         yield name, f"{metric.summary} [{remarks}]" if remarks else metric.summary
 
 
@@ -24,7 +26,10 @@ def _configs(group: str) -> Lines:
 
     for file in sorted((files("rpbench.conf") / group).iterdir(), key=lambda each: each.name):
         if file.name.endswith(".yaml"):
-            yield file.name.removesuffix(".yaml"), file.read_text("utf-8").partition("\n")[0].lstrip("# ")
+            yield (
+                file.name.removesuffix(".yaml"),
+                file.read_text("utf-8").partition("\n")[0].lstrip("# "),
+            )
 
 
 def _datasets() -> Lines:

@@ -6,7 +6,12 @@ from pathlib import Path
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("folder", type=Path, metavar="DIR", help="a run folder")
-    parser.add_argument("--publish", type=Path, metavar="OUT", help="also write a README with figures, for a code host")
+    parser.add_argument(
+        "--publish",
+        type=Path,
+        metavar="OUT",
+        help="also write a README with figures, for a code host",
+    )
 
 
 def main(options: Namespace) -> int:

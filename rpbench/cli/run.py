@@ -8,10 +8,21 @@ from rpbench.errors import notice
 
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("overrides", nargs="*", metavar="KEY=VALUE", help="Hydra overrides, such as experiment=enron scale=paper output=DIR")
+    add(
+        "overrides",
+        nargs="*",
+        metavar="KEY=VALUE",
+        help="Hydra overrides, such as experiment=enron scale=paper output=DIR",
+    )
     add("--multirun", "-m", action="store_true", help="one run for each combination of a,b,c")
     add("--config-dir", "-cd", type=Path, metavar="DIR", help="a folder of your own configs")
-    add("--cfg", nargs="?", const="job", choices=["job"], help="print the resolved config, and run nothing")
+    add(
+        "--cfg",
+        nargs="?",
+        const="job",
+        choices=["job"],
+        help="print the resolved config, and run nothing",
+    )
 
 
 def main(options: Namespace) -> int:

@@ -32,9 +32,24 @@ def reading(options: Namespace) -> dict[str, Any]:
 
 def add_metrics(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("--metric", "-m", nargs="+", action="extend", default=[], metavar="M", help="names from `rpbench list metrics`, or import paths")
+    add(
+        "--metric",
+        "-m",
+        nargs="+",
+        action="extend",
+        default=[],
+        metavar="M",
+        help="names from `rpbench list metrics`, or import paths",
+    )
     add("--regularize", type=float, metavar="C", help="add the weight C to every pair")
-    add("--option", "-o", action="append", default=[], metavar="KEY=VALUE", help="an option of the metrics, such as p=3")
+    add(
+        "--option",
+        "-o",
+        action="append",
+        default=[],
+        metavar="KEY=VALUE",
+        help="an option of the metrics, such as p=3",
+    )
 
 
 def metric_options(options: Namespace) -> dict[str, Any]:
@@ -68,4 +83,6 @@ def print_table(rows: Sequence[Sequence[Any]]) -> None:
     texts = [[visible(cell) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
     for row in texts:
-        print("  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip())
+        print(
+            "  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip()
+        )

@@ -18,28 +18,51 @@ def write_timeline(changes: Changes, events: pd.Series, name: str, folder: Path)
     write_atomically(folder / "timeline.csv", to_csv(steps.reset_index()))
     write_atomically(folder / "edges.csv", to_csv(changes.edges))
     write_atomically(folder / "vertices.csv", to_csv(changes.vertices))
-    write_atomically(folder / "distances.csv", to_csv(changes.matrix.rename(columns=shown).reset_index()))
+    write_atomically(
+        folder / "distances.csv", to_csv(changes.matrix.rename(columns=shown).reset_index())
+    )
 
-    when = Section("when", "When", f"Each step of {metric} is tested against the steps before it, at alpha = {changes.alpha:g}.")
+    when = Section(
+        "when",
+        "When",
+        f"Each step of {metric} is tested against the steps before it, at alpha = {changes.alpha:g}.",
+    )
     between = Section("windows", "All windows", problems=changes.notes)
     with style.theme():
         panels = {each: steps[[each]] for each in [*changes.metrics, "volume"]}
         caption = "The distance from the window before, and the window's total weight."
-        when.pictures.append(save_figure(series_figure(panels, events, alarms), folder, "timeline", caption))
+        when.pictures.append(
+            save_figure(series_figure(panels, events, alarms), folder, "timeline", caption)
+        )
         figure = matrix_figure(changes.matrix.to_numpy(), changes.matrix.index, metric)
         caption = "The distance between every two windows. A dark square is a stable period."
         between.pictures.append(save_figure(figure, folder, "heat_map", caption))
     when.tables.append(Table("steps", "Every step", steps.reset_index(), folded=True))
     if len(events):
-        when.tables.append(Table("events", "Events", pd.DataFrame({"time": events.index, "event": events.to_numpy()}), folded=True))
+        when.tables.append(
+            Table(
+                "events",
+                "Events",
+                pd.DataFrame({"time": events.index, "event": events.to_numpy()}),
+                folded=True,
+            )
+        )
 
-    where = Section("where", "Where", "The edges and vertices with the largest shares of the renormalized RP-2 distance.")
+    where = Section(
+        "where",
+        "Where",
+        "The edges and vertices with the largest shares of the renormalized RP-2 distance.",
+    )
     if not len(alarms):
         where.text += " No step raised an alarm, so the largest step is shown."
     for i, (time, edges) in enumerate(changes.edges.groupby("time")):
         label = f"{shown(time)}, p = {steps['p_value'][time]:.2g}"
         vertices = changes.vertices[changes.vertices["time"] == time]
         for kind, table in (("edges", edges), ("vertices", vertices)):
-            where.tables.append(Table(kind, f"{label}: {kind}", table.drop(columns="time").head(10), i > 4))
-    summary = f"{len(steps) + 1:,} windows. Alarms: {', '.join(map(shown, alarms.tolist())) or 'none'}."
+            where.tables.append(
+                Table(kind, f"{label}: {kind}", table.drop(columns="time").head(10), i > 4)
+            )
+    summary = (
+        f"{len(steps) + 1:,} windows. Alarms: {', '.join(map(shown, alarms.tolist())) or 'none'}."
+    )
     return write_page(folder, f"Changes in {name}", summary, [when, where, between])

@@ -70,7 +70,9 @@ def single_edge(seed: int, n: int, delta: float, solver: str) -> Row:
     delta *= min(graph.adjacency[u, v], 1.0)
     values, vectors = np.linalg.eigh(laplacian_matrix(graph).toarray())
     squares = (vectors[u, 1:] - vectors[v, 1:]) ** 2
-    expected = forms.rp1_single_edge(n, delta, squares @ values[1:] ** -1, squares @ values[1:] ** -2)
+    expected = forms.rp1_single_edge(
+        n, delta, squares @ values[1:] ** -1, squares @ values[1:] ** -2
+    )
     value = distance(graph, change_edge(graph, u, v, delta), "rp1", solver=solver)
     return {"case": "random", "value": value, "expected": expected}
 
@@ -86,7 +88,9 @@ def deltacon(seed: int, n: int, delta: float) -> list[Row]:
     return [
         {
             "case": case,
-            "value": distance(graph, change_edge(graph, *edge, delta), "deltacon0", epsilon=epsilon),
+            "value": distance(
+                graph, change_edge(graph, *edge, delta), "deltacon0", epsilon=epsilon
+            ),
             "expected": form(n, delta),
         }
         for case, graph, edge, epsilon, form in cases
@@ -100,7 +104,11 @@ def remarks(seed: int) -> list[Row]:
     gains = [distance(path, change_edge(path, i, 63 - i, 1.0), "rp1") for i in range(16)]
     return [
         {"case": "erdos_renyi", "value": np.mean(added), "expected": 4 / (n * p**2)},
-        {"case": "edit", "value": distance(path, change_edge(path, 0, 1, 0.7), "edit"), "expected": 1.4},
+        {
+            "case": "edit",
+            "value": distance(path, change_edge(path, 0, 1, 0.7), "edit"),
+            "expected": 1.4,
+        },
         {"case": "shortcut", "value": (np.argmax(gains) + 1) / 64, "expected": 1 / 8},
     ]
 
@@ -114,7 +122,11 @@ def exact_forms(results: pd.DataFrame) -> Iterator[Claim]:
         ("RP-1 on the complete graph", {"task": "rp1", "case": "complete"}, "paper"),
         ("RP-1 on the star", {"task": "rp1", "case": ["star_hub", "star_leaves"]}, "paper"),
         ("RP-1 on the path", {"task": "rp1", "case": "path"}, "paper"),
-        ("RP-1 on the cycle is n times the printed formula", {"task": "rp1", "case": "cycle"}, "correction"),
+        (
+            "RP-1 on the cycle is n times the printed formula",
+            {"task": "rp1", "case": "cycle"},
+            "correction",
+        ),
         ("The four Kirchhoff indices", {"task": "kirchhoff"}, "paper"),
         ("The single-edge theorem", {"task": "single_edge"}, "paper"),
     ):
@@ -127,22 +139,54 @@ def asymptotics(results: pd.DataFrame) -> Iterator[Claim]:
     n = found["n"].max()
     ratios = (found["value"] / found["expected"])[found["n"] == n].groupby(found["case"])
     worst = ratios.agg(lambda r: r.iloc[(r - 1).abs().argmax()])
-    for case, text in (("complete", "Kₙ grows like n, with ε per graph"), ("star_leaves", "the star falls like 1/√n, between leaves")):
-        yield Claim(f"DeltaCon₀ on {text}", "computed / formula within 5 %", f"{worst[case]:.3f} at worst, n = {n:,.0f}", abs(worst[case] - 1) <= 0.05, "paper")
+    for case, text in (
+        ("complete", "Kₙ grows like n, with ε per graph"),
+        ("star_leaves", "the star falls like 1/√n, between leaves"),
+    ):
+        yield Claim(
+            f"DeltaCon₀ on {text}",
+            "computed / formula within 5 %",
+            f"{worst[case]:.3f} at worst, n = {n:,.0f}",
+            abs(worst[case] - 1) <= 0.05,
+            "paper",
+        )
     shared = rows(found, case="complete, shared ε").groupby("n")["value"].mean()
-    yield Claim("With one shared ε, DeltaCon₀ on Kₙ does not grow", "less than doubles", f"{shared.iloc[0]:.2f} to {shared.iloc[-1]:.2f} from the least n to the largest", shared.iloc[-1] < 2 * shared.iloc[0], "correction")
+    yield Claim(
+        "With one shared ε, DeltaCon₀ on Kₙ does not grow",
+        "less than doubles",
+        f"{shared.iloc[0]:.2f} to {shared.iloc[-1]:.2f} from the least n to the largest",
+        shared.iloc[-1] < 2 * shared.iloc[0],
+        "correction",
+    )
     hub = ratios.max()["star_hub"]
-    yield Claim("A hub edge of the star has a smaller constant", "below the formula", f"at most {hub:.2f} of it", hub < 0.95, "correction")
+    yield Claim(
+        "A hub edge of the star has a smaller constant",
+        "below the formula",
+        f"at most {hub:.2f} of it",
+        hub < 0.95,
+        "correction",
+    )
 
 
 def side_remarks(results: pd.DataFrame) -> Iterator[Claim]:
     for case, text, tolerance, source in (
-        ("erdos_renyi", "An edge added to G(400, 0.4) gives RP-1 ≈ 4/(np²), not 2/(np)", 0.1, "correction"),
+        (
+            "erdos_renyi",
+            "An edge added to G(400, 0.4) gives RP-1 ≈ 4/(np²), not 2/(np)",
+            0.1,
+            "correction",
+        ),
         ("edit", "One changed edge has edit distance 2|Δw|, not |Δw|", 1e-12, "correction"),
         ("shortcut", "The best shortcut on a path starts near n/8", 0.15, "paper"),
     ):
         row = rows(results, task="remarks", case=case)
-        yield Claim(text, f"{row['expected'].iloc[0]:.4g}", f"{row['value'].iloc[0]:.4g}", _errors(row).max() <= tolerance, source)
+        yield Claim(
+            text,
+            f"{row['expected'].iloc[0]:.4g}",
+            f"{row['value'].iloc[0]:.4g}",
+            _errors(row).max() <= tolerance,
+            source,
+        )
 
 
 def agreement(results: pd.DataFrame) -> Figure:
@@ -152,17 +196,40 @@ def agreement(results: pd.DataFrame) -> Figure:
     figure, (values, errors, limits) = style.panels(["RP-1", "Exact forms", "DeltaCon₀"])
     exact = rows(results, task=["rp1", "single_edge"])
     largest = rows(exact, task="rp1", delta=exact["delta"].max())
-    ordered = pd.concat([rows(exact, task="rp1").sort_values("delta", ascending=False, kind="stable"), rows(exact, task="single_edge")])
+    ordered = pd.concat(
+        [
+            rows(exact, task="rp1").sort_values("delta", ascending=False, kind="stable"),
+            rows(exact, task="single_edge"),
+        ]
+    )
     style.lines(values, largest, "n", "expected", "case", None, marker="")
     style.lines(values, largest, "n", "value", "case", None, linestyle="")
-    style.lines(errors, ordered.assign(error=_errors(ordered).clip(1e-16)), "n", "error", "case", ("pi", 100))
+    style.lines(
+        errors,
+        ordered.assign(error=_errors(ordered).clip(1e-16)),
+        "n",
+        "error",
+        "case",
+        ("pi", 100),
+    )
     errors.axhline(1e-9, color=style.GREY, linestyle=":")
     found = rows(results, task="deltacon", case=_EXACT[:3])
-    found = found.assign(ratio=found["value"] / found["expected"]).sort_values("case", kind="stable")
+    found = found.assign(ratio=found["value"] / found["expected"]).sort_values(
+        "case", kind="stable"
+    )
     style.lines(limits, found, "n", "ratio", "case", ("pi", 100))
     limits.axhline(1, color=style.GREY, linestyle=":")
-    for ax, label in ((values, "Distance"), (errors, "Relative error"), (limits, "Computed / formula")):
-        ax.set(xscale="log", yscale="linear" if ax is limits else "log", xlabel="Vertices n", ylabel=label)
+    for ax, label in (
+        (values, "Distance"),
+        (errors, "Relative error"),
+        (limits, "Computed / formula"),
+    ):
+        ax.set(
+            xscale="log",
+            yscale="linear" if ax is limits else "log",
+            xlabel="Vertices n",
+            ylabel=label,
+        )
     style.legend(figure)
     return figure
 

@@ -90,7 +90,9 @@ def rows(results: pd.DataFrame, **wanted: Any) -> pd.DataFrame:
 
 def listed(values: Any, form: str = ".2f") -> str:
     """A mapping as "name 0.12, other 0.34"."""
-    return ", ".join(f"{str(name).replace('_', ' ')} {value:{form}}" for name, value in values.items())
+    return ", ".join(
+        f"{str(name).replace('_', ' ')} {value:{form}}" for name, value in values.items()
+    )
 
 
 def own_metrics(results: pd.DataFrame) -> list[str]:

@@ -44,32 +44,66 @@ class Config:
 def tasks(config: Config, setup: Setup) -> Iterator[Task]:
     for name, plan in config.planted.items():
         first = GraphSpec.parse(name, plan["graph"])
-        regimes = {"graph": first, "other": GraphSpec.parse(name, plan["other"] if "model" in plan["other"] else plan["graph"] | plan["other"])}
+        regimes = {
+            "graph": first,
+            "other": GraphSpec.parse(
+                name, plan["other"] if "model" in plan["other"] else plan["graph"] | plan["other"]
+            ),
+        }
         for draw in range(config.draws):
             for metric in [*setup.metrics, *BASELINES]:
                 seed, tags = setup.seed_for(name, draw), {"series": name, "draw": draw}
-                yield Task(planted, seed, tags=tags, metric=metric, steps=config.steps, renewal=plan["renewal"], **regimes)  # type: ignore[arg-type]
+                yield Task(
+                    planted,
+                    seed,
+                    tags=tags,
+                    metric=metric,
+                    steps=config.steps,
+                    renewal=plan["renewal"],
+                    **regimes,
+                )  # type: ignore[arg-type]
     for name, regularize in config.datasets.items():
         yield from series_tasks(SeriesSpec.of(name), setup.metrics, regularize)
     for draw in range(config.alarm_draws):
         for name, plan in config.stationary.items():
             graph = GraphSpec.parse(name, plan["graph"])
-            yield Task(false_alarms, setup.seed_for(name, "still", draw), graph=graph, renewal=plan["renewal"])
+            yield Task(
+                false_alarms,
+                setup.seed_for(name, "still", draw),
+                graph=graph,
+                renewal=plan["renewal"],
+            )
         yield Task(true_alarm, setup.seed_for("moved", draw))
 
 
 @lru_cache(1)
-def _planted_series(seed: int, graph: GraphSpec, other: GraphSpec, steps: int, renewal: float) -> list[Graph]:
+def _planted_series(
+    seed: int, graph: GraphSpec, other: GraphSpec, steps: int, renewal: float
+) -> list[Graph]:
     def make(step: int, rng: np.random.Generator) -> Graph:
         return (other if step // _PERIOD % 2 else graph).connected(rng)[0]
 
     return list(evolve(make, steps + 1, renewal, seed))
 
 
-def planted(seed: int, graph: GraphSpec, other: GraphSpec, metric: MetricSpec | str, steps: int, renewal: float) -> list[Row]:
+def planted(
+    seed: int,
+    graph: GraphSpec,
+    other: GraphSpec,
+    metric: MetricSpec | str,
+    steps: int,
+    renewal: float,
+) -> list[Row]:
     graphs = _planted_series(seed, graph, other, steps, renewal)
-    values = BASELINES[metric](graphs) if isinstance(metric, str) else Series(graphs).steps([metric.load()])[:, 0]
-    return [{"step": t, "event": "" if t % _PERIOD else "change", "value": float(value)} for t, value in enumerate(values, 1)]
+    values = (
+        BASELINES[metric](graphs)
+        if isinstance(metric, str)
+        else Series(graphs).steps([metric.load()])[:, 0]
+    )
+    return [
+        {"step": t, "event": "" if t % _PERIOD else "change", "value": float(value)}
+        for t, value in enumerate(values, 1)
+    ]
 
 
 def false_alarms(seed: int, graph: GraphSpec, renewal: float) -> list[Row]:
@@ -79,7 +113,9 @@ def false_alarms(seed: int, graph: GraphSpec, renewal: float) -> list[Row]:
 
 def true_alarm(seed: int) -> float:
     rng = np.random.default_rng(seed)
-    graphs = [models.draw("block_model", rng, n=400, p_in=0.5, p_out=p) for p in [0.005] * 12 + [0.015]]
+    graphs = [
+        models.draw("block_model", rng, n=400, p_in=0.5, p_out=p) for p in [0.005] * 12 + [0.015]
+    ]
     return float(detect(graphs)["alarm"].iloc[-1])
 
 
@@ -91,17 +127,37 @@ def _groups(results: pd.DataFrame) -> Iterator[tuple[str, str, Any, Any]]:
 
 
 def _aucs(results: pd.DataFrame) -> pd.DataFrame:
-    found = pd.DataFrame([(s, m, scores.auc(x, y)) for s, m, x, y in _groups(results)], columns=["series", "metric", "auc"])
+    found = pd.DataFrame(
+        [(s, m, scores.auc(x, y)) for s, m, x, y in _groups(results)],
+        columns=["series", "metric", "auc"],
+    )
     return found.pivot(index="metric", columns="series", values="auc")[found["series"].unique()]
 
 
 def ranking(results: pd.DataFrame) -> pd.DataFrame:
     """AUC, and precision among as many top steps as there are changes, with 95 % intervals."""
     table = [
-        (metric, series, *scores.with_interval(scores.auc, x, y, 200), *scores.with_interval(scores.precision, x, y, 200))
+        (
+            metric,
+            series,
+            *scores.with_interval(scores.auc, x, y, 200),
+            *scores.with_interval(scores.precision, x, y, 200),
+        )
         for series, metric, x, y in _groups(results)
     ]
-    return pd.DataFrame(table, columns=["metric", "series", "auc", "auc low", "auc high", "precision", "precision low", "precision high"])
+    return pd.DataFrame(
+        table,
+        columns=[
+            "metric",
+            "series",
+            "auc",
+            "auc low",
+            "auc high",
+            "precision",
+            "precision low",
+            "precision high",
+        ],
+    )
 
 
 def against_baselines(results: pd.DataFrame) -> Iterator[Claim]:
@@ -112,22 +168,43 @@ def against_baselines(results: pd.DataFrame) -> Iterator[Claim]:
             continue
         rival = found.filter(list(BASELINES)).idxmax()
         (x, y), (rival_x, rival_y) = groups[series, "rp2_renormalized"], groups[series, rival]
-        _, low, high = scores.with_interval(_lead, np.column_stack([x, rival_x]), np.column_stack([y, rival_y]))
+        _, low, high = scores.with_interval(
+            _lead, np.column_stack([x, rival_x]), np.column_stack([y, rival_y])
+        )
         verdict = "" if low > 0 else "; RP is no better"
-        measured = f"{listed(found[['rp2_renormalized', rival]])}; lead {low:+.2f} to {high:+.2f}{verdict}"
-        yield Claim(f"RP-2 beats the best baseline on {series.replace('_', ' ')}", "a lead in AUC above 0", measured, low > 0)
+        measured = (
+            f"{listed(found[['rp2_renormalized', rival]])}; lead {low:+.2f} to {high:+.2f}{verdict}"
+        )
+        yield Claim(
+            f"RP-2 beats the best baseline on {series.replace('_', ' ')}",
+            "a lead in AUC above 0",
+            measured,
+            low > 0,
+        )
 
 
 def _lead(negatives: Any, positives: Any) -> float:
-    return scores.auc(negatives[:, 0], positives[:, 0]) - scores.auc(negatives[:, 1], positives[:, 1])
+    return scores.auc(negatives[:, 0], positives[:, 0]) - scores.auc(
+        negatives[:, 1], positives[:, 1]
+    )
 
 
 def alarms(results: pd.DataFrame) -> Iterator[Claim]:
     for alpha, part in rows(results, task="false_alarms").groupby("alpha"):
         rates = part.groupby("graph", sort=False)["value"].mean()
-        yield Claim(f"False alarms of rp.detect at alpha = {alpha:g}", f"≤ {2 * alpha:g} on each stationary series", listed(rates, ".3f"), rates.max() <= 2 * alpha)
+        yield Claim(
+            f"False alarms of rp.detect at alpha = {alpha:g}",
+            f"≤ {2 * alpha:g} on each stationary series",
+            listed(rates, ".3f"),
+            rates.max() <= 2 * alpha,
+        )
     hits = rows(results, task="true_alarm")["value"]
-    yield Claim("rp.detect finds p_out moving from 0.005 to 0.015 (n = 400)", "≥ 95 % of seeds", f"{hits.sum():.0f} of {len(hits)}", hits.mean() >= 0.95)
+    yield Claim(
+        "rp.detect finds p_out moving from 0.005 to 0.015 (n = 400)",
+        "≥ 95 % of seeds",
+        f"{hits.sum():.0f} of {len(hits)}",
+        hits.mean() >= 0.95,
+    )
 
 
 def areas(results: pd.DataFrame) -> Figure:

@@ -36,10 +36,18 @@ def tasks(config: Config, setup: Setup) -> Iterator[Task]:
     n = config.n
     p = float(np.log(n) ** 2 / n)
     for q in np.geomspace(np.log(n) / n**2, 7 * p / n, config.points).tolist():
-        graph = GraphSpec.parse("block_model", {"model": "block_model", "n": n, "p_in": p, "p_out": q})
+        graph = GraphSpec.parse(
+            "block_model", {"model": "block_model", "n": n, "p_in": p, "p_out": q}
+        )
         for draw in range(config.draws):
             for metric in setup.metrics:
-                yield Task(measure, setup.seed_for(q, draw), tags={"draw": draw}, graph=graph, metric=metric)
+                yield Task(
+                    measure,
+                    setup.seed_for(q, draw),
+                    tags={"draw": draw},
+                    graph=graph,
+                    metric=metric,
+                )
 
 
 def measure(seed: int, graph: GraphSpec, metric: MetricSpec) -> list[Row]:
@@ -56,16 +64,36 @@ def measure(seed: int, graph: GraphSpec, metric: MetricSpec) -> list[Row]:
 
 
 def _means(results: pd.DataFrame, metric: str) -> pd.DataFrame:
-    return rows(results, metric=metric).groupby(["p_out", "edge"])["value"].mean().unstack().dropna()
+    return (
+        rows(results, metric=metric).groupby(["p_out", "edge"])["value"].mean().unstack().dropna()
+    )
 
 
 def density(results: pd.DataFrame) -> Iterator[Claim]:
     means = {metric: _means(results, metric) for metric in ("rp1", "deltacon0")}
     least = {metric: (table["between"] / table["within"]).min() for metric, table in means.items()}
-    yield Claim("A cross edge counts more than one within a community", "ratio > 1 at every q", f"least ratio: {listed(least)}", min(least.values()) > 1, "paper")
+    yield Claim(
+        "A cross edge counts more than one within a community",
+        "ratio > 1 at every q",
+        f"least ratio: {listed(least)}",
+        min(least.values()) > 1,
+        "paper",
+    )
     rp, deltacon = (slope(table.index, table["between"]) for table in means.values())
-    yield Claim("RP-1 of a cross edge falls with q as a power law", "exponent ≤ −1", f"{rp:.2f}", rp <= -1, "paper")
-    yield Claim("DeltaCon₀ of a cross edge does not depend on q", "exponent 0 ± 0.1", f"{deltacon:.2f}", abs(deltacon) <= 0.1, "paper")
+    yield Claim(
+        "RP-1 of a cross edge falls with q as a power law",
+        "exponent ≤ −1",
+        f"{rp:.2f}",
+        rp <= -1,
+        "paper",
+    )
+    yield Claim(
+        "DeltaCon₀ of a cross edge does not depend on q",
+        "exponent 0 ± 0.1",
+        f"{deltacon:.2f}",
+        abs(deltacon) <= 0.1,
+        "paper",
+    )
 
 
 def curves(results: pd.DataFrame) -> Figure:
@@ -73,9 +101,16 @@ def curves(results: pd.DataFrame) -> Figure:
     figure, axes = style.panels(results["metric"].unique())
     for ax, (_, part) in zip(axes, results.groupby("metric", sort=False), strict=True):
         largest = part.groupby(["p_out", "edge"])["value"].mean().max()
-        style.lines(ax, part.assign(value=part["value"] / largest), "p_out", "value", "edge", ("pi", 68))
+        style.lines(
+            ax, part.assign(value=part["value"] / largest), "p_out", "value", "edge", ("pi", 68)
+        )
         wide = part["value"].min() * 100 < part["value"].max() and part["value"].min() > 0
-        ax.set(xscale="log", yscale="log" if wide else "linear", xlabel="Probability q between communities", ylabel="Relative distance")
+        ax.set(
+            xscale="log",
+            yscale="log" if wide else "linear",
+            xlabel="Probability q between communities",
+            ylabel="Relative distance",
+        )
     style.legend(figure)
     return figure
 
@@ -83,7 +118,11 @@ def curves(results: pd.DataFrame) -> Figure:
 def draws(results: pd.DataFrame) -> pd.DataFrame:
     """At each q: the draws, the redraws for a missing cross edge, and the bridges left out."""
     once = rows(results, edge="between").drop_duplicates(["p_out", "draw"])
-    return once.groupby("p_out").agg(draws=("draw", "size"), redraws=("redraws", "sum"), bridges=("bridge", "sum")).reset_index()
+    return (
+        once.groupby("p_out")
+        .agg(draws=("draw", "size"), redraws=("redraws", "sum"), bridges=("bridge", "sum"))
+        .reset_index()
+    )
 
 
 CLAIMS = [density]

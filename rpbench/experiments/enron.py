@@ -19,25 +19,56 @@ def peak(results: pd.DataFrame) -> Iterator[Claim]:
     largest = table["rp2_renormalized"].nlargest(5).index
     inside = (largest >= "2001-06-01") & (largest <= "2001-12-02")
     weeks = ", ".join(largest.strftime("%Y-%m-%d"))
-    yield Claim("RP-2's largest steps come in the summer and autumn of 2001", "the top five, from June to the bankruptcy", weeks, inside.all(), "paper")
+    yield Claim(
+        "RP-2's largest steps come in the summer and autumn of 2001",
+        "the top five, from June to the bankruptcy",
+        weeks,
+        inside.all(),
+        "paper",
+    )
     emails = table["volume"].sum()
-    yield Claim("The corpus has 15,767 emails with their self-loops, not 31,534", "fewer than 15,767 between two people", f"{emails:,.0f} after the first week", emails < 15_767, "correction")
+    yield Claim(
+        "The corpus has 15,767 emails with their self-loops, not 31,534",
+        "fewer than 15,767 between two people",
+        f"{emails:,.0f} after the first week",
+        emails < 15_767,
+        "correction",
+    )
 
 
 def against_baselines(results: pd.DataFrame) -> Iterator[Claim]:
     table = wide(results, "rp1", "rp2", "volume_change", "turnover")
     alike, volume = table["rp1"].corr(table["rp2"]), table["rp2"].corr(table["volume_change"])
-    yield Claim("On Enron RP-1 and RP-2 move alike", "r ≥ 0.9", f"r = {alike:.2f}", alike >= 0.9, "paper")
-    yield Claim("The change in mail volume is a poor predictor of RP-2", "r² ≤ 0.25", f"r² = {volume**2:.2f}", volume**2 <= 0.25, "paper")
+    yield Claim(
+        "On Enron RP-1 and RP-2 move alike", "r ≥ 0.9", f"r = {alike:.2f}", alike >= 0.9, "paper"
+    )
+    yield Claim(
+        "The change in mail volume is a poor predictor of RP-2",
+        "r² ≤ 0.25",
+        f"r² = {volume**2:.2f}",
+        volume**2 <= 0.25,
+        "paper",
+    )
     silent = table["rp1"].corr(table["turnover"])
-    yield Claim("Regularized RP-1 mostly counts who fell silent or resumed", "r ≥ 0.9", f"r = {silent:.2f}", silent >= 0.9)
+    yield Claim(
+        "Regularized RP-1 mostly counts who fell silent or resumed",
+        "r ≥ 0.9",
+        f"r = {silent:.2f}",
+        silent >= 0.9,
+    )
 
 
 def prediction(results: pd.DataFrame) -> Iterator[Claim]:
     wide(results, "rp2", "cad", "deltacon0", "volume")
     found = event_auc(results)[["rp2", "cad", "deltacon0", "volume"]]
     better = found[["rp2", "cad"]].min() >= found["deltacon0"] + 0.05
-    yield Claim("RP-2 and CAD track Enron's events, and DeltaCon₀ does not", "AUC higher by 0.05", listed(found), better, "paper")
+    yield Claim(
+        "RP-2 and CAD track Enron's events, and DeltaCon₀ does not",
+        "AUC higher by 0.05",
+        listed(found),
+        better,
+        "paper",
+    )
 
 
 CLAIMS = [peak, against_baselines, prediction]

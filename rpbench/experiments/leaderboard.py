@@ -26,11 +26,17 @@ def _properties(results: pd.DataFrame) -> pd.DataFrame:
 
 def _power(results: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The AUC and the score by metric and contrast, best mean AUC first."""
-    found = [(m, c, scores.auc(x, y), scores.contrast(x, y)) for m, c, x, y in power.samples(rows(results, module="power"))]
+    found = [
+        (m, c, scores.auc(x, y), scores.contrast(x, y))
+        for m, c, x, y in power.samples(rows(results, module="power"))
+    ]
     if not found:
         raise NoData
     table = pd.DataFrame(found, columns=["metric", "contrast", "auc", "score"])
-    auc, score = (table.pivot(index="metric", columns="contrast", values=v)[table["contrast"].unique()] for v in ("auc", "score"))
+    auc, score = (
+        table.pivot(index="metric", columns="contrast", values=v)[table["contrast"].unique()]
+        for v in ("auc", "score")
+    )
     order = auc.fillna(0.5).mean(axis=1).sort_values(ascending=False, kind="stable").index
     return auc.loc[order], score.loc[order]
 
@@ -44,7 +50,9 @@ def ranking(results: pd.DataFrame) -> pd.DataFrame:
         columns["mean AUC"] = auc.fillna(0.5).mean(axis=1)
         columns[f"contrasts of {auc.shape[1]}"] = (auc >= 0.95).sum(axis=1).astype("Int64")
     if (results["module"] == "principles").any():
-        columns[f"properties of {len(PROPERTIES)}"] = _properties(results).sum(axis=1).astype("Int64")
+        columns[f"properties of {len(PROPERTIES)}"] = (
+            _properties(results).sum(axis=1).astype("Int64")
+        )
     if not columns:
         raise NoData
     timed = results[(results["module"] == "power") & (results["task"] == "cost")]
@@ -55,7 +63,12 @@ def ranking(results: pd.DataFrame) -> pd.DataFrame:
 
 def by_property(results: pd.DataFrame) -> pd.DataFrame:
     """Whether each metric has each property."""
-    return _properties(results).map({1.0: True, 0.0: False}.get).rename_axis(columns=None).reset_index()
+    return (
+        _properties(results)
+        .map({1.0: True, 0.0: False}.get)
+        .rename_axis(columns=None)
+        .reset_index()
+    )
 
 
 def by_contrast(results: pd.DataFrame) -> pd.DataFrame:
@@ -67,13 +80,23 @@ def properties(results: pd.DataFrame) -> Figure:
     """Metric × property. Grey cells do not apply."""
     table = _properties(results)
     marks = table.map(lambda value: "✓" if value == 1 else "✗")
-    return style.grid(table, marks, own_metrics(results), cmap=ListedColormap(["#F6C9A8", "#9CCBEA"]), vmin=0, vmax=1, cbar=False)
+    return style.grid(
+        table,
+        marks,
+        own_metrics(results),
+        cmap=ListedColormap(["#F6C9A8", "#9CCBEA"]),
+        vmin=0,
+        vmax=1,
+        cbar=False,
+    )
 
 
 def contrasts(results: pd.DataFrame) -> Figure:
     """Metric × contrast: the median of (D₁ − mean D₀) / sd D₀, with the AUC in brackets."""
     auc, score = _power(results)
-    notes = score.map(lambda x: f"{x:.1f}" if abs(x) < 10 else f"{x:,.0f}") + auc.map(" ({:.2f})".format)
+    notes = score.map(lambda x: f"{x:.1f}" if abs(x) < 10 else f"{x:,.0f}") + auc.map(
+        " ({:.2f})".format
+    )
     colours = {"cmap": "RdBu", "norm": SymLogNorm(2, vmin=-300, vmax=300), "cbar": False}
     return style.grid(score.clip(-300, 300), notes, own_metrics(results), **colours)
 
@@ -87,11 +110,29 @@ def cost(results: pd.DataFrame) -> Figure:
     figure, own = style.canvas(8.0, 2.6 + 0.11 * len(table)), own_metrics(results)
     ax = figure.add_subplot(xscale="log", xlabel="Seconds for one pair", ylabel="Mean AUC")
     heights = np.linspace(0.02, 0.98, len(table))
-    for height, (name, seconds, auc) in zip(heights, table[["metric", "seconds", "mean AUC"]].itertuples(index=False), strict=True):
-        ax.scatter(seconds, auc, 120 if name in own else 25, style.colour(name), "*" if name in own else "o", zorder=3)  # type: ignore[arg-type]
+    for height, (name, seconds, auc) in zip(
+        heights, table[["metric", "seconds", "mean AUC"]].itertuples(index=False), strict=True
+    ):
+        ax.scatter(
+            seconds,
+            auc,
+            120 if name in own else 25,
+            style.colour(name),
+            "*" if name in own else "o",
+            zorder=3,
+        )  # type: ignore[arg-type]
         leader = {"arrowstyle": "-", "color": "#cccccc", "linewidth": 0.5, "relpos": (0, 0.5)}
         font = {"color": style.RED, "weight": "bold"} if name in own else {}
-        ax.annotate(plain(name), (seconds, auc), (1.03, height), textcoords="axes fraction", arrowprops=leader, va="center", size=8, **font)  # type: ignore[arg-type]
+        ax.annotate(
+            plain(name),
+            (seconds, auc),
+            (1.03, height),
+            textcoords="axes fraction",
+            arrowprops=leader,
+            va="center",
+            size=8,
+            **font,
+        )  # type: ignore[arg-type]
     return figure
 
 
@@ -107,8 +148,13 @@ def _correlations(results: pd.DataFrame) -> pd.DataFrame:
 
 def correlation(results: pd.DataFrame) -> Figure:
     """How alike the metrics rank the pairs of graphs within each contrast (Spearman)."""
-    colours = {"cmap": sns.color_palette("RdBu", as_cmap=True), "cbar_kws": {"label": "Rank correlation", "shrink": 0.6}}
-    return style.grid(_correlations(results), None, own_metrics(results), vmin=-1, vmax=1, **colours)
+    colours = {
+        "cmap": sns.color_palette("RdBu", as_cmap=True),
+        "cbar_kws": {"label": "Rank correlation", "shrink": 0.6},
+    }
+    return style.grid(
+        _correlations(results), None, own_metrics(results), vmin=-1, vmax=1, **colours
+    )
 
 
 def by_metric(results: pd.DataFrame) -> pd.DataFrame:

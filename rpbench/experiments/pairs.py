@@ -35,5 +35,9 @@ def changed(graph: GraphSpec, change: str, amount: float, seed: int) -> tuple[Gr
         second, more = graph.connected([seed, 1])
         return first, second, redraws + more
     whole = len(first) if change == "isolate" else edge_count(first)
-    count = max(1, round(amount * whole)) if check_number("amount", amount, strict=True) < 1 else int(amount)
+    count = (
+        max(1, round(amount * whole))
+        if check_number("amount", amount, strict=True) < 1
+        else int(amount)
+    )
     return first, PERTURBATIONS[change](first, count, seed=seed + 1), redraws

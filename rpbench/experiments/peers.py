@@ -59,7 +59,12 @@ def tasks(config: Config, setup: Setup) -> Iterator[Task]:
     shared: dict[str, Any] = {"exclusive": True, "size": config.size, "rounds": config.rounds}
     for metric in ("rp1", "rp2", "deltacon0"):
         yield Task(dense, setup.seed_for("dense"), metric=metric, **shared)
-    yield Task(sparse, setup.seed_for("sparse"), graph=GraphSpec.parse("sparse", config.sparse_graph), **shared)
+    yield Task(
+        sparse,
+        setup.seed_for("sparse"),
+        graph=GraphSpec.parse("sparse", config.sparse_graph),
+        **shared,
+    )
     for metric in NETRD:
         yield Task(others, setup.seed_for("others"), metric=metric, **shared)
     for name, graph in config.sketch_graphs.items():
@@ -72,7 +77,9 @@ def _netrd(name: str, a: Any, b: Any, **options: Any) -> float:
         return float(load(f"netrd.distance.{name}")().dist(a, b, **options))
 
 
-def _against_netrd(work: str, ours: Any, theirs: Any, target: float, rounds: int, **more: Any) -> tuple[Row, Any]:
+def _against_netrd(
+    work: str, ours: Any, theirs: Any, target: float, rounds: int, **more: Any
+) -> tuple[Row, Any]:
     load("netrd.distance")
     found = side_by_side({"ours": ours, "netrd": theirs, **more}, rounds)
     row = faster(work, found["ours"].seconds, found["netrd"].seconds, "netrd", target)
@@ -90,7 +97,9 @@ def dense(seed: int, metric: str, size: float, rounds: int) -> list[Row]:
 
     def bare() -> None:
         for matrix in matrices:
-            lapack.dpotri(lapack.dpotrf(matrix, lower=True, clean=False)[0], lower=True, overwrite_c=True)
+            lapack.dpotri(
+                lapack.dpotrf(matrix, lower=True, clean=False)[0], lower=True, overwrite_c=True
+            )
 
     theirs = partial(_netrd, "ResistancePerturbation", *pair, p=int(metric[-1]))
     row, found = _against_netrd(work, ours, theirs, 3, rounds, bare=bare)
@@ -106,10 +115,15 @@ def sparse(seed: int, graph: GraphSpec, size: float, rounds: int) -> Row:
 
 def others(seed: int, metric: str, size: float, rounds: int) -> Row:
     n = int(1000 * size)
-    graphs = models.draw("erdos_renyi", seed, n=n, p=20 / n), models.draw("barabasi_albert", seed, n=n, m=10)
+    graphs = (
+        models.draw("erdos_renyi", seed, n=n, p=20 / n),
+        models.draw("barabasi_albert", seed, n=n, m=10),
+    )
     pair = [graph.to_networkx() for graph in graphs]
     theirs = partial(_netrd, NETRD[metric], *pair)
-    return _against_netrd(f"{metric}, n = {n:,}", partial(distance, *pair, metric), theirs, 1, rounds)[0]
+    return _against_netrd(
+        f"{metric}, n = {n:,}", partial(distance, *pair, metric), theirs, 1, rounds
+    )[0]
 
 
 def sketch(seed: int, graph: GraphSpec, size: float, rounds: int) -> Row:
@@ -129,7 +143,10 @@ def sketch(seed: int, graph: GraphSpec, size: float, rounds: int) -> Row:
         for each in pair:
             networkit.distance.CommuteTimeDistance(each, tolerance).runParallelApproximation()
 
-    found = side_by_side({"ours": partial(distance, a, b, "rp2_sketch", projections=projections), "theirs": theirs}, rounds)
+    found = side_by_side(
+        {"ours": partial(distance, a, b, "rp2_sketch", projections=projections), "theirs": theirs},
+        rounds,
+    )
     work = f"rp2_sketch, {graph.name}, n = {len(a):,}, {projections} projections"
     return faster(work, found["ours"].seconds, found["theirs"].seconds, "NetworKit", 5)
 
@@ -140,12 +157,19 @@ def agreement(results: pd.DataFrame) -> Iterator[Claim]:
     worst = found["difference"][~searched].max()
     yield Claim("Values agree with netrd's", "within 1e-6", f"within {worst:.1e}", worst <= 1e-6)
     worst = rows(found, metric="graph_diffusion")["difference"].max()
-    yield Claim("graph_diffusion agrees up to netrd's grid of times", "within 1e-3", f"within {worst:.1e}", worst <= 1e-3)
+    yield Claim(
+        "graph_diffusion agrees up to netrd's grid of times",
+        "within 1e-3",
+        f"within {worst:.1e}",
+        worst <= 1e-3,
+    )
 
 
 def median(results: pd.DataFrame) -> Iterator[Claim]:
     middle = rows(results, task="others", size=1.0)["value"].median()
-    yield Claim("The median of those ten metrics", "5× faster than netrd", f"{middle:.1f}×", middle >= 5)
+    yield Claim(
+        "The median of those ten metrics", "5× faster than netrd", f"{middle:.1f}×", middle >= 5
+    )
 
 
 CLAIMS = [agreement, target_claims, median]

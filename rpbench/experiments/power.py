@@ -46,18 +46,32 @@ class Config:
 def tasks(config: Config, setup: Setup) -> Iterator[Task]:
     for name, contrast in config.contrasts.items():
         graph = GraphSpec.parse(name, {"n": config.n} | contrast["alternative"])
-        base = GraphSpec.parse(name, {"n": config.n} | contrast["base"]) if "base" in contrast else None
+        base = (
+            GraphSpec.parse(name, {"n": config.n} | contrast["base"])
+            if "base" in contrast
+            else None
+        )
         for draw in range(check_count("draws", config.draws, 2)):
             for metric in setup.metrics:
                 seed, shuffle = setup.seed_for(name, draw), contrast.get("shuffle", False)
-                yield Task(distances, seed, tags={"draw": draw}, graph=graph, base=base, shuffle=shuffle, metric=metric)
+                yield Task(
+                    distances,
+                    seed,
+                    tags={"draw": draw},
+                    graph=graph,
+                    base=base,
+                    shuffle=shuffle,
+                    metric=metric,
+                )
     graph = GraphSpec.parse("timed", {"n": config.n} | config.timed_on)
     for metric in setup.metrics:
         yield Task(cost, setup.seed_for("timed"), exclusive=True, graph=graph, metric=metric)
 
 
 @lru_cache(1)
-def _triple(seed: int, graph: GraphSpec, base: GraphSpec | None, shuffle: bool) -> tuple[list[Prepared], int]:
+def _triple(
+    seed: int, graph: GraphSpec, base: GraphSpec | None, shuffle: bool
+) -> tuple[list[Prepared], int]:
     """Two null draws and an alternative one, and their redraws."""
     rng = np.random.default_rng(seed)
     alternative, redraws = graph.connected(rng)
@@ -67,9 +81,14 @@ def _triple(seed: int, graph: GraphSpec, base: GraphSpec | None, shuffle: bool) 
     return [Prepared(each) for each in graphs], redraws + more + most
 
 
-def distances(seed: int, graph: GraphSpec, base: GraphSpec | None, shuffle: bool, metric: MetricSpec) -> list[Row]:
+def distances(
+    seed: int, graph: GraphSpec, base: GraphSpec | None, shuffle: bool, metric: MetricSpec
+) -> list[Row]:
     (first, *others), redraws = _triple(seed, graph, base, shuffle)
-    return [{"against": kind, "value": between(metric, first, other), "redraws": redraws} for kind, other in zip(("null", "alternative"), others, strict=True)]
+    return [
+        {"against": kind, "value": between(metric, first, other), "redraws": redraws}
+        for kind, other in zip(("null", "alternative"), others, strict=True)
+    ]
 
 
 def cost(seed: int, graph: GraphSpec, metric: MetricSpec) -> Row:
@@ -80,7 +99,9 @@ def cost(seed: int, graph: GraphSpec, metric: MetricSpec) -> Row:
 
 def samples(results: pd.DataFrame) -> Iterator[tuple[str, str, Any, Any]]:
     """Each metric and contrast, with its D₀ and D₁."""
-    for (metric, contrast), part in rows(results, task="distances").groupby(["metric", "graph"], sort=False):
+    for (metric, contrast), part in rows(results, task="distances").groupby(
+        ["metric", "graph"], sort=False
+    ):
         null = (part["against"] == "null").to_numpy()
         if null.sum() > 1:
             yield metric, contrast, part["value"].to_numpy()[null], part["value"].to_numpy()[~null]
@@ -88,24 +109,56 @@ def samples(results: pd.DataFrame) -> Iterator[tuple[str, str, Any, Any]]:
 
 def table(results: pd.DataFrame) -> pd.DataFrame:
     """The score and the AUC of each metric on each contrast, with 95 % bootstrap intervals."""
-    found = [(metric, contrast, *scores.with_interval(scores.contrast, x, y), *scores.with_interval(scores.auc, x, y)) for metric, contrast, x, y in samples(results)]
-    return pd.DataFrame(found, columns=["metric", "contrast", "score", "score low", "score high", "auc", "auc low", "auc high"])
+    found = [
+        (
+            metric,
+            contrast,
+            *scores.with_interval(scores.contrast, x, y),
+            *scores.with_interval(scores.auc, x, y),
+        )
+        for metric, contrast, x, y in samples(results)
+    ]
+    return pd.DataFrame(
+        found,
+        columns=[
+            "metric",
+            "contrast",
+            "score",
+            "score low",
+            "score high",
+            "auc",
+            "auc low",
+            "auc high",
+        ],
+    )
 
 
 def blindness(results: pd.DataFrame) -> Iterator[Claim]:
     found = table(rows(results, metric="edit", graph=list(_PUBLISHED))).set_index("contrast")
     blind = (found["auc low"] <= 0.5) & (found["auc high"] >= 0.5) | found["auc"].between(0.3, 0.7)
-    yield Claim("Edit distance cannot tell models of equal volume apart", "an AUC near 0.5", listed(found["auc"]), blind.all())
+    yield Claim(
+        "Edit distance cannot tell models of equal volume apart",
+        "an AUC near 0.5",
+        listed(found["auc"]),
+        blind.all(),
+    )
 
 
 def published(results: pd.DataFrame) -> Iterator[Claim]:
     for contrast, figures in _PUBLISHED.items():
-        found = table(rows(results, graph=contrast, n=1000, metric=list(_THEIR_METRICS))).set_index("metric")
+        found = table(rows(results, graph=contrast, n=1000, metric=list(_THEIR_METRICS))).set_index(
+            "metric"
+        )
         theirs = pd.Series(figures, _THEIR_METRICS)[found.index]
         # Their figures have a sampling error of their own, so ours gets half as much again.
         margin = 0.75 * (found["score high"] - found["score low"])
         holds = ((found["score"] - theirs).abs() <= margin).all()
-        yield Claim(f"Scores on {contrast.replace('_', ' ')} match Wills & Meyer's, within sampling error", listed(theirs, ".3g"), listed(found["score"], ".3g"), holds)
+        yield Claim(
+            f"Scores on {contrast.replace('_', ' ')} match Wills & Meyer's, within sampling error",
+            listed(theirs, ".3g"),
+            listed(found["score"], ".3g"),
+            holds,
+        )
 
 
 CLAIMS = [blindness, published]

@@ -16,13 +16,23 @@ __all__ = ["Config", "tasks"]
 
 def alignment(results: pd.DataFrame) -> Iterator[Claim]:
     fall = f"{wide(results, 'volume')['volume'].diff().idxmin():%H:%M}"
-    yield Claim("The day's steepest fall in contacts is the end of the morning break", "11:00", fall, fall == "11:00")
+    yield Claim(
+        "The day's steepest fall in contacts is the end of the morning break",
+        "11:00",
+        fall,
+        fall == "11:00",
+    )
 
 
 def prediction(results: pd.DataFrame) -> Iterator[Claim]:
     wide(results, "rp2_renormalized", "volume_change", "turnover")
     found = event_auc(results)[["rp2_renormalized", "volume_change", "turnover"]]
-    yield Claim("RP-2 marks the timetable better than plain counts", "the highest AUC", listed(found), found.idxmax() == "rp2_renormalized")
+    yield Claim(
+        "RP-2 marks the timetable better than plain counts",
+        "the highest AUC",
+        listed(found),
+        found.idxmax() == "rp2_renormalized",
+    )
 
 
 CLAIMS = [alignment, prediction]

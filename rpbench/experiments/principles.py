@@ -32,7 +32,13 @@ class Config:
 
 def tasks(config: Config, setup: Setup) -> Iterator[Task]:
     for metric in setup.metrics:
-        yield Task(check, setup.seed_for(metric.name), metric=metric, draws=config.draws, trial_seed=setup.seed)
+        yield Task(
+            check,
+            setup.seed_for(metric.name),
+            metric=metric,
+            draws=config.draws,
+            trial_seed=setup.seed,
+        )
 
 
 def check(seed: int, metric: MetricSpec, draws: int, trial_seed: int) -> list[Row]:
@@ -41,7 +47,8 @@ def check(seed: int, metric: MetricSpec, draws: int, trial_seed: int) -> list[Ro
     if not any(row["cases"] for row in found):
         raise InputError(found[0]["evidence"])
     return [
-        {key: row[key] for key in ("property", "cases", "evidence")} | {"value": None if row["holds"] is None else float(row["holds"])}
+        {key: row[key] for key in ("property", "cases", "evidence")}
+        | {"value": None if row["holds"] is None else float(row["holds"])}
         for row in found
     ]
 
@@ -49,8 +56,17 @@ def check(seed: int, metric: MetricSpec, draws: int, trial_seed: int) -> list[Ro
 def rp_is_principled(results: pd.DataFrame) -> Iterator[Claim]:
     found = rows(results, metric=["rp1", "rp2"])
     broken = found[found["value"] != 1]
-    measured = ", ".join(broken["metric"] + " fails " + broken["property"]) or f"none in {found['cases'].sum():,.0f} cases"
-    yield Claim("RP is a metric, and obeys the four principles", "no counterexample", measured, broken.empty, "paper")
+    measured = (
+        ", ".join(broken["metric"] + " fails " + broken["property"])
+        or f"none in {found['cases'].sum():,.0f} cases"
+    )
+    yield Claim(
+        "RP is a metric, and obeys the four principles",
+        "no counterexample",
+        measured,
+        broken.empty,
+        "paper",
+    )
 
 
 def known_failures(results: pd.DataFrame) -> Iterator[Claim]:
@@ -59,7 +75,13 @@ def known_failures(results: pd.DataFrame) -> Iterator[Claim]:
         if row.property == name:
             holds = row.value == 0 and word in row.evidence.lower()
             source = "paper" if row.metric == "deltacon0" else "rpbench"
-            yield Claim(f"{row.metric} fails {row.property.replace('_', ' ')}", "a counterexample", row.evidence.partition(" A = ")[0], holds, source)
+            yield Claim(
+                f"{row.metric} fails {row.property.replace('_', ' ')}",
+                "a counterexample",
+                row.evidence.partition(" A = ")[0],
+                holds,
+                source,
+            )
 
 
 def evidence(results: pd.DataFrame) -> pd.DataFrame:

@@ -54,7 +54,9 @@ def tasks(config: Config, setup: Setup) -> Iterator[Task]:
     yield from series_tasks(series, setup.metrics, config.regularize)
 
 
-def series_tasks(series: SeriesSpec, metrics: Sequence[MetricSpec], regularize: float) -> Iterator[Task]:
+def series_tasks(
+    series: SeriesSpec, metrics: Sequence[MetricSpec], regularize: float
+) -> Iterator[Task]:
     for metric in metrics:
         regularized = metric.offered(regularize=regularize) if metric.load().connected else metric
         yield Task(steps, 0, series=series, metric=regularized)
@@ -68,12 +70,18 @@ def _load(series: SeriesSpec) -> tuple[list[Graph], list[Row]]:
     with quietly():
         snapshots = read_snapshots(available(series.file).locate(), **json.loads(series.options))
     windows = window_of(snapshots, pd.to_datetime([time for time, _ in series.events]))
-    labels = pd.Series([label for _, label in series.events], windows).groupby(level=0).agg("; ".join)
-    return list(snapshots), [{"time": str(time), "event": labels.get(i, "")} for i, time in enumerate(snapshots.times)][1:]
+    labels = (
+        pd.Series([label for _, label in series.events], windows).groupby(level=0).agg("; ".join)
+    )
+    return list(snapshots), [
+        {"time": str(time), "event": labels.get(i, "")} for i, time in enumerate(snapshots.times)
+    ][1:]
 
 
 def _rows(series: SeriesSpec, values: Array) -> list[Row]:
-    return [step | {"value": float(value)} for step, value in zip(_load(series)[1], values, strict=True)]
+    return [
+        step | {"value": float(value)} for step, value in zip(_load(series)[1], values, strict=True)
+    ]
 
 
 def steps(seed: int, series: SeriesSpec, metric: MetricSpec) -> list[Row]:
@@ -88,7 +96,9 @@ def wide(results: pd.DataFrame, *needed: str) -> pd.DataFrame:
     """A column per metric or baseline, indexed by time."""
     for name in needed:
         rows(results, metric=name)
-    table = results.pivot(index="time", columns="metric", values="value")[results["metric"].unique()]
+    table = results.pivot(index="time", columns="metric", values="value")[
+        results["metric"].unique()
+    ]
     return table.set_axis(pd.to_datetime(table.index))
 
 
@@ -112,8 +122,14 @@ def series(results: pd.DataFrame) -> Figure:
     distances = rows(results, task="steps").drop_duplicates("metric")
     regularized = distances["metric_options"].str.contains("regularize")
     renormalized = distances["metric"].str.endswith("renormalized")
-    groups = {"Renormalized": renormalized, "Regularized": regularized & ~renormalized, "Other metrics": ~regularized & ~renormalized}
-    panels = {name: table[distances["metric"][chosen]] for name, chosen in groups.items() if chosen.any()}
+    groups = {
+        "Renormalized": renormalized,
+        "Regularized": regularized & ~renormalized,
+        "Other metrics": ~regularized & ~renormalized,
+    }
+    panels = {
+        name: table[distances["metric"][chosen]] for name, chosen in groups.items() if chosen.any()
+    }
     figure = series_figure(panels | {"Baselines": table[["volume", "turnover"]]}, events(results))
     if table.index[0].year == 1970:  # the data set gives times of day
         figure.axes[-1].xaxis.get_offset_text().set_visible(False)

@@ -33,18 +33,34 @@ class Config:
 
 def tasks(config: Config, setup: Setup) -> Iterator[Task]:
     for n in config.sizes:
-        graph = GraphSpec.parse("power_law_path", {"model": "power_law_path", "n": n, "constant": config.constant})
-        yield Task(times, setup.seed_for(n), exclusive=True, graph=graph, projections=config.projections, exact=n <= config.exact_up_to, rounds=config.rounds, solver=config.solver)
+        graph = GraphSpec.parse(
+            "power_law_path", {"model": "power_law_path", "n": n, "constant": config.constant}
+        )
+        yield Task(
+            times,
+            setup.seed_for(n),
+            exclusive=True,
+            graph=graph,
+            projections=config.projections,
+            exact=n <= config.exact_up_to,
+            rounds=config.rounds,
+            solver=config.solver,
+        )
 
 
-def times(seed: int, graph: GraphSpec, projections: int, exact: bool, rounds: int, solver: str) -> list[Row]:
+def times(
+    seed: int, graph: GraphSpec, projections: int, exact: bool, rounds: int, solver: str
+) -> list[Row]:
     a, b, _ = changed.__wrapped__(graph, "rewire", 0.01, seed)
     contenders = {
         "rp2_sketch": partial(distance, a, b, "rp2_sketch", projections=projections, solver=solver),
         "rp2_randomized": partial(distance, a, b, "rp2_randomized", solver=solver),
     }
     found = side_by_side(contenders | ({"rp2": partial(distance, a, b)} if exact else {}), rounds)
-    return [{"metric": name, "edges": edge_count(a), "value": each.result, "seconds": each.seconds} for name, each in found.items()]
+    return [
+        {"metric": name, "edges": edge_count(a), "value": each.result, "seconds": each.seconds}
+        for name, each in found.items()
+    ]
 
 
 def _exponent(results: pd.DataFrame, metric: str) -> float:
@@ -56,11 +72,23 @@ def _exponent(results: pd.DataFrame, metric: str) -> float:
 def nearly_linear(results: pd.DataFrame) -> Iterator[Claim]:
     for metric, source in (("rp2_sketch", "paper"), ("rp2_randomized", "rpbench")):
         exponent = _exponent(results, metric)
-        yield Claim(f"The time of {metric} is nearly linear in the edges", "exponent ≤ 1.2", f"{exponent:.2f}", exponent <= 1.2, source)
+        yield Claim(
+            f"The time of {metric} is nearly linear in the edges",
+            "exponent ≤ 1.2",
+            f"{exponent:.2f}",
+            exponent <= 1.2,
+            source,
+        )
     sizes = results.groupby("n")["edges"].first()
     first, last = (sizes / sizes.index).iloc[[0, -1]]
     measured = f"{first:.0f} at n = {sizes.index[0]:,.0f}, {last:.0f} at n = {sizes.index[-1]:,.0f}"
-    yield Claim("The power-law path has about n log n edges, not O(n)", "edges per vertex grow", measured, last > 1.2 * first, "correction")
+    yield Claim(
+        "The power-law path has about n log n edges, not O(n)",
+        "edges per vertex grow",
+        measured,
+        last > 1.2 * first,
+        "correction",
+    )
 
 
 def scaling(results: pd.DataFrame) -> Figure:
@@ -68,7 +96,13 @@ def scaling(results: pd.DataFrame) -> Figure:
     figure, (ax,) = style.panels([""], height=3.4)
     for metric, part in results.groupby("metric", sort=False):
         exponent = f": exponent {_exponent(part, metric):.2f}" if len(part) > 1 else ""
-        ax.plot(part["edges"], part["seconds"], "o-", color=style.colour(metric), label=metric + exponent)
+        ax.plot(
+            part["edges"],
+            part["seconds"],
+            "o-",
+            color=style.colour(metric),
+            label=metric + exponent,
+        )
     ax.set(xscale="log", yscale="log", xlabel="Edges m", ylabel="Seconds")
     ax.legend()
     return figure

@@ -43,15 +43,32 @@ def measure(seed: int, graph: str, n: int, metric: MetricSpec) -> float:
 
 
 def _exponents(results: pd.DataFrame) -> pd.Series:
-    largest = results[results["value"] > 0].sort_values("n", kind="stable").groupby("graph", sort=False).tail(3)
-    return pd.Series({name: slope(part["n"], part["value"]) for name, part in largest.groupby("graph", sort=False) if len(part) > 1})
+    largest = (
+        results[results["value"] > 0]
+        .sort_values("n", kind="stable")
+        .groupby("graph", sort=False)
+        .tail(3)
+    )
+    return pd.Series(
+        {
+            name: slope(part["n"], part["value"])
+            for name, part in largest.groupby("graph", sort=False)
+            if len(part) > 1
+        }
+    )
 
 
 def orders(results: pd.DataFrame) -> Iterator[Claim]:
     for metric, expected in _EXPONENTS.items():
         found = _exponents(rows(results, metric=metric))
         holds = ((found - pd.Series(expected)).abs() <= 0.1).all()
-        yield Claim(f"The exponents in n of {metric} for one edge", f"{listed(expected, 'g')}, ± 0.1", listed(found), holds, "paper")
+        yield Claim(
+            f"The exponents in n of {metric} for one edge",
+            f"{listed(expected, 'g')}, ± 0.1",
+            listed(found),
+            holds,
+            "paper",
+        )
 
 
 def scaling(results: pd.DataFrame) -> Figure:
@@ -60,7 +77,12 @@ def scaling(results: pd.DataFrame) -> Figure:
     for ax, (_, part) in zip(axes, results.groupby("metric", sort=False), strict=True):
         names = {graph: f"{graph}: {value:+.2f}" for graph, value in _exponents(part).items()}
         style.lines(ax, part.replace({"graph": names}), "n", "value", "graph", None)
-        ax.set(xscale="log", yscale="log" if names else "linear", xlabel="Vertices n", ylabel="Distance")
+        ax.set(
+            xscale="log",
+            yscale="log" if names else "linear",
+            xlabel="Vertices n",
+            ylabel="Distance",
+        )
         ax.legend()
     return figure
 

@@ -39,8 +39,17 @@ class Config:
 
 
 def tasks(config: Config, setup: Setup) -> Iterator[Task]:
-    for graph in setup.graphs + [GraphSpec.parse(name, {"dataset": name}) for name in config.datasets]:
-        yield Task(times, setup.seed_for(graph.name), exclusive=True, graph=graph, contenders=setup.solvers, rounds=config.rounds)
+    for graph in setup.graphs + [
+        GraphSpec.parse(name, {"dataset": name}) for name in config.datasets
+    ]:
+        yield Task(
+            times,
+            setup.seed_for(graph.name),
+            exclusive=True,
+            graph=graph,
+            contenders=setup.solvers,
+            rounds=config.rounds,
+        )
 
 
 def _solve(adjacency: Sparse, name: str, rhs: Array) -> tuple[Solver, Array] | None:
@@ -49,7 +58,11 @@ def _solve(adjacency: Sparse, name: str, rhs: Array) -> tuple[Solver, Array] | N
     laplacian = Laplacian(adjacency)
     with suppress(TooLargeError):
         if name != "dense" or laplacian.n <= 5000:
-            solver = DirectSolver(laplacian, 2e10, 1e8) if name == "direct" else make_solver(laplacian, name, _COUNT)
+            solver = (
+                DirectSolver(laplacian, 2e10, 1e8)
+                if name == "direct"
+                else make_solver(laplacian, name, _COUNT)
+            )
             return solver, solver.solve(rhs, _TOL)
     return None
 
@@ -62,7 +75,9 @@ def scipy_seconds(matrix: Sparse, rhs: Array, multigrid: bool) -> tuple[float, f
     if multigrid:
         matrix = sp.csr_array((matrix.data, matrix.indices.astype("i"), matrix.indptr.astype("i")))
         # A pseudo-inverse of the singular coarsest level would amplify its rounding.
-        hierarchy = pyamg.smoothed_aggregation_solver(matrix, coarse_solver=("gauss_seidel", {"sweep": "symmetric"}))
+        hierarchy = pyamg.smoothed_aggregation_solver(
+            matrix, coarse_solver=("gauss_seidel", {"sweep": "symmetric"})
+        )
     inverse = hierarchy.aspreconditioner() if multigrid else sp.diags_array(1 / matrix.diagonal())
     ready = time.perf_counter()
     for column in rhs.T:
@@ -74,13 +89,26 @@ def scipy_seconds(matrix: Sparse, rhs: Array, multigrid: bool) -> tuple[float, f
 def times(seed: int, graph: GraphSpec, contenders: list[str], rounds: int) -> list[Row]:
     adjacency = graph.connected(seed)[0].adjacency
     laplacian = Laplacian(adjacency)
-    rhs, matrix = laplacian.center(np.random.default_rng(seed).standard_normal((laplacian.n, _COUNT))), laplacian.matrix()
+    rhs, matrix = (
+        laplacian.center(np.random.default_rng(seed).standard_normal((laplacian.n, _COUNT))),
+        laplacian.matrix(),
+    )
     found = []
-    for name, timing in side_by_side({name: partial(_solve, adjacency, name, rhs) for name in contenders}, rounds).items():
+    for name, timing in side_by_side(
+        {name: partial(_solve, adjacency, name, rhs) for name in contenders}, rounds
+    ).items():
         if timing.result:
             solver, x = timing.result
             residual = (column_norms(matrix @ x - rhs) / column_norms(rhs)).max()
-            found.append({"solver": name, "value": residual, "seconds": timing.seconds, "chosen": solver.name, "iterations": solver.iterations})
+            found.append(
+                {
+                    "solver": name,
+                    "value": residual,
+                    "seconds": timing.seconds,
+                    "chosen": solver.name,
+                    "iterations": solver.iterations,
+                }
+            )
     for name, multigrid in (("SciPy CG, Jacobi", False), ("SciPy CG, pyamg", True)):
         set_up, each = scipy_seconds(matrix, rhs[:, :2], multigrid)
         found.append({"solver": name, "seconds": set_up + _COUNT * each})
@@ -88,12 +116,16 @@ def times(seed: int, graph: GraphSpec, contenders: list[str], rounds: int) -> li
 
 
 def _seconds(results: pd.DataFrame) -> pd.DataFrame:
-    return results.pivot(index="graph", columns="solver", values="seconds").loc[results["graph"].unique(), results["solver"].unique()]
+    return results.pivot(index="graph", columns="solver", values="seconds").loc[
+        results["graph"].unique(), results["solver"].unique()
+    ]
 
 
 def residuals(results: pd.DataFrame) -> Iterator[Claim]:
     worst = rows(results, solver=list(SOLVERS))["value"].max()
-    yield Claim("Every solver meets its tolerance", "residual ≤ 1e-6", f"at most {worst:.2e}", worst <= _TOL)
+    yield Claim(
+        "Every solver meets its tolerance", "residual ≤ 1e-6", f"at most {worst:.2e}", worst <= _TOL
+    )
 
 
 def speed(results: pd.DataFrame) -> Iterator[Claim]:
@@ -101,11 +133,26 @@ def speed(results: pd.DataFrame) -> Iterator[Claim]:
     if not {"auto", "cg_jacobi"} <= set(table):
         raise NoData
     behind = table["auto"] / table.filter(SOLVERS[1:]).min(axis=1)
-    yield Claim("auto against the best fixed solver", "within 1.5× on each graph", listed(behind), behind.max() <= 1.5)
+    yield Claim(
+        "auto against the best fixed solver",
+        "within 1.5× on each graph",
+        listed(behind),
+        behind.max() <= 1.5,
+    )
     block = table["SciPy CG, Jacobi"] / table["cg_jacobi"]
-    yield Claim("Block CG against a loop over SciPy's CG, both with Jacobi", "3× faster on each graph", listed(block, ".1f"), block.min() >= 3)
+    yield Claim(
+        "Block CG against a loop over SciPy's CG, both with Jacobi",
+        "3× faster on each graph",
+        listed(block, ".1f"),
+        block.min() >= 3,
+    )
     mean = np.exp(np.log(table["SciPy CG, pyamg"] / table["auto"]).mean())
-    yield Claim("auto against smoothed-aggregation pyamg", "5× faster in geometric mean", f"{mean:.1f}×", mean >= 5)
+    yield Claim(
+        "auto against smoothed-aggregation pyamg",
+        "5× faster in geometric mean",
+        f"{mean:.1f}×",
+        mean >= 5,
+    )
 
 
 def seconds(results: pd.DataFrame) -> Figure:

@@ -43,7 +43,9 @@ class DataFile:
         if not path.is_file():
             raise MissingFileError(f"There is no file {path}.")
         with path.open("rb") as file:
-            return cls(path.name, hashlib.file_digest(file, "sha256").hexdigest(), str(path.resolve()))
+            return cls(
+                path.name, hashlib.file_digest(file, "sha256").hexdigest(), str(path.resolve())
+            )
 
     def locate(self) -> Path:
         folder = os.environ.get(SHIPPED)
@@ -87,7 +89,9 @@ class GraphSpec:
         Options.of(options)
         if kinds == ["file"]:
             return cls(name, None, _frozen(options), DataFile.at(Path(source).expanduser()))
-        return cls(name, None, _frozen(dataset(source).graph_options | options), dataset_file(source))
+        return cls(
+            name, None, _frozen(dataset(source).graph_options | options), dataset_file(source)
+        )
 
     @property
     def parameters(self) -> dict[str, Any]:
@@ -150,7 +154,9 @@ class MetricSpec:
     def parse(cls, name: str, config: Mapping[str, Any]) -> "MetricSpec":
         options = dict(config)
         if "_target_" not in options:
-            raise InputError(f"The metric {name!r} needs the key _target_: a name or an import path.")
+            raise InputError(
+                f"The metric {name!r} needs the key _target_: a name or an import path."
+            )
         spec = cls(str(options.pop("name", name)), str(options.pop("_target_")), _frozen(options))
         spec.load()
         return spec

@@ -45,11 +45,26 @@ def tasks(config: Config, setup: Setup) -> Iterator[Task]:
         check_number("amount", amount, strict=True)
         for draw in range(config.draws):
             for metric, solver in variants:
-                seed, tags = setup.seed_for(graph.name, amount, draw), {"solver": solver, "draw": draw}
-                yield Task(measure, seed, tags=tags, exclusive=config.timed, graph=graph, metric=metric, change=config.change, amount=amount, timed=config.timed)
+                seed, tags = (
+                    setup.seed_for(graph.name, amount, draw),
+                    {"solver": solver, "draw": draw},
+                )
+                yield Task(
+                    measure,
+                    seed,
+                    tags=tags,
+                    exclusive=config.timed,
+                    graph=graph,
+                    metric=metric,
+                    change=config.change,
+                    amount=amount,
+                    timed=config.timed,
+                )
 
 
-def measure(seed: int, graph: GraphSpec, metric: MetricSpec, change: str, amount: float, timed: bool) -> Row:
+def measure(
+    seed: int, graph: GraphSpec, metric: MetricSpec, change: str, amount: float, timed: bool
+) -> Row:
     a, b, redraws = changed(graph, change, amount, seed)
     loaded = metric.load()
     for _ in range(1 + timed):  # the first of two is a warm-up
@@ -59,13 +74,22 @@ def measure(seed: int, graph: GraphSpec, metric: MetricSpec, change: str, amount
 
 
 def solvers_agree(results: pd.DataFrame) -> Iterator[Claim]:
-    exact = results[results["metric"].isin([name for name, metric in METRICS.items() if metric.exact])]
-    groups = exact.groupby(["graph", "metric", "amount", "draw"])["value"].agg(["min", "max", "size"])
+    exact = results[
+        results["metric"].isin([name for name, metric in METRICS.items() if metric.exact])
+    ]
+    groups = exact.groupby(["graph", "metric", "amount", "draw"])["value"].agg(
+        ["min", "max", "size"]
+    )
     groups = groups[(groups["size"] > 1) & (groups["max"] > 0)]
     if groups.empty:
         raise NoData
     worst = (1 - groups["min"] / groups["max"]).max()
-    yield Claim("All solvers give the same exact distance", "within 1e-6", f"within {worst:.1e}", worst <= 1e-6)
+    yield Claim(
+        "All solvers give the same exact distance",
+        "within 1e-6",
+        f"within {worst:.1e}",
+        worst <= 1e-6,
+    )
 
 
 def response(results: pd.DataFrame) -> Figure:
@@ -75,7 +99,11 @@ def response(results: pd.DataFrame) -> Figure:
         largest = part.groupby(["metric", "amount"])["value"].mean().groupby("metric").max()
         scaled = part["value"] / part["metric"].map(largest.where(largest > 0, 1.0))
         style.lines(ax, part.assign(value=scaled), "amount", "value", "metric")
-        ax.set(xscale="log", xlabel=f"Amount of change ({part['change'].iloc[0]})", ylabel="Relative distance")
+        ax.set(
+            xscale="log",
+            xlabel=f"Amount of change ({part['change'].iloc[0]})",
+            ylabel="Relative distance",
+        )
     style.legend(figure)
     return figure
 
@@ -84,7 +112,9 @@ def summary(results: pd.DataFrame) -> pd.DataFrame:
     """The mean value and the median seconds of each combination."""
     keys = [key for key in ("metric", "graph", "solver", "amount") if key in results]
     groups = results.groupby(keys, dropna=False, sort=False)
-    return groups.agg(mean=("value", "mean"), sd=("value", "std"), seconds=("seconds", "median")).reset_index()
+    return groups.agg(
+        mean=("value", "mean"), sd=("value", "std"), seconds=("seconds", "median")
+    ).reset_index()
 
 
 CLAIMS = [solvers_agree]

@@ -29,7 +29,9 @@ def side_by_side(contenders: Mapping[str, Callable[[], Any]], rounds: int = 5) -
     results = {}
     for _ in range(rounds + 1):
         for name, work in contenders.items():
-            if not times[name] or (min(times[name]) < 2 * _LONG and sum(times[name][1:]) < _LONG / 2):
+            if not times[name] or (
+                min(times[name]) < 2 * _LONG and sum(times[name][1:]) < _LONG / 2
+            ):
                 start = time.perf_counter()
                 results[name] = work()
                 times[name].append(time.perf_counter() - start)
@@ -42,7 +44,11 @@ def _peak_of(function: Callable[..., Any], *arguments: Any) -> float:
         return int(status.read_text().partition("VmHWM:")[2].split()[0]) * 1024 / 1e9
     import resource
 
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9
+    return (
+        resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+        * (1 if sys.platform == "darwin" else 1024)
+        / 1e9
+    )
 
 
 def peak_gigabytes(function: Callable[..., Any], *arguments: Any) -> float:
@@ -53,7 +59,14 @@ def peak_gigabytes(function: Callable[..., Any], *arguments: Any) -> float:
 
 def faster(work: str, ours: float, theirs: float, rival: str, target: float) -> Row:
     """A row for a target of being `target` times faster; below 1, of being not much slower."""
-    return {"work": work, "rival": rival, "value": theirs / ours, "seconds": ours, "rival_seconds": theirs, "target": target}
+    return {
+        "work": work,
+        "rival": rival,
+        "value": theirs / ours,
+        "seconds": ours,
+        "rival_seconds": theirs,
+        "target": target,
+    }
 
 
 def smaller(work: str, value: float, limit: float, unit: str = "GB") -> Row:
@@ -65,13 +78,28 @@ def target_claims(results: pd.DataFrame) -> Iterator[Claim]:
     for row in results[results["size"] == 1].to_dict("records"):
         value = row["value"]
         if pd.notna(row.get("limit")):
-            yield Claim(row["work"], f"under {row['limit']:g} {row['unit']}", f"{value:.2f} {row['unit']}", value < row["limit"])
+            yield Claim(
+                row["work"],
+                f"under {row['limit']:g} {row['unit']}",
+                f"{value:.2f} {row['unit']}",
+                value < row["limit"],
+            )
         elif pd.notna(target := row.get("target")):
             times = f"({row['seconds']:.3g} s against {row['rival_seconds']:.3g} s)"
             if target >= 1:
-                yield Claim(row["work"], f"{target:g}× faster than {row['rival']}", f"{value:.1f}× {times}", value >= target)
+                yield Claim(
+                    row["work"],
+                    f"{target:g}× faster than {row['rival']}",
+                    f"{value:.1f}× {times}",
+                    value >= target,
+                )
             else:
-                yield Claim(row["work"], f"within {1 / target:.3g}× of {row['rival']}", f"{1 / value:.2f}× {times}", value >= target)
+                yield Claim(
+                    row["work"],
+                    f"within {1 / target:.3g}× of {row['rival']}",
+                    f"{1 / value:.2f}× {times}",
+                    value >= target,
+                )
 
 
 def ratios(results: pd.DataFrame) -> Figure:
@@ -83,13 +111,30 @@ def ratios(results: pd.DataFrame) -> Figure:
     places = range(len(found))
     ax.hlines(places, 1, found["value"], color=style.SKY)
     ax.plot(found["value"], places, "o", color=style.BLUE, label="measured")
-    ax.plot(found["target"], places, "|", color=style.RED, markersize=11, markeredgewidth=1.5, label="target")
+    ax.plot(
+        found["target"],
+        places,
+        "|",
+        color=style.RED,
+        markersize=11,
+        markeredgewidth=1.5,
+        label="target",
+    )
     ax.axvline(1, color=style.GREY, linewidth=0.7)
-    ax.set_yticks(places, [plain(f"{work}, against {rival}") for work, rival in zip(found["work"], found["rival"], strict=True)], size=7.5)
+    ax.set_yticks(
+        places,
+        [
+            plain(f"{work}, against {rival}")
+            for work, rival in zip(found["work"], found["rival"], strict=True)
+        ],
+        size=7.5,
+    )
     style.legend(figure)
     return figure
 
 
 def measurements(results: pd.DataFrame) -> pd.DataFrame:
     """Each measurement."""
-    return results.filter(["work", "rival", "value", "unit", "seconds", "rival_seconds", "difference"])
+    return results.filter(
+        ["work", "rival", "value", "unit", "seconds", "rival_seconds", "difference"]
+    )

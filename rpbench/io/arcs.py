@@ -56,7 +56,9 @@ class Arcs:
         matrix = one_way(len(self.labels), self.u, self.v, weights)
         if not self.log and not self.directed and self._all_twice(matrix, weights):
             notice(f"{self.name}: every edge is listed twice, and counts once.")
-            return trusted(symmetrized(matrix / 2, options.symmetrize or "max", self.labels), self.labels)
+            return trusted(
+                symmetrized(matrix / 2, options.symmetrize or "max", self.labels), self.labels
+            )
         rule = options.symmetrize or ("sum" if self.log else self._rule(matrix))
         return trusted(symmetrized(matrix, rule, self.labels), self.labels)
 

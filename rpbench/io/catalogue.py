@@ -45,9 +45,13 @@ class Dataset:
             pooch.get_logger().setLevel("WARNING")
             download = pooch.HTTPDownloader(timeout=15)
             try:
-                return Path(pooch.retrieve(self.url, self.sha256, self.file, cache, downloader=download))
+                return Path(
+                    pooch.retrieve(self.url, self.sha256, self.file, cache, downloader=download)
+                )
             except ValueError:
-                raise InputError(f"The download of {self.url} fails its checksum, and was discarded.") from None
+                raise InputError(
+                    f"The download of {self.url} fails its checksum, and was discarded."
+                ) from None
             except OSError as error:
                 cause = f"the download failed: {type(error).__name__}"
         raise UnavailableError(
@@ -57,7 +61,9 @@ class Dataset:
 
     @property
     def graph_options(self) -> dict[str, Any]:
-        return {key: value for key, value in self.read.items() if key not in ("window", "start", "end")}
+        return {
+            key: value for key, value in self.read.items() if key not in ("window", "start", "end")
+        }
 
     def graph(self) -> Graph:
         return read_graph(self.path(), **self.graph_options)
@@ -72,8 +78,15 @@ class Dataset:
 
 @cache
 def catalogue() -> dict[str, Dataset]:
-    manifests = {f.name.removesuffix(".yaml"): f for f in files("rpbench.datasets").iterdir() if f.name.endswith(".yaml")}
-    return {name: Dataset(name, **yaml.safe_load(f.read_text("utf-8"))) for name, f in sorted(manifests.items())}
+    manifests = {
+        f.name.removesuffix(".yaml"): f
+        for f in files("rpbench.datasets").iterdir()
+        if f.name.endswith(".yaml")
+    }
+    return {
+        name: Dataset(name, **yaml.safe_load(f.read_text("utf-8")))
+        for name, f in sorted(manifests.items())
+    }
 
 
 def dataset(name: str) -> Dataset:

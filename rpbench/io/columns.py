@@ -12,7 +12,9 @@ from rpbench.io.table import NUMBER, Table
 
 ROLES = ("source", "target", "weight", "time")
 _SKIP = (None, "", "-", "_", "skip", "ignore")
-_HOW = "Name them with columns= (--columns), such as 'time,source,target' or 'source=from,target=to'."
+_HOW = (
+    "Name them with columns= (--columns), such as 'time,source,target' or 'source=from,target=to'."
+)
 
 
 def find_roles(table: Table, given: Any, need_time: bool) -> dict[str, int]:
@@ -24,7 +26,11 @@ def find_roles(table: Table, given: Any, need_time: bool) -> dict[str, int]:
     # A list settles every column. A mapping leaves the roles that it omits to be found.
     if given is None or isinstance(given, Mapping) or "=" in str(given):
         for role, column in named_roles(table.header or []).items():
-            fits = role != "weight" or role_rank(table.title(column), role) in (0, 1) or content.numeric(column)
+            fits = (
+                role != "weight"
+                or role_rank(table.title(column), role) in (0, 1)
+                or content.numeric(column)
+            )
             if role not in roles and column not in roles.values() and fits:
                 roles[role] = column
         _guess(table, content, roles, need_time)
@@ -70,14 +76,19 @@ class _Content:
 
 
 def _is_number(cell: str) -> bool:
-    return bool(NUMBER.fullmatch(cell) and not DATE_LIKE.search(cell)) or cell.lower() in ("nan", "inf")
+    return bool(NUMBER.fullmatch(cell) and not DATE_LIKE.search(cell)) or cell.lower() in (
+        "nan",
+        "inf",
+    )
 
 
 def _time_comes_first(content: _Content, free: list[int], need_time: bool) -> bool:
     first, second, third = free[:3]
     if content.dates(first) or (content.clock(first) and not content.clock(second)):
         return True
-    if not content.numeric(first) or any(content.clock(c) for c in free[2:] if not content.clock(second)):
+    if not content.numeric(first) or any(
+        content.clock(c) for c in free[2:] if not content.clock(second)
+    ):
         return False
     if not content.numeric(second) and not content.numeric(third):
         return True
@@ -87,8 +98,14 @@ def _time_comes_first(content: _Content, free: list[int], need_time: bool) -> bo
 
 def _guess(table: Table, content: _Content, roles: dict[str, int], need_time: bool) -> None:
     """Fill in the missing roles from the cells."""
-    free = [c for c in range(len(table.columns)) if c not in roles.values() and any(content.cells(c))]
-    if table.header and len(free) > 2 and re.fullmatch(r"|Unnamed: 0|id|index", table.header[0], re.I):
+    free = [
+        c for c in range(len(table.columns)) if c not in roles.values() and any(content.cells(c))
+    ]
+    if (
+        table.header
+        and len(free) > 2
+        and re.fullmatch(r"|Unnamed: 0|id|index", table.header[0], re.I)
+    ):
         free = [column for column in free if column]  # row numbers
     named = "source" in roles
     if not named and "target" not in roles and "time" not in roles and len(free) > 2:
@@ -122,7 +139,10 @@ def _given_roles(table: Table, given: Any, content: _Content) -> dict[str, int]:
         for role in given:
             check_choice("column role", role, ROLES)
         roles = {role: -1 if c in _SKIP else _position(table, c) for role, c in given.items()}
-    elif all(isinstance(name, int) or str(name).lower() in header or str(name).isdecimal() for name in given):
+    elif all(
+        isinstance(name, int) or str(name).lower() in header or str(name).isdecimal()
+        for name in given
+    ):
         # Columns by name or number: the ends, then the rest by what they hold.
         picked = [_position(table, name) for name in given]
         if all(name in ROLES for name in given):

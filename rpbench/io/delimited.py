@@ -128,20 +128,33 @@ def _sniff(name: str, data: bytes) -> _Dialect:
     spaced, rows = samples[" "][1:] or samples[" "], samples[delimiter][1:] or samples[delimiter]
     if delimiter == "\t" and mostly([row[0] for row in rows], re.compile(r"\d+ +\d+").fullmatch):
         delimiter = " "  # KONECT mixes spaces and tabs
-    if delimiter == "," and all(len(r) > 2 and "," not in r[0] + r[1] and NUMBER.fullmatch(r[-1]) for r in spaced) and all(len(r) <= 2 for r in rows):
+    if (
+        delimiter == ","
+        and all(len(r) > 2 and "," not in r[0] + r[1] and NUMBER.fullmatch(r[-1]) for r in spaced)
+        and all(len(r) <= 2 for r in rows)
+    ):
         delimiter = " "  # the commas are decimal
     rows = samples[delimiter]
     plain = [row for row in rows if row and not row[0].startswith(("#", "%"))]
     tagged = any(re.match(r"#\w", cell) for row in rows for cell in row[1:3])
     # Among names under a header, a line such as "#python,ann" is a row.
-    named = delimiter != " " and bool(plain) and rows[0] is plain[0] and "source" in named_roles(rows[0])
+    named = (
+        delimiter != " "
+        and bool(plain)
+        and rows[0] is plain[0]
+        and "source" in named_roles(rows[0])
+    )
     return _Dialect(delimiter, tagged or (named and not mostly([row[0] for row in plain[1:]])))
 
 
 def _commented_header(data: bytes, dialect: _Dialect, first: int, width: int) -> list[str] | None:
     above = [line.strip() for line in islice(_lines(data), first - 1) if line.strip()]
     row = dialect.split(above[-1].lstrip("#% ") or "?") if above else []
-    return row if len(row) == width and "source" in named_roles(row) and not any(map(is_value, row)) else None
+    return (
+        row
+        if len(row) == width and "source" in named_roles(row) and not any(map(is_value, row))
+        else None
+    )
 
 
 def _comment_count(data: bytes, dialect: _Dialect) -> int:
@@ -151,7 +164,9 @@ def _comment_count(data: bytes, dialect: _Dialect) -> int:
     return sum(dialect.is_comment(start.decode(errors="replace")) for start in starts)
 
 
-def _through_arrow(name: str, data: bytes, dialect: _Dialect, layout: Layout, first: int) -> Table | None:
+def _through_arrow(
+    name: str, data: bytes, dialect: _Dialect, layout: Layout, first: int
+) -> Table | None:
     """Read from line `first` on. None if the text needs the slow path."""
     delimiter = dialect.delimiter
     above = re.match(rb"(?>[^\r\n]*+(?:\r\n|\r|\n)){%d}" % (first - 1), data)
@@ -167,7 +182,9 @@ def _through_arrow(name: str, data: bytes, dialect: _Dialect, layout: Layout, fi
         if (count and quoted) or (delimiter == " " and b"#" in cleaned):
             return None
         data, start = cleaned, 0
-    if holds(b"\x1a") or (quoted and (holds(b' "') or delimiter == " " or data.count(b'"', start) % 2)):
+    if holds(b"\x1a") or (
+        quoted and (holds(b' "') or delimiter == " " or data.count(b'"', start) % 2)
+    ):
         return None
     if delimiter == " " and holds(b"\t"):
         data, start = data[start:].replace(b"\t", b" "), 0
@@ -179,20 +196,35 @@ def _through_arrow(name: str, data: bytes, dialect: _Dialect, layout: Layout, fi
             raise
         data = b"\n".join(b" ".join(line.split()) for line in data[start:].splitlines())
         arrow = _parse(data, 0, names, delimiter, quoted)
-    if delimiter != " " and (holds(b" ") or not data.isascii() or (delimiter != "\t" and holds(b"\t"))):
+    if delimiter != " " and (
+        holds(b" ") or not data.isascii() or (delimiter != "\t" and holds(b"\t"))
+    ):
         arrow = pa.table([pc.utf8_trim_whitespace(column) for column in arrow.columns], names)
-    shortest = [pc.min(pc.binary_length(c)).as_py() for c in arrow.columns[: None if delimiter == " " else 1]]
+    shortest = [
+        pc.min(pc.binary_length(c)).as_py()
+        for c in arrow.columns[: None if delimiter == " " else 1]
+    ]
     if not all(shortest):
         if delimiter == " ":
             return None
         arrow = arrow.filter(pc.not_equal(pc.binary_join_element_wise(*arrow.columns, ""), ""))
-    return Table(name, [text_column(c) for c in arrow.columns], layout.header, str, skipped=list(layout.skipped))
+    return Table(
+        name,
+        [text_column(c) for c in arrow.columns],
+        layout.header,
+        str,
+        skipped=list(layout.skipped),
+    )
 
 
 def _parse(data: bytes, start: int, names: list[str], delimiter: str, quoted: bool) -> pa.Table:
     return pyarrow.csv.read_csv(
         pa.BufferReader(pa.py_buffer(data)[start:]),
         pyarrow.csv.ReadOptions(column_names=names),
-        pyarrow.csv.ParseOptions(delimiter=delimiter, quote_char=quoted and '"', newlines_in_values=quoted),
-        pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
+        pyarrow.csv.ParseOptions(
+            delimiter=delimiter, quote_char=quoted and '"', newlines_in_values=quoted
+        ),
+        pyarrow.csv.ConvertOptions(
+            column_types=dict.fromkeys(names, pa.string()), check_utf8=False
+        ),
     )

@@ -22,14 +22,18 @@ def read_events(path: Path, dated: bool, dayfirst: bool | None = None) -> pd.Ser
         table = read_delimited(source.name, _with_commas(as_utf8(source)))
     timed = [c for c in range(len(table.columns)) if len(table) and mostly(table.sample(c))]
     if not timed:
-        raise InputError(f"{path} has no column of times. Write a row per event: 2001-12-02,bankruptcy")
+        raise InputError(
+            f"{path} has no column of times. Write a row per event: 2001-12-02,bankruptcy"
+        )
     times = read_times(table, timed[0], dayfirst)
     if times.dtype.kind == "M" and not dated:
         raise InputError(f"{path} holds dates, but the series is numbered.")
     if times.dtype.kind != "M" and dated:
         times = numbers_as_instants(times, yearly=True)
     words = [column.tolist() for c, column in enumerate(table.columns) if c not in timed[:1]]
-    labels = [", ".join(filter(None, parts)) for parts in zip(*words, strict=True)] if words else "event"
+    labels = (
+        [", ".join(filter(None, parts)) for parts in zip(*words, strict=True)] if words else "event"
+    )
     return pd.Series(labels, index=times).sort_index()
 
 

@@ -30,20 +30,37 @@ def _unsupported(source: Source, options: Options) -> Table:
 _FORMATS: list[tuple[str, Reader, str, bytes | None]] = [
     ("Matrix Market", matrices.read_matrix_market, ".mtx", rb"%%MatrixMarket"),
     ("Parquet", lambda source, _: frames.read_parquet(source), ".parquet .pq", rb"PAR1[\x15\x19]"),
-    ("a workbook", lambda source, o: frames.read_sheet(source, o.member), ".xlsx .xlsm .xls .ods", None),
+    (
+        "a workbook",
+        lambda source, o: frames.read_sheet(source, o.member),
+        ".xlsx .xlsm .xls .ods",
+        None,
+    ),
     ("NumPy", matrices.read_numpy, ".npz .npy", rb"\x93NUMPY"),
     ("MATLAB", matrices.read_matlab, ".mat", rb"MATLAB \d\.\d MAT"),
     ("GraphML", markup.read_graphml, ".graphml", rb"(?s)(?=<).*<graphml"),
     ("GEXF", markup.read_gexf, ".gexf", rb"(?s)(?=<).*<gexf"),
     ("GML", markup.read_gml, ".gml", rb"((Creator|Version).*+\s++)*+graph\s*\["),
     ("Pajek", numbered.read_pajek, ".net .paj", rb"(?i)(%.*+\s++)*+\*(vertices|network)"),
-    ("DIMACS", numbered.read_dimacs, ".gr .dimacs .col .clq", rb"(c\b.*+\s++)*+p +(sp|edge|col) +\d+ +\d"),
+    (
+        "DIMACS",
+        numbered.read_dimacs,
+        ".gr .dimacs .col .clq",
+        rb"(c\b.*+\s++)*+p +(sp|edge|col) +\d+ +\d",
+    ),
     ("METIS", numbered.read_metis, ".graph .metis", None),
-    ("unsupported", _unsupported, ".json .html .pdf .pickle .pkl .dot", rb"(?i)<(!doctype|html|\?xml)|%PDF"),
+    (
+        "unsupported",
+        _unsupported,
+        ".json .html .pdf .pickle .pkl .dot",
+        rb"(?i)<(!doctype|html|\?xml)|%PDF",
+    ),
 ]
 
 
-def read_arcs(source: Source, options: Options, need_time: bool = False, quiet: bool = False) -> Arcs:
+def read_arcs(
+    source: Source, options: Options, need_time: bool = False, quiet: bool = False
+) -> Arcs:
     head = source.data[:4000].removeprefix(b"\xef\xbb\xbf").lstrip()
     found = [form for form in _FORMATS if form[3] and re.match(form[3], head)]
     found += [form for form in _FORMATS if source.suffix in form[2].split()]
@@ -60,12 +77,18 @@ def read_arcs(source: Source, options: Options, need_time: bool = False, quiet: 
 
 
 def frame_arcs(
-    frame: pd.DataFrame, options: Options, need_time: bool, file: str | None = None, quiet: bool = False
+    frame: pd.DataFrame,
+    options: Options,
+    need_time: bool,
+    file: str | None = None,
+    quiet: bool = False,
 ) -> Arcs:
     name = file or "The table"
     if options.columns is None and not need_time and frames.is_adjacency(frame):
         labels: list[Any] = frame.index.tolist()
         if len(set(labels)) < len(labels):
             raise InputError(f"{name} gives two vertices the same label.")
-        return from_matrix(name, frame[labels].to_numpy(), tuple(file_labels(labels) if file else labels))
+        return from_matrix(
+            name, frame[labels].to_numpy(), tuple(file_labels(labels) if file else labels)
+        )
     return table_arcs(frames.from_frame(frame, name, bool(file)), options, need_time, quiet)

@@ -50,7 +50,9 @@ def named_roles(header: Row) -> dict[str, int]:
     ]
     roles: dict[str, int] = {}
     # "start time" is a time before it is a source.
-    for _, i, role in sorted(fits, key=lambda fit: (fit[0] >= 100, fit[2] in ("source", "target"), fit)):
+    for _, i, role in sorted(
+        fits, key=lambda fit: (fit[0] >= 100, fit[2] in ("source", "target"), fit)
+    ):
         if role not in roles and i not in roles.values():
             roles[role] = i
     if "source" in roles and "target" in roles:

@@ -39,9 +39,13 @@ def find_layout(name: str, head: Sequence[Numbered]) -> Layout:
             again = below and len(below[0]) == width and is_header(below[0], below[1:])
             if named or not again:
                 return Layout(row, i + 1, len(row), titles)
-        elif usable and len(row) == width and (any(map(is_value, row)) or not _header_follows(below)):
+        elif (
+            usable and len(row) == width and (any(map(is_value, row)) or not _header_follows(below))
+        ):
             # With no header to mark their end, only words above numbers count as titles.
-            numeric = mostly([other[0] for other in rows[i:]]) and not any(is_value(r[0]) for r in rows[:i])
+            numeric = mostly([other[0] for other in rows[i:]]) and not any(
+                is_value(r[0]) for r in rows[:i]
+            )
             if numeric or all(r[0].startswith("sep=") for r in rows[:i]):
                 return Layout(None, i, width, titles)
             break
@@ -50,7 +54,8 @@ def find_layout(name: str, head: Sequence[Numbered]) -> Layout:
 
 def _header_follows(rows: Sequence[Row]) -> bool:
     return any(
-        "source" in named_roles(row) and is_header(row, rows[i + 1 :]) for i, row in enumerate(rows[:3])
+        "source" in named_roles(row) and is_header(row, rows[i + 1 :])
+        for i, row in enumerate(rows[:3])
     )
 
 

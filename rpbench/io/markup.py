@@ -56,7 +56,9 @@ def _arcs(source: Source, graph: Any, options: Options, name_keys: list[str]) ->
     if weight in default:
         for *_, data in graph.edges(data=True):
             data.setdefault(weight, default[weight])
-    notice(f"{source.name}: {understood}, {f'weights from {weight!r}' if weight else 'no weights'}.")
+    notice(
+        f"{source.name}: {understood}, {f'weights from {weight!r}' if weight else 'no weights'}."
+    )
     arcs = networkx_arcs(source.name, graph, weight)
     arcs.labels = tuple(file_labels(names))
     return arcs

@@ -27,7 +27,9 @@ def read_matrix_market(source: Source, options: Options) -> Arcs:
     if start and (odd := re.compile(unread).search(data, start.end())):
         line = data.count(b"\n", 0, odd.start())
         text = data.split(b"\n", line + 1)[line].decode().strip()
-        raise InputError(f"{source.name}, line {line + 1}: {text!r:.60} is no finite {field} entry.")
+        raise InputError(
+            f"{source.name}, line {line + 1}: {text!r:.60} is no finite {field} entry."
+        )
     return from_matrix(source.name, scipy.io.mmread(io.BytesIO(data), spmatrix=False))
 
 

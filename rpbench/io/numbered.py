@@ -20,7 +20,9 @@ class _Reader:
 
     def __init__(self, source: Source, options: Options, comment: str) -> None:
         self.name, self.line, self.n = source.name, 0, -1
-        self._lines = re.split(r"\r\n?|\n", as_utf8(source, options.encoding).decode().removesuffix("\n"))
+        self._lines = re.split(
+            r"\r\n?|\n", as_utf8(source, options.encoding).decode().removesuffix("\n")
+        )
         self._comment = comment
         self._u, self._v, self._at, self._weights = array("q"), array("q"), array("q"), array("d")
 
@@ -82,7 +84,9 @@ def read_metis(source: Source, options: Options) -> Arcs:
         declared, flags = int(header[1]), "".join(header[2:3]).zfill(3)
         if set(flags) - {"0", "1"}:
             raise reader.error(f"{flags!r} is no METIS format code.")
-        skip = int(flags[0]) + int(flags[1]) * int("".join(header[3:4]) or 1)  # the vertex's own data
+        skip = int(flags[0]) + int(flags[1]) * int(
+            "".join(header[3:4]) or 1
+        )  # the vertex's own data
         for vertex, line in enumerate(lines, 1):
             cells = line.split()[skip:]
             reader.add(vertex, *((cells[::2], cells[1::2]) if flags[2] == "1" else (cells,)))

@@ -116,7 +116,9 @@ def as_graph(graph: Any, weight: str | None = "weight") -> Graph:
     elif isinstance(graph, str | os.PathLike):
         return read_graph(graph, weight=weight)
     elif not isinstance(graph, Graph):
-        if not (sp.issparse(graph) or hasattr(graph, "__array__") or isinstance(graph, list | tuple)):
+        if not (
+            sp.issparse(graph) or hasattr(graph, "__array__") or isinstance(graph, list | tuple)
+        ):
             raise InputError(
                 f"Cannot use a {type(graph).__name__} as a graph. Pass a Graph, a networkx graph, "
                 "an adjacency matrix, a pandas edge table or a path."
@@ -145,7 +147,9 @@ def _arcs(thing: Any, options: Options, need_time: bool = False) -> Arcs:
     return from_matrix("The matrix", thing)
 
 
-def _read_folder(path: Path, sources: list[Source], options: Options, start: Any, end: Any) -> "Snapshots":
+def _read_folder(
+    path: Path, sources: list[Source], options: Options, start: Any, end: Any
+) -> "Snapshots":
     from rpbench.io.formats import read_arcs
     from rpbench.io.snapshots import from_graphs, times_in_names
     from rpbench.io.windows import Window
@@ -164,7 +168,9 @@ def _read_folder(path: Path, sources: list[Source], options: Options, start: Any
         raise InputError(f"start and end need a date or a number in each file's name in {path}.")
     notice(f"{path}: a snapshot per file, from {sources[0].filename} to {sources[-1].filename}.")
     graphs = [
-        read_arcs(source, options, quiet=i > 0).graph(options) if source.data.strip() else Graph(sp.csr_array((0, 0)))
+        read_arcs(source, options, quiet=i > 0).graph(options)
+        if source.data.strip()
+        else Graph(sp.csr_array((0, 0)))
         for i, source in enumerate(sources)
     ]
     return from_graphs(graphs, times)

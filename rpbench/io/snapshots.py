@@ -25,7 +25,9 @@ class Snapshots(Sequence[Graph]):
         The start of each window: UTC timestamps without a zone, or numbers.
     """
 
-    def __init__(self, times: pd.Index, builders: Sequence[Callable[[], Graph]], end: Any = None) -> None:
+    def __init__(
+        self, times: pd.Index, builders: Sequence[Callable[[], Graph]], end: Any = None
+    ) -> None:
         self.times, self._builders, self._end = times, builders, end
 
     def __len__(self) -> int:
@@ -53,7 +55,9 @@ def window_of(snapshots: Snapshots, times: Any) -> Array:
 def from_events(arcs: Arcs, options: Options, window: Window, start: Any, end: Any) -> Snapshots:
     """Cut a log into windows. Rows from `start` up to, but without, `end` are kept."""
     if arcs.times is None:
-        raise InputError(f"{arcs.name} holds no rows with times. Pass an event log, or a folder of graphs.")
+        raise InputError(
+            f"{arcs.name} holds no rows with times. Pass an event log, or a folder of graphs."
+        )
     times, labels = window.times(arcs.name, arcs.times), arcs.labels
     u, v, weights = arcs.u, arcs.v, arcs.conductances(options)
     start, end = (
@@ -67,7 +71,9 @@ def from_events(arcs: Arcs, options: Options, window: Window, start: Any, end: A
                 f"No row of {arcs.name} lies between start and end; it runs from {times.min()} to {times.max()}."
             )
         if not keep.all():
-            notice(f"{arcs.name}: {np.count_nonzero(~keep):,} rows outside start and end are left out.")
+            notice(
+                f"{arcs.name}: {np.count_nonzero(~keep):,} rows outside start and end are left out."
+            )
         times, weights = times[keep], weights[keep]
         used, ends = np.unique(np.append(u[keep], v[keep]), return_inverse=True)
         labels, (u, v) = tuple(labels[i] for i in used), ends.reshape(2, -1)
@@ -78,7 +84,10 @@ def from_events(arcs: Arcs, options: Options, window: Window, start: Any, end: A
     if (np.diff(index) < 0).any():
         order = np.argsort(index.astype(np.uint16) if len(starts) < 2**16 else index, kind="stable")
         index, u, v, weights = (column.take(order) for column in (index, u, v, weights))
-    bounds, rule = np.searchsorted(index, np.arange(len(starts), dtype=np.int32)), options.symmetrize or "sum"
+    bounds, rule = (
+        np.searchsorted(index, np.arange(len(starts), dtype=np.int32)),
+        options.symmetrize or "sum",
+    )
     rows = map(slice, bounds[:-1], bounds[1:])
     builders = [partial(_window, labels, u[at], v[at], weights[at], rule) for at in rows]
     return Snapshots(starts[:-1], builders, starts[-1])
@@ -96,7 +105,12 @@ def from_graphs(graphs: Sequence[Graph], times: pd.Index | None = None) -> Snaps
 
 def times_in_names(filenames: list[str]) -> pd.Index | None:
     """The date or the number by which the names differ, if each has its own."""
-    dates = [re.search(r"(?<!\d)((?:19|20)\d\d)[-_.]?(\d\d)[-_.]?(\d\d)(?!\d)|((?:19|20)\d\d)-(\d\d)(?!\d)", n) for n in filenames]
+    dates = [
+        re.search(
+            r"(?<!\d)((?:19|20)\d\d)[-_.]?(\d\d)[-_.]?(\d\d)(?!\d)|((?:19|20)\d\d)-(\d\d)(?!\d)", n
+        )
+        for n in filenames
+    ]
     if all(dates):
         texts = ["-".join(filter(None, date.groups())) for date in dates if date]
         times = pd.to_datetime(texts, format="ISO8601", errors="coerce")

@@ -23,7 +23,9 @@ _COMPRESSED: dict[bytes, Any] = {
     **{b"BZh%d" % level: bz2.open for level in range(1, 10)},
 }
 _ZIPPED_FORMATS = (".xlsx", ".xlsm", ".ods", ".npz")
-_NOT_DATA = re.compile(r"(^|/)(\.[^./]|~\$|__MACOSX|(readme|licen[sc]e|meta\.|ent\.|thumbs\.db))", re.I)
+_NOT_DATA = re.compile(
+    r"(^|/)(\.[^./]|~\$|__MACOSX|(readme|licen[sc]e|meta\.|ent\.|thumbs\.db))", re.I
+)
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -81,7 +83,9 @@ def choose(sources: list[Source], member: str | None, path: Path) -> Source:
 def as_utf8(source: Source, encoding: str | None = None) -> bytes:
     """The text in UTF-8, with no byte-order mark."""
     data = source.data
-    encoding = encoding or next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
+    encoding = encoding or next(
+        (name for mark, name in _MARKS.items() if data.startswith(mark)), None
+    )
     if encoding is None and b"\0" in (head := data[:2000]):
         if max(head[0::2].count(0), head[1::2].count(0)) < 0.3 * len(head) or b"\0\0\0" in head:
             raise InputError(f"{source.name} is neither text nor a known binary format.")
@@ -94,7 +98,11 @@ def as_utf8(source: Source, encoding: str | None = None) -> bytes:
         raise InputError(f"Unknown encoding {encoding!r}.") from None
     except UnicodeError as error:
         # Well-formed UTF-8 beside the bad bytes means a damaged or mixed file, not a code page.
-        if encoding or not data.decode("utf-8", "ignore").isascii() or re.search(b"[\x81\x8d\x8f\x90\x9d]", data):
+        if (
+            encoding
+            or not data.decode("utf-8", "ignore").isascii()
+            or re.search(b"[\x81\x8d\x8f\x90\x9d]", data)
+        ):
             line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
             raise InputError(
                 f"{source.name}, line {line}: this is not {encoding or 'UTF-8'} text. Name the "
@@ -158,7 +166,11 @@ def _unpack(source: Source, budget: _Budget, depth: int = 0) -> list[Source]:
                 members = [(f.name, stream.read()) for f in files if (stream := tar.extractfile(f))]
         else:
             return [source]
-    inside = (Source(f"{name}/{m}", PurePosixPath(m).name, d) for m, d in members if not _NOT_DATA.search(m))
+    inside = (
+        Source(f"{name}/{m}", PurePosixPath(m).name, d)
+        for m, d in members
+        if not _NOT_DATA.search(m)
+    )
     return [found for member in inside for found in _unpack(member, budget, depth + 1)]
 
 

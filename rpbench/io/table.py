@@ -42,13 +42,22 @@ class Table:
 
     def sample(self, column: int) -> list[str]:
         """Up to 2,000 cells as text: the first ones, and some from all over."""
-        rows = np.union1d(np.arange(min(len(self), 1000)), np.linspace(0, len(self) - 1, 1000).astype(int))
-        return ["" if cell is None or cell is pd.NA else str(cell) for cell in self.columns[column].iloc[rows]]
+        rows = np.union1d(
+            np.arange(min(len(self), 1000)), np.linspace(0, len(self) - 1, 1000).astype(int)
+        )
+        return [
+            "" if cell is None or cell is pd.NA else str(cell)
+            for cell in self.columns[column].iloc[rows]
+        ]
 
 
 def text_column(cells: Any) -> pd.Series:
     """Strings, from a list or from Arrow, held by Arrow."""
-    return pd.Series(pd.arrays.ArrowExtensionArray(pa.array(cells, pa.string()) if isinstance(cells, list | tuple) else cells))
+    return pd.Series(
+        pd.arrays.ArrowExtensionArray(
+            pa.array(cells, pa.string()) if isinstance(cells, list | tuple) else cells
+        )
+    )
 
 
 def arrow_text(column: pd.Series) -> Any:
@@ -67,7 +76,10 @@ def numbers(table: Table, column: int, role: str, decimal: str | None = None) ->
     except (TypeError, ValueError):
         pass
     codes, distinct = pd.factorize(cells, use_na_sentinel=False)
-    words = [re.sub(r"(?<=\d)['’ \u00a0\u202f](?=\d{3}\b)", "", str(w)).replace("−", "-") for w in distinct]
+    words = [
+        re.sub(r"(?<=\d)['’ \u00a0\u202f](?=\d{3}\b)", "", str(w)).replace("−", "-")
+        for w in distinct
+    ]
     decimal = decimal or _decimal_mark(words, table.decimal)
     thousands = re.escape("." if decimal == "," else ",")
     grouped = re.compile(rf"[+-]?[1-9]\d{{0,2}}({thousands}\d{{3}})+([.,]\d*)?")
@@ -119,7 +131,9 @@ def vertices(table: Table, source: int, target: int) -> tuple[Labels, Array, Arr
 
     index: dict[Hashable, int] = {}
     ends = []
-    for role, (codes, distinct) in zip(("source", "target"), in_threads(pd.factorize, pair), strict=True):
+    for role, (codes, distinct) in zip(
+        ("source", "target"), in_threads(pd.factorize, pair), strict=True
+    ):
         names = distinct.tolist()
         if codes.min(initial=0) < 0 or "" in names:
             missing = (codes < 0) | (codes == (names.index("") if "" in names else -1))
@@ -135,7 +149,9 @@ def file_labels(names: list[Any]) -> list[Hashable]:
     if names and all(isinstance(n, str) and _WHOLE_FLOAT.fullmatch(n) for n in names):
         return [_whole(float(name)) for name in names]
     return [
-        plain_label(n if n.isascii() else unicodedata.normalize("NFC", n)) if isinstance(n, str) else _whole(n)
+        plain_label(n if n.isascii() else unicodedata.normalize("NFC", n))
+        if isinstance(n, str)
+        else _whole(n)
         for n in names
     ]
 
@@ -156,7 +172,9 @@ def _plain_integers(column: pd.Series) -> Array | None:
             return None
         if len(chunk):
             starts = np.frombuffer(chunk.buffers()[1], np.int32)[chunk.offset :][: len(chunk) + 1]
-            low = np.flatnonzero(np.frombuffer(chunk.buffers()[2], np.uint8).take(starts[:-1]) <= ord("0"))
+            low = np.flatnonzero(
+                np.frombuffer(chunk.buffers()[2], np.uint8).take(starts[:-1]) <= ord("0")
+            )
             if (starts[low + 1] - starts[low] > 1).any():
                 return None
     return np.concatenate(parts)

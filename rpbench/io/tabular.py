@@ -56,17 +56,31 @@ def _adjacency(table: Table, options: Options) -> Arcs | None:
     rows = file_labels(table.columns[0].tolist()) if sides else columns
     if n != width - sides or set(rows) != set(columns) or len(set(rows)) != n:
         if header and not header[0] and width > 3 and set(table.sample(0)) <= set(header):
-            raise InputError(f"{table.name}: the adjacency table's rows and columns differ in labels.")
+            raise InputError(
+                f"{table.name}: the adjacency table's rows and columns differ in labels."
+            )
         return None
     if not sides:
         diagonal = [str(table.columns[i][i]) for i in range(n)]
-        if not all(map(NUMBER.fullmatch, diagonal)) or (n < 6 and any(d.strip("0.,e+") for d in diagonal)):
+        if not all(map(NUMBER.fullmatch, diagonal)) or (
+            n < 6 and any(d.strip("0.,e+") for d in diagonal)
+        ):
             return None
-    blank_as_zero = replace(table, columns=[c.replace("", "0") if c.dtype.kind in "OU" else c for c in table.columns])
+    blank_as_zero = replace(
+        table, columns=[c.replace("", "0") if c.dtype.kind in "OU" else c for c in table.columns]
+    )
     matrix: Array = np.column_stack(
         [numbers(blank_as_zero, c, "weight", options.decimal) for c in range(sides, width)]
     )
     position = {label: i for i, label in enumerate(rows)}
     u, v = np.nonzero(matrix)
     targets = np.array([position[label] for label in columns])[v]
-    return Arcs(table.name, tuple(rows), u, targets, matrix[u, v], lambda i: table.place(u[i]), directed=True)
+    return Arcs(
+        table.name,
+        tuple(rows),
+        u,
+        targets,
+        matrix[u, v],
+        lambda i: table.place(u[i]),
+        directed=True,
+    )

@@ -19,10 +19,22 @@ from rpbench.io.table import Table, arrow_text, numbers
 INSTANT = "datetime64[us]"
 _NUMERIC_DATE = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)(?!\d),?(.*)")
 _CLOCK = re.compile(r"\d\d?:\d\d(:\d\d(\.\d+)?)?( ?[AP]M)?", re.I)
-_ZONES = {"EST": -5, "EDT": -4, "CDT": -5, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7, "CET": 1, "CEST": 2}
+_ZONES = {
+    "EST": -5,
+    "EDT": -4,
+    "CDT": -5,
+    "MST": -7,
+    "MDT": -6,
+    "PST": -8,
+    "PDT": -7,
+    "CET": 1,
+    "CEST": 2,
+}
 
 
-def read_times(table: Table, column: int, dayfirst: bool | None, decimal: str | None = None) -> Array:
+def read_times(
+    table: Table, column: int, dayfirst: bool | None, decimal: str | None = None
+) -> Array:
     """A column as instants or, if it holds plain numbers, as those."""
     cells = table.columns[column]
     if cells.dtype.kind == "M":
@@ -60,11 +72,15 @@ def parse_dates(
     left = [i for i in np.flatnonzero(np.isnat(times)) if _is_whole_date(standard[i])]
     times[left] = _convert([standard[i] for i in left], "mixed")
     for i in np.flatnonzero(np.isnat(times))[:1]:
-        raise error(i, f"the time {words[i]!r} is not a date." if words[i] else "the time is missing.")
+        raise error(
+            i, f"the time {words[i]!r} is not a date." if words[i] else "the time is missing."
+        )
     return times
 
 
-def _day_comes_first(dated: dict[int, re.Match[str]], error: Callable[[int, str], InputError]) -> bool:
+def _day_comes_first(
+    dated: dict[int, re.Match[str]], error: Callable[[int, str], InputError]
+) -> bool:
     days = [i for i, match in dated.items() if int(match[1]) > 12]
     months = [i for i, match in dated.items() if int(match[3]) > 12]
     if days and months:
@@ -107,7 +123,9 @@ def _is_whole_date(word: str) -> bool:
 def _convert(words: list[str], form: str) -> Array:
     with warnings.catch_warnings():
         warnings.filterwarnings("error", message=".*un-recognized timezone")
-        times = pd.to_datetime(pd.Series(words, dtype=object), format=form, utc=True, errors="coerce")
+        times = pd.to_datetime(
+            pd.Series(words, dtype=object), format=form, utc=True, errors="coerce"
+        )
     return times.dt.tz_localize(None).to_numpy(INSTANT, copy=True)
 
 

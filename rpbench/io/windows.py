@@ -68,11 +68,15 @@ class Window:
     def bound(self, name: str, value: Any, dayfirst: bool | None = None) -> Any:
         """A start or an end, in the same kind."""
         if self.unit != "number":
-            return one_instant(name, value, dayfirst, yearly=isinstance(value, str) or self.unit == "month")
+            return one_instant(
+                name, value, dayfirst, yearly=isinstance(value, str) or self.unit == "month"
+            )
         try:
             return check_number(name, float(value), -1e300)
         except (TypeError, ValueError):
-            raise InputError(f"With a numeric window, {name} must be a number, not {value!r}.") from None
+            raise InputError(
+                f"With a numeric window, {name} must be a number, not {value!r}."
+            ) from None
 
     def cut(self, name: str, times: Array, start: Any = None) -> tuple[Array, pd.Index]:
         """The window of each time; and where each window starts, with one more for the end."""
@@ -82,7 +86,9 @@ class Window:
             index = np.floor((times - origin) / self.size + 1e-9)
         else:
             kind = "datetime64[M]" if self.unit == "month" else INSTANT
-            origin = self._origin(int((first if start is None else start).astype(kind).astype(np.int64)), start)
+            origin = self._origin(
+                int((first if start is None else start).astype(kind).astype(np.int64)), start
+            )
             index = (times.astype(kind, copy=False).view(np.int64) - origin) // int(self.size)
         low, high = int(index.min()), int(index.max())
         if high - low >= MAX_WINDOWS:
@@ -117,7 +123,9 @@ def point_out_strays(name: str, times: Array, index: Array, starts: pd.Index) ->
         rows = before[left] if early else before[-1] - before[left]
         rest = len(counts) - right if early else left + 1
         if rows <= max(0.05 * before[-1], 1) and right - left > rest / 2:
-            bound = f"start='{_shown(starts[right])}'" if early else f"end='{_shown(starts[left + 1])}'"
+            bound = (
+                f"start='{_shown(starts[right])}'" if early else f"end='{_shown(starts[left + 1])}'"
+            )
             example = times[np.argmax(index == (left if early else right))]
             warn(
                 f"{name}: {rows:,} stray rows, such as {_shown(example)}, "
@@ -127,4 +135,6 @@ def point_out_strays(name: str, times: Array, index: Array, starts: pd.Index) ->
 
 
 def _shown(time: Any) -> str:
-    return str(pd.Timestamp(time) if isinstance(time, np.datetime64) else time).removesuffix(" 00:00:00")
+    return str(pd.Timestamp(time) if isinstance(time, np.datetime64) else time).removesuffix(
+        " 00:00:00"
+    )

@@ -21,9 +21,7 @@ def lanczos(matrix: Any, k: int, seed: int = 0, **options: Any) -> tuple[Array, 
     n = matrix.shape[0]
     start = np.random.default_rng(seed).standard_normal(n)
     try:
-        return eigsh(
-            matrix, k, which="LA", v0=start, tol=1e-10, ncv=min(n, 2 * k + 30), **options
-        )
+        return eigsh(matrix, k, which="LA", v0=start, tol=1e-10, ncv=min(n, 2 * k + 30), **options)
     except ArpackError as error:
         raise ConvergenceError(f"The sparse eigensolver did not converge: {error}") from None
 

@@ -107,5 +107,7 @@ def graph_diffusion(a: tuple[Array, Array], b: tuple[Array, Array]) -> float:
     if scan.max() < 1e-9 * len(first):
         scan = np.array([square(log_time) for log_time in grid])
     peak = grid[scan.argmax()]
-    best = minimize_scalar(lambda t: -square(t), bounds=(peak - 0.05, peak + 0.05), method="bounded")
+    best = minimize_scalar(
+        lambda t: -square(t), bounds=(peak - 0.05, peak + 0.05), method="bounded"
+    )
     return float(-best.fun) ** 0.5

@@ -58,7 +58,12 @@ class Estimate:
 
 @register(network, connected=True, exact=False)
 def rp2_randomized(
-    a: Network, b: Network, *, rtol: float = 0.02, seed: int | None = 0, max_solves: int | None = None
+    a: Network,
+    b: Network,
+    *,
+    rtol: float = 0.02,
+    seed: int | None = 0,
+    max_solves: int | None = None,
 ) -> float:
     """An estimate of RP-2 to within `rtol`, from a sketch of the change."""
     return estimate_or_warn(a, b, rtol, seed, max_solves).value

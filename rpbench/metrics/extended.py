@@ -27,7 +27,9 @@ def resistances(network: Network) -> Array:
 
 
 def _precision(*networks: Network) -> AbstractContextManager[Context]:
-    sizes = np.concatenate([[1.0, networks[0].regularize]] + [n.graph.adjacency.data for n in networks])
+    sizes = np.concatenate(
+        [[1.0, networks[0].regularize]] + [n.graph.adjacency.data for n in networks]
+    )
     span = np.ptp(np.log10(sizes[sizes > 0]))
     return localcontext(Context(prec=50 + 3 * int(span)))
 

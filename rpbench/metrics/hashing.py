@@ -12,7 +12,9 @@ from rpbench.graph import Graph
 def label_hashes(graph: Graph, seed: int) -> Array:
     """64 random bits for each vertex."""
     check_count("seed", seed, 0)
-    digests = (blake2b(f"{seed}:{label}".encode(), digest_size=8).digest() for label in graph.labels)
+    digests = (
+        blake2b(f"{seed}:{label}".encode(), digest_size=8).digest() for label in graph.labels
+    )
     return np.frombuffer(b"".join(digests), dtype="<u8")
 
 

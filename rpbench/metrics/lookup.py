@@ -50,7 +50,9 @@ def _external(name: str, target: Any, options: dict[str, Any]) -> Metric:
     try:
         inspect.signature(function).bind(None, None, **options)
     except TypeError as error:
-        raise InputError(f"Cannot call {name} with two graphs and these options: {error}.") from None
+        raise InputError(
+            f"Cannot call {name} with two graphs and these options: {error}."
+        ) from None
     except ValueError:  # compiled functions have no signature to check
         pass
 

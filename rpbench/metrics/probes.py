@@ -105,7 +105,9 @@ class Probes:
                 z += drawn[2 + i]
             self._scales[i] = self._scales[i] or float(column_norms(z).max()) or 1.0
             if not 1e-150 < self._scales[i] < 1e150:
-                raise PrecisionError("The weights are too far from 1 for floating point. Scale them.")
+                raise PrecisionError(
+                    "The weights are too far from 1 for floating point. Scale them."
+                )
             sides.append(np.multiply(z, 1 / self._scales[i], out=np.empty(z.shape, np.float32)))
             del z
             if self.rank:
@@ -116,9 +118,7 @@ class Probes:
 
     def _diagonals(self, products: Array, control: Array) -> Array:
         """Subtract the noise that x ≈ source / degree predicts, if that calms the products."""
-        first, second = (
-            reciprocal(s.laplacian.degrees + s.laplacian.shift) for s in self.solvers
-        )
+        first, second = (reciprocal(s.laplacian.degrees + s.laplacian.shift) for s in self.solvers)
         if self._split:  # M ignores an isolated vertex
             first *= (self.change.a.laplacian.degrees > 0) & (self.change.b.laplacian.degrees > 0)
         weight = (first / self._scales[0]) * (second / self._scales[1])
@@ -139,7 +139,10 @@ class Probes:
             linear += 4 * np.einsum("ij,ij->j", batch.x, self.change.gap(batch.y)) / self.unit
         self._batches.append(batch)
         old = self.count
-        self._linear, self._traces = np.append(self._linear, linear), np.append(self._traces, traces)
+        self._linear, self._traces = (
+            np.append(self._linear, linear),
+            np.append(self._traces, traces),
+        )
         for (i, j), gram in self._grams.items():
             grown = np.empty((self.count, self.count))
             grown[:old, :old] = gram

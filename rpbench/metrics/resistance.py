@@ -73,7 +73,9 @@ def exact_distance(a: Network, b: Network, p: float, renormalize: bool = False) 
         return 0.0
 
     def routes(change: Change) -> Iterator[Callable[[], Result]]:
-        order = [by_subtraction] if renormalize and change.regrouped else [by_subtraction, by_low_rank]
+        order = (
+            [by_subtraction] if renormalize and change.regrouped else [by_subtraction, by_low_rank]
+        )
         for route in reversed(order) if _few_changes(change, p, renormalize) else order:
             yield partial(route, change, p, renormalize)
 

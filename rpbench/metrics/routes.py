@@ -26,7 +26,9 @@ def by_subtraction(change: Change, p: float, renormalize: bool) -> Result:
     """Compute both graphs' resistances, a block of columns at a time, and subtract."""
     vertices = _vertices(change, renormalize)
     first, second = _inverted(change)
-    value = _norm(change, vertices, p, renormalize, None, min(first.block_width, second.block_width))
+    value = _norm(
+        change, vertices, p, renormalize, None, min(first.block_width, second.block_width)
+    )
     error = 4 * (first.entry_error + second.entry_error) + _gap_rounding(change, renormalize)
     return Result(value, error * len(vertices) ** (2 / p) * _damping(change, renormalize))
 
@@ -55,7 +57,9 @@ def by_low_rank(change: Change, p: float, renormalize: bool, dense_if_small: boo
         block += diagonal[columns]
         return block
 
-    error = (error + _gap_rounding(change, renormalize) * n ** (2 / p)) * _damping(change, renormalize)
+    error = (error + _gap_rounding(change, renormalize) * n ** (2 / p)) * _damping(
+        change, renormalize
+    )
     if not renormalize:
         return Result(_norm(change, vertices, p, False, difference, 64), error)
     first, second = _inverted(change)

@@ -82,7 +82,10 @@ def _checked(
             result, accurate = from_matrix(extended.resistances(network)), True
         else:
             ignored = [PrecisionError] if attempt is network else [PrecisionError, TooLargeError]
-            with suppress(*ignored if network.solver_name == "auto" else ()), np.errstate(all="ignore"):
+            with (
+                suppress(*ignored if network.solver_name == "auto" else ()),
+                np.errstate(all="ignore"),
+            ):
                 result, accurate = compute(attempt)
         if accurate and np.isfinite(np.sum(result)):
             return result

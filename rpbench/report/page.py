@@ -59,7 +59,11 @@ def save_table(table: Table, folder: Path) -> None:
 
 
 def write_page(
-    folder: Path, title: str, summary: str, sections: list[Section], highlight: list[str] | None = None
+    folder: Path,
+    title: str,
+    summary: str,
+    sections: list[Section],
+    highlight: list[str] | None = None,
 ) -> Path:
     """Write report.html. Table rows that start with a name in `highlight` are marked."""
     environment = jinja2.Environment(

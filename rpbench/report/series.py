@@ -24,7 +24,9 @@ def series_figure(
     for ax, (label, table) in zip(axes, panels.items(), strict=True):
         for name, values in table.items():
             dots = "." if len(table) < 60 else ""
-            ax.plot(values.index, values, marker=dots, color=style.colour(str(name)), label=plain(name))
+            ax.plot(
+                values.index, values, marker=dots, color=style.colour(str(name)), label=plain(name)
+            )
         for time in events.index:
             ax.axvline(time, color="#cccccc", linewidth=0.7, zorder=0)
         ax.set_ylabel(plain(label))
@@ -50,7 +52,9 @@ def _label_events(ax: Any, events: pd.Series) -> None:
     places = (rightwards + leftwards) / 2 + offsets
     for x, place, text in zip(wanted, places, events, strict=True):
         short = text if len(text) <= 36 else text[:35] + "…"
-        ax.plot([x, place], [1, 1.1], color="#cccccc", lw=0.7, transform=ax.transAxes, clip_on=False)
+        ax.plot(
+            [x, place], [1, 1.1], color="#cccccc", lw=0.7, transform=ax.transAxes, clip_on=False
+        )
         ax.text(place, 1.12, plain(short), rotation=90, size=7, ha="center", transform=ax.transAxes)
 
 
@@ -58,7 +62,9 @@ def matrix_figure(distances: Array, times: pd.Index, metric: str) -> Figure:
     """The distances between all windows."""
     figure = style.canvas(7.0, 5.8)
     ax = figure.add_subplot()
-    figure.colorbar(ax.imshow(distances, cmap="viridis", interpolation="nearest"), label=plain(metric))
+    figure.colorbar(
+        ax.imshow(distances, cmap="viridis", interpolation="nearest"), label=plain(metric)
+    )
     ticks = np.unique(np.linspace(0, len(times) - 1, 9).round().astype(int))
     names = [plain(shown(time)) for time in times[ticks].tolist()]
     ax.set_xticks(ticks, names, rotation=40, ha="right", rotation_mode="anchor")

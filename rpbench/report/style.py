@@ -18,7 +18,14 @@ from matplotlib.figure import Figure
 from rpbench.report.text import plain
 
 # Okabe & Ito's colours, then Tol's muted ones. Both sets are safe for colour-blind readers.
-BLUE, SKY, ORANGE, GREEN, RED, PINK = "#0072B2", "#56B4E9", "#E69F00", "#009E73", "#D55E00", "#CC79A7"
+BLUE, SKY, ORANGE, GREEN, RED, PINK = (
+    "#0072B2",
+    "#56B4E9",
+    "#E69F00",
+    "#009E73",
+    "#D55E00",
+    "#CC79A7",
+)
 GREY = "#666666"
 _CYCLE = [BLUE, ORANGE, GREEN, RED, PINK, SKY, "#332288", "#999933"]
 _OTHERS = ["#332288", "#882255", "#44AA99", "#999933", "#AA4499", "#117733", "#CC6677"]
@@ -67,7 +74,9 @@ def canvas(width: float, height: float) -> Figure:
     return figure
 
 
-def panels(titles: Iterable[Any], columns: int = 3, height: float = 2.7) -> tuple[Figure, list[Axes]]:
+def panels(
+    titles: Iterable[Any], columns: int = 3, height: float = 2.7
+) -> tuple[Figure, list[Axes]]:
     """A titled panel for each title."""
     titles = list(titles)
     columns = min(columns, len(titles))
@@ -129,7 +138,9 @@ def grid(
     )
     ax.set(xlabel="", ylabel="", facecolor="#eeeeee")
     ax.tick_params(length=0)
-    ax.set_xticks(ax.get_xticks(), ax.get_xticklabels(), rotation=40, ha="right", rotation_mode="anchor")
+    ax.set_xticks(
+        ax.get_xticks(), ax.get_xticklabels(), rotation=40, ha="right", rotation_mode="anchor"
+    )
     for label, name in zip(ax.get_yticklabels(), values.index, strict=True):
         label.set(rotation=0, **{"color": RED, "weight": "bold"} if name in highlight else {})
     return figure

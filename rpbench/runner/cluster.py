@@ -54,7 +54,11 @@ def connect(address: str | None, workers: int) -> Iterator[Any]:
 
 
 def run_on_cluster(
-    client: Any, batches: Iterable[Batch], files: dict[str, Path], exclusive: bool, time_limit: float
+    client: Any,
+    batches: Iterable[Batch],
+    files: dict[str, Path],
+    exclusive: bool,
+    time_limit: float,
 ) -> Outcomes:
     """Yield outcomes as their chunks finish. Dask reruns the chunks of a worker that is lost."""
     from distributed import KilledWorker, as_completed
@@ -117,13 +121,17 @@ class _Shipment:
 
 
 class _Chunk:
-    def __init__(self, run: str, tasks: Batch, exclusive: bool, time_limit: float, code: str) -> None:
+    def __init__(
+        self, run: str, tasks: Batch, exclusive: bool, time_limit: float, code: str
+    ) -> None:
         self.run, self.tasks, self.code = run, tasks, code
         self.exclusive, self.time_limit = exclusive, time_limit
 
     def __call__(self, shipment: _Shipment) -> list[Outcome]:
         if self.code != fingerprint.library():
-            raise InputError("A Dask worker has other rpbench code than this machine. Install the same.")
+            raise InputError(
+                "A Dask worker has other rpbench code than this machine. Install the same."
+            )
         if (slot := (self.run, threading.get_ident())) not in _processes:
             folder = tempfile.TemporaryDirectory(prefix="rpbench-")
             for place, content in shipment.contents:

@@ -62,7 +62,9 @@ class Composer:
             quoted = str(config_dir.resolve()).replace("'", r"\'")
             self._search = [f"hydra.searchpath=['file://{quoted}']"]
             for group in ("experiment", "graph", "metric", "solver", "scale", "executor"):
-                if twice := set(_yaml_names(config_dir / group)) & set(Composer(None).options(group)):
+                if twice := set(_yaml_names(config_dir / group)) & set(
+                    Composer(None).options(group)
+                ):
                     raise InputError(
                         f"{config_dir / group / twice.pop()}.yaml has the name of a built-in "
                         "config, which Hydra would take instead. Rename it."
@@ -111,7 +113,11 @@ def config_errors(where: str = "") -> Iterator[None]:
     try:
         yield
     except (HydraException, OmegaConfBaseException, YAMLError) as error:
-        causes = [error, error.__cause__] if "Error merging" in str(error) or "In '" in str(error) else [error]
+        causes = (
+            [error, error.__cause__]
+            if "Error merging" in str(error) or "In '" in str(error)
+            else [error]
+        )
         lines = [str(cause).strip().partition("\n")[0] for cause in causes if cause]
         text = " ".join(str(error).split()) if isinstance(error, YAMLError) else ": ".join(lines)
         hint = " See the keys with --cfg." if "Could not override" in text else ""

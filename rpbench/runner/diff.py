@@ -59,9 +59,16 @@ def compare_runs(first: Run, second: Run, rtol: float, slowdown: float) -> Diffe
             "Run both with the same experiment, parameters and seed."
         )
     same = np.isclose(shared["value_b"], shared["value_a"], rtol, 1e-12, equal_nan=True)
-    shared = shared.assign(moved=(shared["status_a"] == "ok") & (~same | (shared["status_b"] != "ok")))
+    shared = shared.assign(
+        moved=(shared["status_a"] == "ok") & (~same | (shared["status_b"] != "ok"))
+    )
     groups = shared.groupby(["experiment_a", "what_a"])
-    table = pd.DataFrame([{"experiment": e, "metric": what, **_summary(part, slowdown)} for (e, what), part in groups])
+    table = pd.DataFrame(
+        [
+            {"experiment": e, "metric": what, **_summary(part, slowdown)}
+            for (e, what), part in groups
+        ]
+    )
     moved = shared[shared["moved"]]
     after = moved["value_b"].astype(object).where(moved["status_b"] == "ok", moved["status_b"])
     # A task that now fails has one row in place of its many, which `moved` already shows.
@@ -76,7 +83,9 @@ def compare_runs(first: Run, second: Run, rtol: float, slowdown: float) -> Diffe
 
 def _summary(part: pd.DataFrame, slowdown: float) -> dict[str, object]:
     """The geometric mean of the tasks' time ratios, with Student's 95 % interval."""
-    timed = part[(part["seconds_a"] > 0) & (part["seconds_b"] > 0)].drop_duplicates(["key", "seconds_a", "seconds_b"])
+    timed = part[(part["seconds_a"] > 0) & (part["seconds_b"] > 0)].drop_duplicates(
+        ["key", "seconds_a", "seconds_b"]
+    )
     logs = np.log(timed["seconds_b"] / timed["seconds_a"]).to_numpy(float)
     ratio = low = high = np.nan
     if len(logs):

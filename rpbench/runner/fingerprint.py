@@ -27,7 +27,9 @@ def _digest(*parts: bytes) -> str:
 def library() -> str:
     """A hash of all of rpbench's code that computes."""
     root = Path(rpbench.__file__).parent
-    files = [f for f in sorted(root.rglob("*.py")) if f.relative_to(root).parts[0] not in _PRESENTATION]
+    files = [
+        f for f in sorted(root.rglob("*.py")) if f.relative_to(root).parts[0] not in _PRESENTATION
+    ]
     return _digest(*(file.read_bytes().replace(b"\r\n", b"\n") for file in files))
 
 
@@ -35,13 +37,19 @@ class Dependencies:
     """Gives tasks their keys, and gathers the user's modules and files that they need."""
 
     def __init__(self) -> None:
-        self.files: dict[str, Path] = {}  # by their place in the folder that a cluster's workers get
+        self.files: dict[
+            str, Path
+        ] = {}  # by their place in the folder that a cluster's workers get
         self._hashes: dict[Any, str] = {}
         versions = [metadata.version(name).encode() for name in ("numpy", "scipy", "networkx")]
         self._base = _digest(library().encode(), *versions)
 
     def key(self, task: Task) -> str:
-        parts = [self._base, task.function.__module__, repr((task.function.__name__, task.seed, task.tags))]
+        parts = [
+            self._base,
+            task.function.__module__,
+            repr((task.function.__name__, task.seed, task.tags)),
+        ]
         for name, value in sorted(task.parameters.items()):
             parts += [name, repr(value), self._code(value)]
         return _digest(*map(str.encode, parts))

@@ -51,8 +51,12 @@ def _record(folder: Path) -> dict[str, Any]:
         record = json.loads((folder / "run.json").read_text("utf-8"))
         version = record["format_version"]
     except (FileNotFoundError, NotADirectoryError):
-        unfinished = " Its run is unfinished: the same command resumes it." * (folder / STORE).exists()
-        raise InputError(f"{folder} holds no finished run: it has no run.json.{unfinished}") from None
+        unfinished = (
+            " Its run is unfinished: the same command resumes it." * (folder / STORE).exists()
+        )
+        raise InputError(
+            f"{folder} holds no finished run: it has no run.json.{unfinished}"
+        ) from None
     except (ValueError, KeyError, TypeError):
         raise InputError(f"{folder / 'run.json'} is damaged, or is not rpbench's.") from None
     check_format(folder, version)
@@ -77,13 +81,17 @@ def claim(folder: Path) -> Iterator[None]:
     elif not (folder / STORE).exists():
         for name in ("config.yaml", "results.parquet", "claims.csv", "report.html"):
             if (folder / name).exists():
-                raise InputError(f"{folder} is no run folder, and its {name} would be lost. Choose another output=.")
+                raise InputError(
+                    f"{folder} is no run folder, and its {name} would be lost. Choose another output=."
+                )
     folder.mkdir(parents=True, exist_ok=True)
     lock = FileLock(folder / ".lock")
     try:
         lock.acquire(timeout=0)
     except Timeout:
-        raise InputError(f"Another run is using {folder}. Wait for it, or choose another output=.") from None
+        raise InputError(
+            f"Another run is using {folder}. Wait for it, or choose another output=."
+        ) from None
     try:
         yield
     finally:
@@ -91,10 +99,15 @@ def claim(folder: Path) -> Iterator[None]:
 
 
 def write_run(
-    folder: Path, rows: Callable[[], Iterator[dict[str, Any]]], config: dict[str, Any], facts: dict[str, Any]
+    folder: Path,
+    rows: Callable[[], Iterator[dict[str, Any]]],
+    config: dict[str, Any],
+    facts: dict[str, Any],
 ) -> None:
     _write_results(folder / "results.parquet", rows)
-    write_atomically(folder / "config.yaml", yaml.safe_dump(config, sort_keys=False, allow_unicode=True))
+    write_atomically(
+        folder / "config.yaml", yaml.safe_dump(config, sort_keys=False, allow_unicode=True)
+    )
     record = {"format_version": FORMAT, **facts, **_circumstances()}
     write_atomically(folder / "run.json", json.dumps(record, indent=2) + "\n")
 
@@ -109,7 +122,10 @@ def _write_results(path: Path, rows: Callable[[], Iterator[dict[str, Any]]]) -> 
     kinds |= _LAST_COLUMNS
     schema = pa.schema([(name, _ARROW[kind]) for name, kind in kinds.items()])
     remaining = rows()
-    with replacing(path) as temporary, pq.ParquetWriter(temporary, schema, compression="zstd") as writer:
+    with (
+        replacing(path) as temporary,
+        pq.ParquetWriter(temporary, schema, compression="zstd") as writer,
+    ):
         while chunk := list(islice(remaining, 10_000)):
             columns = [[_as(kind, row.get(name)) for row in chunk] for name, kind in kinds.items()]
             writer.write_table(pa.table(columns, schema=schema))
@@ -117,7 +133,9 @@ def _write_results(path: Path, rows: Callable[[], Iterator[dict[str, Any]]]) -> 
 
 def _common(types: set[type]) -> type:
     types = types - {type(None)}
-    return next((kind for kind in (bool, int) if types == {kind}), float if types <= {int, float} else str)
+    return next(
+        (kind for kind in (bool, int) if types == {kind}), float if types <= {int, float} else str
+    )
 
 
 def _as(kind: type, value: Any) -> Any:
@@ -134,7 +152,9 @@ def _circumstances() -> dict[str, Any]:
     processor = platform.processor() or platform.machine()
     with suppress(OSError, StopIteration):
         lines = Path("/proc/cpuinfo").read_text().splitlines()
-        processor = next(line.partition(":")[2].strip() for line in lines if line.startswith("model name"))
+        processor = next(
+            line.partition(":")[2].strip() for line in lines if line.startswith("model name")
+        )
     hardware = {
         "processor": processor,
         "cores": cores(),
@@ -150,7 +170,16 @@ def _commit() -> str | None:
     root = Path(rpbench.__file__).parents[1]
     with suppress(OSError, subprocess.CalledProcessError, metadata.PackageNotFoundError):
         if (root / ".git").exists():
-            command = ["git", "-C", str(root), "describe", "--always", "--dirty", "--abbrev=40", "--exclude=*"]
+            command = [
+                "git",
+                "-C",
+                str(root),
+                "describe",
+                "--always",
+                "--dirty",
+                "--abbrev=40",
+                "--exclude=*",
+            ]
             return subprocess.check_output(command, text=True, stderr=subprocess.DEVNULL).strip()
         origin = json.loads(metadata.distribution("rpbench").read_text("direct_url.json") or "{}")
         return origin.get("vcs_info", {}).get("commit_id")

@@ -64,7 +64,9 @@ def jobs(composer: Composer, overrides: Sequence[str], multirun: bool) -> list[J
                 continue
             override = OverridesParser.create().parse_override(text)
             if override.is_sweep_override() and not multirun:
-                raise InputError(f"{text} sweeps over values: add --multirun, or write a list as [a,b].")
+                raise InputError(
+                    f"{text} sweeps over values: add --multirun, or write a list as [a,b]."
+                )
             if key.lstrip("+~").startswith("hydra"):
                 raise InputError(f"{key} has no effect: rpbench has its own output= and executor=.")
             values = override.sweep_string_iterator() if override.is_sweep_override() else [value]
@@ -103,9 +105,15 @@ def _job(composer: Composer, overrides: list[str]) -> Job:
         for group in _GROUPS[1:]
     }
     configs = dict(_experiments(composer, wanted, shared, tuned["experiment"]))
-    for group, keys in (("graph", ["graphs"]), ("metric", ["metrics"]), ("solver", ["solver", "solvers"])):
+    for group, keys in (
+        ("graph", ["graphs"]),
+        ("metric", ["metrics"]),
+        ("solver", ["solver", "solvers"]),
+    ):
         if chosen[group] and not any(key in config for config in configs.values() for key in keys):
-            raise InputError(f"{group}= has no effect on {', '.join(configs)}. See its keys with --cfg.")
+            raise InputError(
+                f"{group}= has no effect on {', '.join(configs)}. See its keys with --cfg."
+            )
     found = [
         _experiment(composer, name, config, parts, settings["seed"], name in wanted)
         for name, config in configs.items()
@@ -115,7 +123,9 @@ def _job(composer: Composer, overrides: list[str]) -> Job:
     return Job(overrides, kept, Path(output).expanduser(), found)
 
 
-def _part(composer: Composer, group: str, name: str, shared: list[str], tuned: list[str]) -> dict[str, Any]:
+def _part(
+    composer: Composer, group: str, name: str, shared: list[str], tuned: list[str]
+) -> dict[str, Any]:
     """The config of one graph, metric or solver. Their own signatures check their keys."""
     if group == "metric" and name == "all":
         return {}
@@ -145,11 +155,21 @@ def _experiments(
         check_choice("key of the experiment:", "".join(key), {k for c in plain.values() for k in c})
     for name, config in plain.items():
         own = [each for each in tuned if keys[each][0] in config]
-        yield name, composer.compose([*shared, f"experiment={name}", *own])["experiment"] if own else config
+        yield (
+            name,
+            composer.compose([*shared, f"experiment={name}", *own])["experiment"]
+            if own
+            else config,
+        )
 
 
 def _experiment(
-    composer: Composer, name: str, config: dict[str, Any], parts: dict[str, Any], seed: int, named: bool
+    composer: Composer,
+    name: str,
+    config: dict[str, Any],
+    parts: dict[str, Any],
+    seed: int,
+    named: bool,
 ) -> Experiment:
     module = experiment_module(config.get("module"))
     solvers = [part["name"] for part in parts["solver"].values()]
@@ -157,7 +177,9 @@ def _experiment(
         config["solvers"] = solvers
     elif solvers and "solver" in config:
         if len(solvers) > 1:
-            raise InputError(f"{name} takes one solver. Sweep over them with --multirun solver=a,b.")
+            raise InputError(
+                f"{name} takes one solver. Sweep over them with --multirun solver=a,b."
+            )
         config["solver"] = solvers[0]
     if parts["graph"] and "graphs" in config:
         config["graphs"] = parts["graph"]

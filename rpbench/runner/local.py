@@ -12,7 +12,9 @@ Batch = list[tuple[str, bytes]]
 Outcomes = Generator[tuple[str, Outcome], None, None]
 
 
-def run_locally(batches: Iterable[Batch], workers: int, threads: int, time_limit: float) -> Outcomes:
+def run_locally(
+    batches: Iterable[Batch], workers: int, threads: int, time_limit: float
+) -> Outcomes:
     """Yield each task's outcome as it finishes. Only a few batches are held at a time."""
     waiting: queue.SimpleQueue[Batch | None] = queue.SimpleQueue()
     finished: queue.SimpleQueue[Any] = queue.SimpleQueue()

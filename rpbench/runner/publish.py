@@ -17,7 +17,9 @@ _MARK = "<!-- Written by `rpbench report --publish`. Edits are lost. -->"
 def check_target(folder: Path) -> None:
     readme = folder / "README.md"
     if readme.exists() and not readme.read_text("utf-8").startswith(_MARK):
-        raise InputError(f"{readme} was not written by rpbench, and would be lost. Choose another folder.")
+        raise InputError(
+            f"{readme} was not written by rpbench, and would be lost. Choose another folder."
+        )
 
 
 def publish(run: Run, sections: list[Section], folder: Path) -> Path:
@@ -25,7 +27,9 @@ def publish(run: Run, sections: list[Section], folder: Path) -> Path:
     paper = claims[claims["source"] != "rpbench"]
     found = np.where(paper["source"] == "paper", "reproduced", "corrected")
     paper = paper.assign(verdict=np.where(paper["holds"], found, "not reproduced"))
-    tally = ", ".join(f"{count} {verdict}" for verdict, count in paper["verdict"].value_counts().items())
+    tally = ", ".join(
+        f"{count} {verdict}" for verdict, count in paper["verdict"].value_counts().items()
+    )
     parts = [
         _MARK,
         "# Results",

@@ -25,19 +25,30 @@ def write_report(run: Run) -> tuple[Path, list[Section]]:
     done = results[results["status"] == "ok"]
     sections = []
     with style.theme():
-        board = _section("leaderboard", leaderboard, done.assign(module=done["experiment"].map(modules)), run.folder)
+        board = _section(
+            "leaderboard",
+            leaderboard,
+            done.assign(module=done["experiment"].map(modules)),
+            run.folder,
+        )
         if board.tables:
             board.claims = None
             sections.append(board)
         for name, module in modules.items():
-            section = _section(name, experiment_module(module), done[done["experiment"] == name], run.folder)
+            section = _section(
+                name, experiment_module(module), done[done["experiment"] == name], run.folder
+            )
             section.problems = problems(results[results["experiment"] == name])
             sections.append(section)
     claims = all_claims(sections)
     write_atomically(run.folder / "claims.csv", to_csv(claims[CLAIM_COLUMNS]))
-    counts = f"{claims['holds'].sum()} of {len(claims)} claims hold, at scale {run.record['scale']}."
+    counts = (
+        f"{claims['holds'].sum()} of {len(claims)} claims hold, at scale {run.record['scale']}."
+    )
     summary = f"{counts} {circumstances(run.record)}"
-    return write_page(run.folder, "rpbench report", summary, sections, own_metrics(results)), sections
+    return write_page(
+        run.folder, "rpbench report", summary, sections, own_metrics(results)
+    ), sections
 
 
 def all_claims(sections: list[Section]) -> pd.DataFrame:
@@ -54,14 +65,18 @@ def circumstances(record: dict[str, Any]) -> str:
 
 def problems(results: pd.DataFrame, most: int = 8) -> list[str]:
     """A line for each kind of task that failed, was skipped or warned; failures first."""
-    noted = results[results["reason"].notna()].sort_values("status", kind="stable", key=lambda s: s.isin(["ok", "skipped"]))
+    noted = results[results["reason"].notna()].sort_values(
+        "status", kind="stable", key=lambda s: s.isin(["ok", "skipped"])
+    )
     what = noted.get("metric", noted["task"]).fillna(noted["task"]).fillna("the experiment")
     words = {"ok": "Warning", "skipped": "Skipped", "failed": "Failed", "timeout": "Timed out"}
     lines = [
         f"{words[status]}: {name}{f', {len(part):,} rows' * (len(part) > 1)}. {part['reason'].iloc[0]}"
         for (status, name), part in noted.groupby([noted["status"], what], sort=False)
     ]
-    return lines[:most] + [f"results.parquet has {len(lines) - most} more kinds."] * (len(lines) > most)
+    return lines[:most] + [f"results.parquet has {len(lines) - most} more kinds."] * (
+        len(lines) > most
+    )
 
 
 def _caption(thing: Any) -> str:
@@ -89,6 +104,8 @@ def _section(name: str, module: ModuleType, results: pd.DataFrame, folder: Path)
     for i, make in enumerate(parts("TABLES")):
         with suppress(NoData):
             folded = bool(i) or module is not leaderboard
-            section.tables.append(Table(f"{name}_{make.__name__}", _caption(make), make(results), folded))
+            section.tables.append(
+                Table(f"{name}_{make.__name__}", _caption(make), make(results), folded)
+            )
             save_table(section.tables[-1], folder)
     return section

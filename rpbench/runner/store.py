@@ -53,7 +53,9 @@ class Store:
 
     def counts(self) -> tuple[int, int]:
         """The planned tasks, and those of them that have yet to succeed."""
-        return self._db.execute(f"SELECT count(*), coalesce(sum({_PENDING}), 0) FROM plan").fetchone()
+        return self._db.execute(
+            f"SELECT count(*), coalesce(sum({_PENDING}), 0) FROM plan"
+        ).fetchone()
 
     def pending(self, exclusive: bool) -> Iterator[Batch]:
         """Neighbours with one seed, other than 0, draw the same graphs, so they form a batch."""

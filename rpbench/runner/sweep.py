@@ -66,10 +66,16 @@ def _run(job: Job, store: Store) -> None:
 
 
 @contextmanager
-def _executor(job: Job, dependencies: Dependencies, store: Store) -> Iterator[Callable[[bool], Outcomes]]:
+def _executor(
+    job: Job, dependencies: Dependencies, store: Store
+) -> Iterator[Callable[[bool], Outcomes]]:
     executor, limit = job.settings["executor"], job.settings["time_limit"]
     check_choice("executor", executor["name"], ["local", "dask"])
-    workers = cores() if executor["workers"] is None else check_count("executor.workers", executor["workers"])
+    workers = (
+        cores()
+        if executor["workers"] is None
+        else check_count("executor.workers", executor["workers"])
+    )
     if executor["address"] and executor["name"] != "dask":
         raise InputError("executor.address needs executor=dask.")
 
@@ -78,17 +84,23 @@ def _executor(job: Job, dependencies: Dependencies, store: Store) -> Iterator[Ca
         return run_locally(store.pending(exclusive), *shape, limit)
 
     def remotely(client: object, exclusive: bool) -> Outcomes:
-        return cluster.run_on_cluster(client, store.pending(exclusive), dependencies.files, exclusive, limit)
+        return cluster.run_on_cluster(
+            client, store.pending(exclusive), dependencies.files, exclusive, limit
+        )
 
     with ExitStack() as stack:
         if executor["name"] == "local":
             yield locally
         else:
-            yield partial(remotely, stack.enter_context(cluster.connect(executor["address"], workers)))
+            yield partial(
+                remotely, stack.enter_context(cluster.connect(executor["address"], workers))
+            )
 
 
 @contextmanager
 def _progress(total: int) -> Iterator[Callable[[], None]]:
     columns = (*Progress.get_default_columns()[:2], MofNCompleteColumn(), TimeElapsedColumn())
-    with Progress(*columns, console=Console(stderr=True), refresh_per_second=2, redirect_stdout=False) as bar:
+    with Progress(
+        *columns, console=Console(stderr=True), refresh_per_second=2, redirect_stdout=False
+    ) as bar:
         yield partial(bar.advance, bar.add_task("Computing", total=total))

@@ -30,9 +30,13 @@ class Outcome(NamedTuple):
 class Worker:
     """The parent's end. The process starts on first use, and again after each death."""
 
-    def __init__(self, threads: int, time_limit: float, environment: dict[str, str] | None = None) -> None:
+    def __init__(
+        self, threads: int, time_limit: float, environment: dict[str, str] | None = None
+    ) -> None:
         self.time_limit = time_limit
-        self._environment = os.environ | {f"{name}_NUM_THREADS": str(threads) for name in _THREAD_LIMITS}
+        self._environment = os.environ | {
+            f"{name}_NUM_THREADS": str(threads) for name in _THREAD_LIMITS
+        }
         self._environment["VECLIB_MAXIMUM_THREADS"] = str(threads)
         self._environment["PYTHONPATH"] = os.pathsep.join(filter(None, sys.path))
         self._environment |= environment or {}
@@ -51,16 +55,22 @@ class Worker:
                 process.stdin.flush()
             try:
                 # The first answer says that imports are done, so they do not count as its time.
-                if self._answers.get(timeout=_START_SECONDS) and (answer := self._answers.get(timeout=self.time_limit)):
+                if self._answers.get(timeout=_START_SECONDS) and (
+                    answer := self._answers.get(timeout=self.time_limit)
+                ):
                     return Outcome(*answer)
             except queue.Empty:
                 self._stop()
-                return Outcome("timeout", reason=f"It passed its time limit of {self.time_limit:g} s.")
+                return Outcome(
+                    "timeout", reason=f"It passed its time limit of {self.time_limit:g} s."
+                )
             code = self._stop()
         if self._closed:
             return Outcome("failed", reason="The run was stopped.")
         hint = " It may have run out of memory." if code == -9 else ""
-        return Outcome("failed", reason=f"Its process died {_ATTEMPTS} times, with status {code}.{hint}")
+        return Outcome(
+            "failed", reason=f"Its process died {_ATTEMPTS} times, with status {code}.{hint}"
+        )
 
     def _start(self) -> subprocess.Popen[bytes]:
         self._process = subprocess.Popen(
@@ -71,7 +81,9 @@ class Worker:
             start_new_session=True,  # Ctrl-C reaches the parent alone
         )
         self._answers: queue.SimpleQueue[Any] = queue.SimpleQueue()
-        threading.Thread(target=_relay, args=(self._process.stdout, self._answers), daemon=True).start()
+        threading.Thread(
+            target=_relay, args=(self._process.stdout, self._answers), daemon=True
+        ).start()
         return self._process
 
     def _stop(self) -> int | None:
@@ -107,9 +119,15 @@ def execute(task: Any) -> Outcome:
             kind = "" if isinstance(error, InputError) else f"{type(error).__name__}: "
             return Outcome("failed", reason=f"{kind}{error}")
     seconds = time.perf_counter() - start
-    rows = result if isinstance(result, list) else [result if isinstance(result, dict) else {"value": result}]
+    rows = (
+        result
+        if isinstance(result, list)
+        else [result if isinstance(result, dict) else {"value": result}]
+    )
     notes = dict.fromkeys(str(each.message) for each in caught if each.category is RPBenchWarning)
-    return Outcome("ok", json.dumps(rows, default=lambda x: x.item()), seconds, " ".join(notes) or None)
+    return Outcome(
+        "ok", json.dumps(rows, default=lambda x: x.item()), seconds, " ".join(notes) or None
+    )
 
 
 def serve() -> None:
