@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from rpbench.experiments.base import Claim, listed
+from rpbench.experiments.base import Claim, listed, rows
 from rpbench.experiments.real_series import Config, event_auc, series, tasks, values, wide
 
 __all__ = ["Config", "tasks"]
@@ -26,12 +26,15 @@ def peak(results: pd.DataFrame) -> Iterator[Claim]:
         inside.all(),
         "paper",
     )
-    emails = table["volume"].sum()
+
+
+def size(results: pd.DataFrame) -> Iterator[Claim]:
+    emails = rows(results, task="total")["value"].iloc[0]
     yield Claim(
-        "The corpus has 15,767 emails with their self-loops, not 31,534",
-        "fewer than 15,767 between two people",
-        f"{emails:,.0f} after the first week",
-        emails < 15_767,
+        "Enron has half the printed 31,534 emails",
+        "15,767, less 952 to oneself",
+        f"{emails:,.0f}",
+        emails == 15_767 - 952,
         "correction",
     )
 
@@ -71,6 +74,6 @@ def prediction(results: pd.DataFrame) -> Iterator[Claim]:
     )
 
 
-CLAIMS = [peak, against_baselines, prediction]
+CLAIMS = [peak, size, against_baselines, prediction]
 FIGURES = [series]
 TABLES = [values]

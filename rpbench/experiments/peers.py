@@ -5,6 +5,7 @@ sparse matrices; for the other metrics both get networkx graphs. NetworKit only 
 graphs, in parallel, while rp2_sketch also compares them.
 """
 
+import multiprocessing
 import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -27,6 +28,9 @@ from rpbench.experiments.timing import faster, measurements, ratios, side_by_sid
 from rpbench.graph import Graph, edges
 from rpbench.metrics.lookup import load
 from rpbench.metrics.spectral import laplacian_matrix
+
+_TOLERANCE = 0.5  # NetworKit's
+_PATIENCE = 60.0  # seconds
 
 NETRD = {
     "hamming": "Hamming",
@@ -126,29 +130,35 @@ def others(seed: int, metric: str, size: float, rounds: int) -> Row:
     )[0]
 
 
-def sketch(seed: int, graph: GraphSpec, size: float, rounds: int) -> Row:
+def _networkit_seconds(graphs: tuple[Graph, Graph], rounds: int) -> float:
     import networkit
 
-    def converted(graph: Graph) -> Any:
-        result = networkit.Graph(len(graph))
+    converted = [networkit.Graph(len(graph)) for graph in graphs]
+    for graph, copy in zip(graphs, converted, strict=True):
         for u, v in zip(*(part.tolist() for part in edges(graph.adjacency)[:2]), strict=True):
-            result.addEdge(u, v)
-        return result
+            copy.addEdge(u, v)
 
+    def embed() -> None:
+        for each in converted:
+            networkit.distance.CommuteTimeDistance(each, _TOLERANCE).runParallelApproximation()
+
+    return side_by_side({"networkit": embed}, rounds)["networkit"].seconds
+
+
+def sketch(seed: int, graph: GraphSpec, size: float, rounds: int) -> Row:
+    """NetworKit can take hours on an expander, so it runs in a process that can be stopped."""
     a, b, _ = changed(graph, "rewire", 0.01, seed)
-    pair, tolerance = (converted(a), converted(b)), 0.5
-    projections = int(ceil(log2(len(a))) / tolerance**2)  # NetworKit's own rule
-
-    def theirs() -> None:
-        for each in pair:
-            networkit.distance.CommuteTimeDistance(each, tolerance).runParallelApproximation()
-
-    found = side_by_side(
-        {"ours": partial(distance, a, b, "rp2_sketch", projections=projections), "theirs": theirs},
-        rounds,
-    )
+    projections = int(ceil(log2(len(a))) / _TOLERANCE**2)  # NetworKit's own rule
+    ours = partial(distance, a, b, "rp2_sketch", projections=projections)
+    seconds = side_by_side({"ours": ours}, rounds)["ours"].seconds
     work = f"rp2_sketch, {graph.name}, n = {len(a):,}, {projections} projections"
-    return faster(work, found["ours"].seconds, found["theirs"].seconds, "NetworKit", 5)
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        try:
+            theirs = pool.apply_async(_networkit_seconds, ((a, b), rounds)).get(_PATIENCE)
+        except multiprocessing.TimeoutError:
+            # It may have been in its second round, so only a third of the wait is certain.
+            return faster(work, seconds, _PATIENCE / 3, "NetworKit (stopped; a lower bound)", 5)
+    return faster(work, seconds, theirs, "NetworKit", 5)
 
 
 def agreement(results: pd.DataFrame) -> Iterator[Claim]:

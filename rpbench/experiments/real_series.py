@@ -51,6 +51,7 @@ class Config:
 def tasks(config: Config, setup: Setup) -> Iterator[Task]:
     series = SeriesSpec.of(config.dataset)
     available(series.file)
+    yield Task(total, 0, series=series)
     yield from series_tasks(series, setup.metrics, config.regularize)
 
 
@@ -92,10 +93,15 @@ def baseline(seed: int, series: SeriesSpec, metric: str) -> list[Row]:
     return _rows(series, BASELINES[metric](_load(series)[0]))
 
 
+def total(seed: int, series: SeriesSpec) -> float:
+    return sum(graph.adjacency.sum() for graph in _load(series)[0]) / 2
+
+
 def wide(results: pd.DataFrame, *needed: str) -> pd.DataFrame:
     """A column per metric or baseline, indexed by time."""
     for name in needed:
         rows(results, metric=name)
+    results = rows(results, task=["steps", "baseline"])
     table = results.pivot(index="time", columns="metric", values="value")[
         results["metric"].unique()
     ]
@@ -103,7 +109,7 @@ def wide(results: pd.DataFrame, *needed: str) -> pd.DataFrame:
 
 
 def events(results: pd.DataFrame) -> pd.Series:
-    marked = results[results["event"] != ""].drop_duplicates("time")
+    marked = results[results["event"].fillna("") != ""].drop_duplicates("time")
     return pd.Series(marked["event"].to_numpy(), pd.to_datetime(marked["time"]))
 
 

@@ -10,6 +10,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from rpbench.files import write_atomically
+from rpbench.report.style import tidy_log_axes
 from rpbench.report.text import cells, to_csv, to_latex
 
 _MAX_ROWS = 300  # of a table on the page; its CSV has all
@@ -43,6 +44,7 @@ class Section:
 
 def save_figure(figure: Figure, folder: Path, name: str, caption: str) -> Picture:
     """Write figures/NAME.png and .pdf."""
+    tidy_log_axes(figure)
     png, pdf = io.BytesIO(), io.BytesIO()
     figure.savefig(png, format="png", dpi=140)
     figure.set_layout_engine("none")  # the layout is done, and is the slow part

@@ -11,6 +11,7 @@ import matplotlib as mpl
 import numpy as np
 import pandas as pd
 import seaborn as sns
+from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
@@ -42,6 +43,8 @@ _METRICS = {
     "spectral_adjacency": "#882255",
     "spectral_laplacian": "#999933",
     "spectral_normalized": "#AA4499",
+    "volume": "#999999",
+    "turnover": "#CC6677",
 }
 _MARKERS = "os^DvPX*"
 
@@ -66,6 +69,17 @@ def theme() -> Iterator[None]:
     with mpl.rc_context(settings), warnings.catch_warnings():  # type: ignore[arg-type]
         warnings.filterwarnings("ignore", "Glyph .* missing from")
         yield
+
+
+def tidy_log_axes(figure: Figure) -> None:
+    """Within two decades matplotlib labels minor ticks, which then overlap. Label 1, 2 and 5."""
+    for axis in (axis for ax in figure.axes for axis in (ax.xaxis, ax.yaxis)):
+        low, high = axis.get_view_interval()
+        automatic = isinstance(axis.get_major_locator(), ticker.LogLocator)
+        if automatic and axis.get_scale() == "log" and 0 < high / low < 100:
+            axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if high / low < 40 else (1, 3)))
+            axis.set_major_formatter(ticker.FuncFormatter(lambda x, _: f"{x:,.10g}"))
+            axis.set_minor_formatter(ticker.NullFormatter())
 
 
 def canvas(width: float, height: float) -> Figure:

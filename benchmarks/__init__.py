@@ -1,0 +1,1 @@
+"""The asv suite. The last parameter of every class is its size."""

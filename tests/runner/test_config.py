@@ -1,0 +1,84 @@
+import pandas as pd
+import pytest
+import yaml
+from sweeps import SMALL
+
+from rpbench.experiments import specs
+
+
+@pytest.mark.parametrize(
+    ("overrides", "cause"),
+    [
+        ("sede=1", "sede"),
+        ("+sede=1", "sede"),
+        ("seed=one", "one"),
+        ("experiment=enrn", "Did you mean 'enron'"),
+        ("experiment=sweep experiment.drws=1", "Did you mean 'draws'"),
+        ("experiment=sweep experiment.draws=many", "many"),
+        ("experiment=sweep experiment.draws=0", "at least 1"),
+        ("graph=grid graph.widht=3", "widht"),
+        ("experiment=sweep metric=rp metric.q=3", "Unknown option"),
+        ("experiment=sweep metric=no.such", "Cannot import"),
+        ("experiment=sweep solver=lu", "Unknown solver"),
+        ("experiment=analytic graph=grid", "no effect"),
+        ("scale=huge", "Unknown scale"),
+        ("seed=1,2", "--multirun"),
+        ("seed==", "Bad config"),
+        ("graph=file", "file"),
+        ("--config-dir nowhere", "no folder"),
+    ],
+)
+def test_a_bad_config_fails_before_any_work(cli, tmp_path, overrides, cause):
+    status, _, err = cli("run", *overrides.split())
+    assert status == 2 and cause in err
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_users_configs_join_in(cli, tmp_path):
+    for name, text in {
+        "metric/cubic": "_target_: rp\np: 3",
+        "graph/ring": "model: networkx.cycle_graph\nn: 9",
+        "experiment/short": "defaults: [sweep, _self_]\ndraws: 1",
+    }.items():
+        (tmp_path / "conf" / name).parent.mkdir(parents=True)
+        (tmp_path / "conf" / f"{name}.yaml").write_text(text)
+    out = cli(
+        "run", "experiment=short", "--config-dir", "conf", "metric=cubic", "graph=ring", "--cfg"
+    )[1]
+    config = yaml.safe_load(out)["experiments"]["short"]
+    assert (config["draws"], list(config["graphs"])) == (1, ["ring"])
+    assert config["metrics"]["cubic"] == {"_target_": "rp", "p": 3} and "edit" in config["metrics"]
+
+
+def test_multirun_writes_a_folder_for_each_job(cli):
+    assert (
+        cli("run", *SMALL, "metric=edit,rp2", "output=a b", "--multirun", "executor=serial")[0] == 0
+    )
+    assert [set(pd.read_parquet(f"a b/{i}/results.parquet")["metric"]) for i in range(2)] == [
+        {"edit"},
+        {"rp2"},
+    ]
+
+
+def test_missing_data_is_a_skip_unless_asked_for(cli, tmp_path, monkeypatch):
+    monkeypatch.delenv("RPBENCH_DATA", raising=False)
+    monkeypatch.setattr("pooch.os_cache", lambda _: tmp_path / "cache")
+    monkeypatch.setattr(
+        "rpbench.experiments.real_series.dataset_file", specs.dataset_file.__wrapped__
+    )
+    status, _, err = cli("run", "experiment=enron")
+    assert status == 2 and "email_links.csv" in err and "RPBENCH_DATA" in err
+    (tmp_path / "conf" / "experiment").mkdir(parents=True)
+    (tmp_path / "conf" / "experiment" / "both.yaml").write_text(
+        "include: [single_edge_scaling, enron]"
+    )
+    assert cli("run", "experiment=both", "--config-dir", "conf", "output=out")[0] == 0
+    assert pd.read_parquet("out/results.parquet").query("experiment == 'enron'")[
+        "status"
+    ].tolist() == ["skipped"]
+
+
+def test_a_folder_of_other_files_is_left_alone(cli, tmp_path):
+    (tmp_path / "config.yaml").write_text("mine")
+    assert cli("run", *SMALL, "output=.")[0] == 2
+    assert (tmp_path / "config.yaml").read_text() == "mine"
