@@ -19,5 +19,5 @@ solves: ${scaled:[32,128,512],[32,64,128,256,512,1460]}  # over both graphs
 draws: ${scaled:3,8}
 coverage_datasets: ${scaled:[],[us_power_grid,pgp]}
 coverage_changes: ${scaled:[[mixed,0.2]],[[mixed,1],[mixed,300],[mixed,0.2],[redraw,1]]}
-coverage_draws: ${scaled:5,100}
+coverage_draws: ${scaled:5,60}
 solver: auto

@@ -65,7 +65,7 @@ def p_values(distances: Array, volumes: Array, history: int = HISTORY) -> Array:
     """`volumes` holds the total weight of the earlier graph of each step."""
     result = np.ones(len(distances))
     floor = np.fmin.accumulate(np.where(volumes > 0, volumes, np.nan))  # the least seen so far
-    log_volumes = np.log(np.nan_to_num(np.fmax(volumes, floor / 2), nan=1.0))
+    log_volumes = np.log(np.nan_to_num(np.maximum(volumes, floor / 2), nan=1.0))
     moved = np.flatnonzero(distances > 0)
     for rank, step in enumerate(moved):
         if rank >= WARM_UP:

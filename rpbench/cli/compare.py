@@ -108,4 +108,8 @@ def _measure(metric: Any, pair: list[Any]) -> tuple[str, float, str]:
     settings = {"rtol": 0.02, "seed": 0, "max_solves": None} | metric.compare_options
     result = estimate_or_warn(pair[0].get(metric), pair[1].get(metric), **settings)
     remark = f"estimate; 95 % interval {result.low:.6g} to {result.high:.6g}"
-    return "rp2_randomized", result.value, "exact, as few edges changed" if result.exact else remark
+    return (
+        "rp2_randomized",
+        result.value,
+        "exact, as that took few solves" if result.exact else remark,
+    )

@@ -1,8 +1,8 @@
 """The Laplacian solvers.
 
 Each sets up and solves 64 random right-hand sides to a residual of 1e-6. The two peers loop over
-SciPy's CG, with Jacobi or with pyamg's smoothed aggregation; their time is set-up plus 64 times the
-mean of two solves. A factorization that would fill in is left out.
+SciPy's CG, with Jacobi or with pyamg's smoothed aggregation; their time is set-up plus 64 times
+that of one solve. A factorization that would fill in is left out.
 """
 
 import time
@@ -110,7 +110,7 @@ def times(seed: int, graph: GraphSpec, contenders: list[str], rounds: int) -> li
                 }
             )
     for name, multigrid in (("SciPy CG, Jacobi", False), ("SciPy CG, pyamg", True)):
-        set_up, each = scipy_seconds(matrix, rhs[:, :2], multigrid)
+        set_up, each = scipy_seconds(matrix, rhs[:, :1], multigrid)
         found.append({"solver": name, "seconds": set_up + _COUNT * each})
     return [row | {"vertices": laplacian.n} for row in found]
 

@@ -66,6 +66,10 @@ def _names_vertices(row: Row, below: Sequence[Row]) -> bool:
         return False
     names, firsts = set(row[1 - width :]), {other[0] for other in below}
     corner = len(row) < width or not is_value(row[0])
+    # Only a blank corner is proof enough for a table that lacks rows. The head stops near 200.
+    whole = len(row) < width or not row[0] or len(below) >= min(width - 1, 150)
+    if not whole or not all(is_value(cell) for cell in below[0][1:] if cell):
+        return False
     return corner and len(names) == width - 1 and len(firsts) == len(below) and firsts <= names
 
 

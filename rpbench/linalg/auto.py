@@ -112,6 +112,9 @@ class AutoSolver(Solver):
     def solve_within(self, rhs: Array, accuracy: float) -> tuple[Array, Array]:
         return self._run(lambda solver: solver.solve_within(rhs, accuracy))
 
+    def calibrate(self) -> None:
+        self._run(lambda solver: solver.calibrate())
+
     def between(self, u: Array, v: Array) -> tuple[Array, Array]:
         return self._run(lambda solver: solver.between(u, v))
 

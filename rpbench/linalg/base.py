@@ -37,6 +37,9 @@ class Solver(ABC):
     def solve_within(self, rhs: Array, accuracy: float) -> tuple[Array, Array]:
         """Aim at ‖x − Mb‖ ≤ accuracy · ‖x‖. Return x, and each column's estimated ‖x − Mb‖."""
 
+    def calibrate(self) -> None:  # noqa: B027
+        """Do now what the first `solve_within` would, so that two solvers can do it at once."""
+
     @property
     @abstractmethod
     def entry_error(self) -> float:

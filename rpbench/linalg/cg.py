@@ -1,6 +1,5 @@
 """Preconditioned conjugate gradients on blocks of right-hand sides, in mixed precision."""
 
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -32,6 +31,7 @@ class JacobiCG(Solver):
         self._component = unsigned(laplacian.component[self._order])
         # The iteration sees the matrix divided by this, which keeps float32 in range.
         self._unit = float(laplacian.degrees.mean() + laplacian.shift) or 1.0
+        self._gap = 0.0
         self._operators: dict[type, tuple[Any, ...]] = {}
         self._narrow = not adjacency.nnz or adjacency.data.max() < 1e6 * adjacency.data.min()
 
@@ -98,22 +98,24 @@ class JacobiCG(Solver):
     def solve(self, rhs: Array, tol: float = 1e-8) -> Array:
         return each_block(lambda b: self._solve_block(b, tol, 0.0), rhs, self._order)
 
-    @cached_property
-    def spectral_gap(self) -> float:
-        """An estimate of the smallest eigenvalue, from one step of inverse iteration.
+    def calibrate(self) -> None:
+        """Estimate the smallest eigenvalue, from one step of inverse iteration.
 
         A small residual alone does not mean a small error. Currents injected along edges hardly
         excite the slow mode of a bottleneck, though it can dominate the solution. Random
         right-hand sides excite every mode alike, and so find it.
         """
+        if self._gap:
+            return
         n = self.laplacian.n
         noise = np.random.default_rng(0).standard_normal((n, WIDTH), dtype=np.float32)
         x = self.solve(noise, 0.03 / n**0.5) * self._unit
         energy, length = np.einsum("ij,ij->j", x, noise), column_norms(x)
-        return float(np.min(energy / length**2)) * self._unit if length.all() else self._unit
+        self._gap = self._unit * (float(np.min(energy / length**2)) if length.all() else 1.0)
 
     def solve_within(self, rhs: Array, accuracy: float) -> tuple[Array, Array]:
-        slope = accuracy * self.spectral_gap
+        self.calibrate()
+        slope = accuracy * self._gap
         x = each_block(lambda b: self._solve_block(b, 0.0, slope), rhs, self._order)
         return x, accuracy * column_norms(x)
 

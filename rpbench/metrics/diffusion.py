@@ -4,7 +4,6 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq, minimize_scalar
 
 from rpbench.arrays import Array, norm
 from rpbench.errors import check_choice, check_number
@@ -68,6 +67,8 @@ def ipsen_mikhailov(a: Vibrations, b: Vibrations, *, hwhm: float = 0.08) -> floa
 @lru_cache
 def _unit_width(n: int) -> float:
     """The width at which the empty and the complete graph are at distance 1."""
+    from scipy.optimize import brentq  # slow to import, and rarely needed
+
     empty, complete = np.zeros(1), np.full(1, n**0.5)
     return float(brentq(lambda w: _density_distance(empty, complete, w) - 1, 0.1, 1, xtol=1e-14))
 
@@ -91,6 +92,8 @@ def modes(graph: Graph) -> tuple[Array, Array]:
 @register(modes)
 def graph_diffusion(a: tuple[Array, Array], b: tuple[Array, Array]) -> float:
     """The largest ‖exp(−tL₁) − exp(−tL₂)‖ over all times t (Hammond et al.)."""
+    from scipy.optimize import minimize_scalar
+
     (first, left), (second, right) = a, b
     if np.array_equal(first, second) and np.array_equal(left, right):
         return 0.0

@@ -87,4 +87,9 @@ def solvers(a: Network, b: Network, count: int | None) -> list[Solver]:
     """Both networks' solvers. Sparse set-ups run side by side; LAPACK has threads of its own."""
     if count is None or a.small or a.solver_name == "dense":
         return [a.solver(count), b.solver(count)]
-    return in_threads(lambda each: each.solver(count), [a, b])
+
+    def ready(each: Network) -> Solver:
+        each.solver(count).calibrate()
+        return each.solver(count)
+
+    return in_threads(ready, [a, b])

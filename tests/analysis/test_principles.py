@@ -45,7 +45,7 @@ def gap(a, b, **order):
         (lambda a, b: gap(a, b, nodelist=list(a)) + 1, {"identity"}),
         (lambda a, b: gap(a, b, nodelist=list(a)) ** 2, {"triangle_inequality"}),
         (
-            lambda a, b: gap(a, b, nodelist=list(a)) * (1 + 1e-3 * (a.size() < b.size())),
+            lambda a, b: gap(a, b, nodelist=list(a)) + max(b.size() - a.size(), 0),
             {"symmetry"},
         ),
     ],

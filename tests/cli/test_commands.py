@@ -44,7 +44,9 @@ def test_compare_marks_an_estimate(cli, monkeypatch, asked):
     monkeypatch.setattr("rpbench.cli.compare._ALL_PAIRS_UP_TO", 10)
     monkeypatch.setattr("rpbench.metrics.resistance.exact_distance", too_large)
     for seed in range(2):
-        np.save(f"{seed}.npy", models.draw("barabasi_albert", seed, n=500, m=5).adjacency.toarray())
+        np.save(
+            f"{seed}.npy", models.draw("barabasi_albert", seed, n=1500, m=5).adjacency.toarray()
+        )
     status, out, _ = cli("compare", "0.npy", "1.npy", *asked)
     assert status == 0
     assert out.splitlines()[1].startswith("rp2_randomized") and "95 % interval" in out

@@ -116,5 +116,5 @@ def test_damage_and_limits(tmp_path, monkeypatch, name, content, cause):
 def test_real_graphs(real, name, vertices, edges):
     graph = rp.read_graph(real(name))
     assert (len(graph), edge_count(graph)) == (vertices, edges)
-    weighted = name in ("lesmis.gml", "lesmis.graphml", "foodweb-baydry.konect", "rome99.gr")
+    weighted = name.startswith(("lesmis.g", "foodweb", "rome", "PGP"))
     assert (graph.adjacency.data != 1).any() == weighted

@@ -128,13 +128,16 @@ def _prefetch(typing: Any, array: Any, row: Any) -> Any:
         kind = ir.FunctionType(ir.VoidType(), [byte, word, word, word])
         function = builder.module.declare_intrinsic("llvm.prefetch", [byte], kind)
         address = builder.bitcast(_address(context, builder, signature, args), byte)
-        builder.call(function, [address, word(0), word(3), word(1)])
+        for offset in range(0, WIDTH * array.dtype.bitwidth // 8, 64):  # each cache line
+            builder.call(
+                function, [builder.gep(address, [word(offset)]), word(0), word(3), word(1)]
+            )
 
     return types.void(array, row), emit
 
 
 @njit(inline="always")
-def fetch_ahead(x: Array, rows: Array, k: int, distance: int = 24) -> None:
+def fetch_ahead(x: Array, rows: Array, k: int, distance: int = 64) -> None:
     """Start to fetch the row of x that a loop over `rows`, now at k, will soon need."""
     _prefetch(x, rows[min(np.uint64(np.int64(k) + distance), np.uint64(len(rows) - 1))])
 
