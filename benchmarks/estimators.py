@@ -1,6 +1,7 @@
 """The randomized RP-2 methods: cost, error and scaling."""
 
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from rpbench.graph import edge_count
 from .inputs import allocated, pair, unit
 
 _MODELS = ["barabasi_albert", "watts_strogatz", "grid"]
-_OPTIONS = {"rp2_randomized": {}, "rp2_sketch": {"projections": 32}}
+_OPTIONS: dict[str, Any] = {"rp2_randomized": {}, "rp2_sketch": {"projections": 32}}
 
 
 class Cost:

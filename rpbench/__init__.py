@@ -10,6 +10,7 @@ __version__ = "0.1.0"
 
 if TYPE_CHECKING:
     from rpbench.analysis.attribution import explain
+    from rpbench.analysis.criticality import critical_edges
     from rpbench.analysis.detection import detect
     from rpbench.analysis.distances import (
         distance,
@@ -18,7 +19,6 @@ if TYPE_CHECKING:
         pairwise,
         resistance_matrix,
     )
-    from rpbench.analysis.criticality import critical_edges
     from rpbench.analysis.fortify import best_edges
     from rpbench.analysis.principles import check_metric
     from rpbench.analysis.timelines import timeline

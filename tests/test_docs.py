@@ -47,8 +47,7 @@ def test_a_page_works(page, tmp_path):
                 arguments = shlex.split(line, comments=True)
                 # Whole runs have tests of their own, or take too long; these are only composed.
                 if (
-                    arguments[0] == "run"
-                    and "output=runs/" not in line
+                    (arguments[0] == "run" and "output=runs/" not in line)
                     or "paper" in line
                     or "dask" in line
                 ):

@@ -72,7 +72,10 @@ def test_few_shared_labels_warn():
 
 
 def test_a_small_distance_loads_nothing_heavy():
-    code = "import sys, rpbench as rp; rp.distance([[0, 1], [1, 0]], [[0, 2], [2, 0]]); print(*sys.modules)"
+    code = (
+        "import sys, rpbench as rp; rp.distance([[0, 1], [1, 0]], [[0, 2], [2, 0]]); "
+        "print(*sys.modules)"
+    )
     loaded = set(python("-c", code).stdout.split())
     assert "rpbench.metrics" in loaded
     assert not loaded & {"numba", "hydra", "seaborn", "matplotlib", "pandas", "rpbench.runner"}

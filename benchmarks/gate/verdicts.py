@@ -36,7 +36,7 @@ class Figure:
 
     @property
     def suspect(self) -> bool:
-        """Noise can hide a slowdown as well as fake one, so times near the limit are suspects too."""
+        """Noise can also hide a slowdown, so times near the limit are suspects too."""
         return self.regressed or (self.unit == "seconds" and self.ratio >= 1.25)
 
 

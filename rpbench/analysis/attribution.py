@@ -33,7 +33,7 @@ class Explanation:
     Attributes
     ----------
     edges : pandas.DataFrame
-        ``source``, ``target`` and ``score`` of each changed edge; its weight ``before`` and ``after``.
+        Each changed edge: ``source``, ``target``, ``score``, and its weight ``before``, ``after``.
     vertices : pandas.DataFrame
         ``vertex`` and ``score``: the share of the squared distance in the vertex's row.
     metric : str

@@ -59,7 +59,8 @@ def find_changes(snapshots: Snapshots, metrics: list[Metric], alpha: float) -> C
     kept = kept[:: -(-len(kept) // most)]
     if len(kept) < len(snapshots):
         notes.append(
-            f"The heat map shows {len(kept):,} of {len(snapshots):,} windows: those with edges, thinned evenly if need be."
+            f"The heat map shows {len(kept):,} of {len(snapshots):,} windows: those with "
+            "edges, thinned evenly if need be."
         )
     times = snapshots.times[kept]
     matrix = pd.DataFrame(Series([snapshots[i] for i in kept]).matrix(metrics[0]), times, times)

@@ -95,8 +95,10 @@ class Inverse:
 
     def sketched_moments(self, u: Array, v: Array, count: int = 96) -> tuple[Array, Array]:
         """The same to about 15 %, from random projections, for any number of pairs."""
-        *ends, weights = edges(self.graph.adjacency)
-        (currents,) = times_signs([incidence(self.n, *ends, np.sqrt(weights))], count, self.rng)
+        first, second, weights = edges(self.graph.adjacency)
+        (currents,) = times_signs(
+            [incidence(self.n, first, second, np.sqrt(weights))], count, self.rng
+        )
         resistance, spread = (
             pair_distances(self.apply(rhs), u, v) / count for rhs in (currents, self.signs(count))
         )

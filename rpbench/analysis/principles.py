@@ -89,7 +89,10 @@ def check_property(metric: Metric, name: str, draws: int, seed: int) -> dict[str
                 f"d({graphs[a]}, {graphs[b]}) = {value:.6g}"
                 for (a, b), value in zip(case.pairs, values, strict=True)
             ]
-            evidence = f"{case.description[0].upper()}{case.description[1:]}: {case.failure.format(*quoted)}"
+            evidence = (
+                f"{case.description[0].upper()}{case.description[1:]}: "
+                f"{case.failure.format(*quoted)}"
+            )
             evidence += " (renormalized)." if renormalized else "."
             if sum(graph.adjacency.nnz for graph in graphs) <= 160:
                 evidence += "".join(f" {letter} = {_spelt(g)}." for g, letter in graphs.items())

@@ -36,7 +36,8 @@ def timeline(
     Examples
     --------
     >>> import networkx as nx
-    >>> timeline([nx.path_graph(4), nx.cycle_graph(4), nx.cycle_graph(4)], ["edit"])["edit"].tolist()
+    >>> graphs = [nx.path_graph(4), nx.cycle_graph(4), nx.cycle_graph(4)]
+    >>> timeline(graphs, ["edit"])["edit"].tolist()
     [2.0, 0.0]
     """
     chosen = with_shared_options(metrics, options)

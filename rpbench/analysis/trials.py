@@ -132,7 +132,7 @@ class Trials:
         for name, graph in graphs:
             (u, v, _), sides = edges(graph.adjacency), bridge_sides(graph)
             if sides.any():
-                i, j = sides.argmax(), self.rng.choice(np.flatnonzero(sides == 0))
+                i, j = int(sides.argmax()), self.rng.choice(np.flatnonzero(sides == 0))
                 text = f"in {name}, losing the bridge {u[i]}–{v[i]} against losing {u[j]}–{v[j]}"
                 yield text, (graph, without(graph, u[i], v[i])), (graph, without(graph, u[j], v[j]))
 

@@ -88,7 +88,10 @@ def _pick(graphs: Any, extras: dict[str, Any]) -> list[Any]:
                 "regularize": float(graphs[0].adjacency.sum() + graphs[1].adjacency.sum())
                 / (200 * n * n)
             }
-            why += f" A graph is disconnected, so RP-2 takes --regularize {extras['regularize']:.6g}, a hundredth of the mean weight of a pair."
+            why += (
+                " A graph is disconnected, so RP-2 takes --regularize "
+                f"{extras['regularize']:.6g}, a hundredth of the mean weight of a pair."
+            )
     names += [*others, "edit"]
     notice(f"Metrics picked: {', '.join(names)}.{why}")
     return with_shared_options(names, extras)

@@ -43,7 +43,8 @@ def main(options: Namespace) -> int:
         )
         if table["estimated"].any():
             notice(
-                "The graph is too large to factorize: the Kirchhoff index is estimated, the gains are not."
+                "The graph is too large to factorize: the Kirchhoff index is estimated, the "
+                "gains are not."
             )
     if options.csv:
         print(to_csv(table), end="")

@@ -69,7 +69,8 @@ def main(options: Namespace) -> int:
         inside = window_of(snapshots, events.index) >= 0
         if not inside.all():
             notice(
-                f"{options.events}: {(~inside).sum()} events lie outside the series, and are not drawn."
+                f"{options.events}: {(~inside).sum()} events lie outside the series, and "
+                "are not drawn."
             )
         events = events[inside]
     if not options.metric:
@@ -78,7 +79,8 @@ def main(options: Namespace) -> int:
     page = write_timeline(changes, events, name, folder)
     alarms = changes.steps[changes.steps["alarm"]]
     print(
-        f"{len(snapshots):,} windows, {len(alarms)} alarm{'s' * (len(alarms) != 1)} at alpha = {options.alpha:g}."
+        f"{len(snapshots):,} windows, {len(alarms)} alarm{'s' * (len(alarms) != 1)} at alpha = "
+        f"{options.alpha:g}."
     )
     if len(alarms):
         shared.print_table(cells(alarms.drop(columns="alarm").reset_index()))

@@ -25,7 +25,8 @@ def write_timeline(changes: Changes, events: pd.Series, name: str, folder: Path)
     when = Section(
         "when",
         "When",
-        f"Each step of {metric} is tested against the steps before it, at alpha = {changes.alpha:g}.",
+        f"Each step of {metric} is tested against the steps before it, at alpha = "
+        f"{changes.alpha:g}.",
     )
     between = Section("windows", "All windows", problems=changes.notes)
     with style.theme():

@@ -130,7 +130,7 @@ def exact_forms(results: pd.DataFrame) -> Iterator[Claim]:
         ("The four Kirchhoff indices", {"task": "kirchhoff"}, "paper"),
         ("The single-edge theorem", {"task": "single_edge"}, "paper"),
     ):
-        worst = _errors(rows(results, **wanted)).max()  # type: ignore[arg-type]
+        worst = _errors(rows(results, **wanted)).max()
         yield Claim(text, "relative error ≤ 1e-9", f"at most {worst:.1e}", worst <= 1e-9, source)
 
 

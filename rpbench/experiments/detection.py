@@ -44,7 +44,7 @@ class Config:
 def tasks(config: Config, setup: Setup) -> Iterator[Task]:
     for name, plan in config.planted.items():
         first = GraphSpec.parse(name, plan["graph"])
-        regimes = {
+        regimes: dict[str, Any] = {
             "graph": first,
             "other": GraphSpec.parse(
                 name, plan["other"] if "model" in plan["other"] else plan["graph"] | plan["other"]
@@ -61,7 +61,7 @@ def tasks(config: Config, setup: Setup) -> Iterator[Task]:
                     steps=config.steps,
                     renewal=plan["renewal"],
                     **regimes,
-                )  # type: ignore[arg-type]
+                )
     for name, regularize in config.datasets.items():
         yield from series_tasks(SeriesSpec.of(name), setup.metrics, regularize)
     for draw in range(config.alarm_draws):

@@ -1,8 +1,8 @@
 """Removing an edge within or between two communities.
 
 Pairs are joined with probability p = ln²n / n within a community, and q between the two. A draw
-with no cross edge is disconnected, and is drawn again. Where the only cross edge is removed, RP-1 is
-infinite: that draw is counted as a bridge, and is left out of every metric's mean.
+with no cross edge is disconnected, and is drawn again. Where the only cross edge is removed, RP-1
+is infinite: that draw is counted as a bridge, and is left out of every metric's mean.
 """
 
 from collections.abc import Iterator

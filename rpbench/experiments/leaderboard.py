@@ -3,6 +3,8 @@
 The metrics side by side, from the experiments principles and power. Your own are marked.
 """
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 import seaborn as sns
@@ -42,8 +44,8 @@ def _power(results: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
 
 
 def ranking(results: pd.DataFrame) -> pd.DataFrame:
-    """Each metric's mean AUC over the contrasts (0.5 where it does not apply), the contrasts that it
-    detects with an AUC of 0.95, the properties that it has, and its seconds for one pair."""
+    """Each metric's mean AUC over the contrasts (0.5 where it does not apply), the contrasts on
+    which it reaches 0.95, the properties that it has, and its seconds for one pair."""
     columns = {}
     if (results["module"] == "power").any():
         auc = _power(results)[0]
@@ -116,13 +118,13 @@ def cost(results: pd.DataFrame) -> Figure:
         ax.scatter(
             seconds,
             auc,
-            120 if name in own else 25,
-            style.colour(name),
-            "*" if name in own else "o",
+            s=120 if name in own else 25,
+            color=style.colour(name),
+            marker="*" if name in own else "o",
             zorder=3,
-        )  # type: ignore[arg-type]
+        )
         leader = {"arrowstyle": "-", "color": "#cccccc", "linewidth": 0.5, "relpos": (0, 0.5)}
-        font = {"color": style.RED, "weight": "bold"} if name in own else {}
+        font: dict[str, Any] = {"color": style.RED, "weight": "bold"} if name in own else {}
         ax.annotate(
             plain(name),
             (seconds, auc),
@@ -132,7 +134,7 @@ def cost(results: pd.DataFrame) -> Figure:
             va="center",
             size=8,
             **font,
-        )  # type: ignore[arg-type]
+        )
     return figure
 
 

@@ -82,7 +82,8 @@ def validity(results: pd.DataFrame) -> Iterator[Claim]:
     for text, quantity, source in (
         ("The low-rank bounds enclose both sums", list(_SUMS.values()), "paper"),
         (
-            "The corollary's bounds on RP-1 hold, once swapped for Δw > 0 and with constants doubled",
+            "The corollary's bounds on RP-1 hold, once swapped for Δw > 0 and with "
+            "constants doubled",
             "rp1",
             "correction",
         ),

@@ -2,11 +2,11 @@
 
 from functools import lru_cache
 
+from rpbench.errors import check_choice, check_number
 from rpbench.experiments.specs import GraphSpec, MetricSpec
 from rpbench.graph import Graph, edge_count
 from rpbench.metrics import Prepared
 from rpbench.models import PERTURBATIONS
-from rpbench.errors import check_choice, check_number
 
 
 @lru_cache(2)

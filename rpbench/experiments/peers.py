@@ -93,7 +93,7 @@ def _against_netrd(
 def dense(seed: int, metric: str, size: float, rounds: int) -> list[Row]:
     n = int(2000 * size)
     graphs = [models.draw("watts_strogatz", seed + i, n=n, degree=40, beta=0.1) for i in range(2)]
-    ours = partial(distance, *(graph.adjacency for graph in graphs), metric)
+    ours = partial(distance, graphs[0].adjacency, graphs[1].adjacency, metric)
     work, pair = f"{metric}, two small worlds, n = {n:,}", [graph.to_networkx() for graph in graphs]
     if metric == "deltacon0":
         return [_against_netrd(work, ours, partial(_netrd, "DeltaCon", *pair), 2.5, rounds)[0]]
@@ -126,7 +126,7 @@ def others(seed: int, metric: str, size: float, rounds: int) -> Row:
     pair = [graph.to_networkx() for graph in graphs]
     theirs = partial(_netrd, NETRD[metric], *pair)
     return _against_netrd(
-        f"{metric}, n = {n:,}", partial(distance, *pair, metric), theirs, 1, rounds
+        f"{metric}, n = {n:,}", partial(distance, pair[0], pair[1], metric), theirs, 1, rounds
     )[0]
 
 

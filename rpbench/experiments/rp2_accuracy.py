@@ -200,7 +200,7 @@ def promises(results: pd.DataFrame) -> Iterator[Claim]:
 
 def errors(results: pd.DataFrame) -> Figure:
     """Mean relative error, and its range over the seeds. Errors below 1e-4 are drawn there: the
-    estimator turns exact once its budget covers the changed edges. The paper's bound needs ε < 1."""
+    estimator turns exact once its budget covers the changes. The paper's bound needs ε < 1."""
     found = _with_errors(results, "at_budget")
     figure, axes = style.panels(found["pair"].unique())
     for ax, (_, part) in zip(axes, found.groupby("pair", sort=False), strict=True):

@@ -158,7 +158,11 @@ def speed(results: pd.DataFrame) -> Iterator[Claim]:
 def seconds(results: pd.DataFrame) -> Figure:
     """Seconds for 64 right-hand sides, set-up included. Darker is slower than the row's best."""
     table = _seconds(results)
-    colours = {"cmap": "Oranges", "norm": LogNorm(1, 300), "cbar_kws": {"label": "Time / best"}}
+    colours: dict[str, Any] = {
+        "cmap": "Oranges",
+        "norm": LogNorm(1, 300),
+        "cbar_kws": {"label": "Time / best"},
+    }
     return style.grid(table.div(table.min(axis=1), axis=0), table.map("{:.3g}".format), **colours)
 
 

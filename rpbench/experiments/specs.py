@@ -49,7 +49,10 @@ class DataFile:
 
     def locate(self) -> Path:
         folder = os.environ.get(SHIPPED)
-        return Path(folder, self.sha256, self.name) if folder else Path(self.path)
+        path = Path(folder, self.sha256, self.name) if folder else Path(self.path)
+        if DataFile.at(path).sha256 != self.sha256:
+            raise InputError(f"{self.name} changed during the run. Run it again.")
+        return path
 
 
 @cache

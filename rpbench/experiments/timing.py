@@ -74,7 +74,7 @@ def smaller(work: str, value: float, limit: float, unit: str = "GB") -> Row:
 
 
 def target_claims(results: pd.DataFrame) -> Iterator[Claim]:
-    """The targets are stated for the full sizes, so a smaller run shows its ratios and claims none."""
+    """The targets are for the full sizes, so a smaller run shows its ratios and claims none."""
     for row in results[results["size"] == 1].to_dict("records"):
         value = row["value"]
         if pd.notna(row.get("limit")):

@@ -45,7 +45,8 @@ class Arcs:
                 f"{self.name}{f', {self.place(i)}' if self.place else ''}: the "
                 f"{'length' if lengths else 'weight'} between {ends[0]!r} and {ends[1]!r} is "
                 f"{'negative, ' * bool(value < 0)}{kind}. It must be finite and "
-                f"{'positive' if lengths else 'not negative'}; weight=None (--unweighted) ignores it."
+                f"{'positive' if lengths else 'not negative'}; weight=None "
+                "(--unweighted) ignores it."
             )
         if lengths and options.lengths is None:
             notice(f"{self.name}: weights are lengths in this format, so their inverses are used.")

@@ -108,10 +108,10 @@ def _guess(table: Table, content: _Content, roles: dict[str, int], need_time: bo
     ):
         free = [column for column in free if column]  # row numbers
     named = "source" in roles
-    if not named and "target" not in roles and "time" not in roles and len(free) > 2:
-        if _time_comes_first(content, free, need_time):
-            roles["time"] = free.pop(0)
-            free = free[:2] if len(free) == 4 else free  # two more describe the two vertices
+    unplaced = not {"source", "target", "time"} & set(roles) and len(free) > 2
+    if unplaced and _time_comes_first(content, free, need_time):
+        roles["time"] = free.pop(0)
+        free = free[:2] if len(free) == 4 else free  # two more describe the two vertices
     for role in ("source", "target"):
         if role not in roles and free:
             roles[role] = free.pop(0)
@@ -133,7 +133,7 @@ def _given_roles(table: Table, given: Any, content: _Content) -> dict[str, int]:
     if isinstance(given, str):
         given = [part.strip() for part in re.split("," if "," in given else " +", given)]
         if all("=" in part for part in given):
-            given = dict(map(str.strip, part.split("=", 1)) for part in given)
+            given = {k.strip(): v.strip() for k, _, v in (part.partition("=") for part in given)}
     header = [name.lower() for name in table.header or []]
     if isinstance(given, Mapping):
         for role in given:

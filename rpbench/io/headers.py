@@ -58,7 +58,7 @@ def named_roles(header: Row) -> dict[str, int]:
     if "source" in roles and "target" in roles:
         return roles
     roles = {role: i for role, i in roles.items() if role in ("time", "weight")}
-    stems = {}
+    stems: dict[str, int] = {}
     for i, name in enumerate(header):
         if (match := _NUMBERED.fullmatch(name)) and i not in roles.values():
             stem, mark = (part for part in match.groups() if part)

@@ -62,7 +62,9 @@ def _flattened(variables: dict[str, Any], prefix: str) -> Iterator[tuple[str, An
 
 
 def _the_square_one(source: Source, variables: dict[str, Any], member: str | None) -> Arcs:
-    shapes = {name: getattr(value, "shape", ()) for name, value in variables.items()}
+    shapes: dict[str, Any] = {
+        name: getattr(value, "shape", ()) for name, value in variables.items()
+    }
     square = [name for name, shape in shapes.items() if len(shape) == 2 and shape[0] == shape[1]]
     if member is None:
         usual = ["Problem.A"] if "Problem.A" in square else square  # SuiteSparse's layout

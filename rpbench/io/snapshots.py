@@ -65,10 +65,11 @@ def from_events(arcs: Arcs, options: Options, window: Window, start: Any, end: A
         for name, value in (("start", start), ("end", end))
     )
     if start is not None or end is not None:
-        keep = (start is None or times >= start) & (end is None or times < end)
+        keep = np.asarray((start is None or times >= start) & (end is None or times < end))
         if not keep.any():
             raise InputError(
-                f"No row of {arcs.name} lies between start and end; it runs from {times.min()} to {times.max()}."
+                f"No row of {arcs.name} lies between start and end; it runs from {times.min()} "
+                f"to {times.max()}."
             )
         if not keep.all():
             notice(

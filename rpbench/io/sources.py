@@ -123,7 +123,8 @@ class _Budget:
         if self.left < 0:
             raise TooLargeError(
                 f"{self.name} holds more than {self.limit / 1e6:,.0f} MB. The limit is "
-                f"{MAX_BYTES / 1e9:g} GB, and {MAX_RATIO} times the packed size; unpack or split it."
+                f"{MAX_BYTES / 1e9:g} GB, and {MAX_RATIO} times the packed size; unpack "
+                "or split it."
             )
 
     def read(self, stream: Any) -> bytes:

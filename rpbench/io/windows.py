@@ -41,9 +41,9 @@ class Window:
                 return cls(count, "number")
             for kind, units in (("microsecond", _MICROSECONDS), ("month", _MONTHS)):
                 for names, size in units.items():
-                    if re.fullmatch(f"({names})s?", unit) and 1 <= count * size < 1e17:
-                        if kind == "microsecond" or (count * size).is_integer():
-                            return cls(round(count * size), kind)
+                    whole = kind == "microsecond" or (count * size).is_integer()
+                    if re.fullmatch(f"({names})s?", unit) and 1 <= count * size < 1e17 and whole:
+                        return cls(round(count * size), kind)
         raise InputError(
             f"Cannot read the window {window!r}. Write 30s, 10min, 6h, 1D, 1W, 1M (a month), 1Q or "
             "1Y; or a plain number, for times that are numbers."
@@ -60,8 +60,10 @@ class Window:
         span = np.ptp(instants.view(np.int64))
         if np.abs(values).max() < 1e7 and span < (_DAY if self.unit == "month" else self.size):
             raise InputError(
-                f"{name}: the times run from {values.min():g} to {values.max():g}, which as seconds "
-                "is less than one window. For years or step numbers give a numeric window, such as 1."
+                f"{name}: the times run from {values.min():g} to {values.max():g}, "
+                "which as seconds "
+                "is less than one window. For years or step numbers give a numeric "
+                "window, such as 1."
             )
         return instants
 
@@ -94,7 +96,8 @@ class Window:
         if high - low >= MAX_WINDOWS:
             raise TooLargeError(
                 f"{name} runs from {_shown(first)} to {_shown(times.max())}: {high - low + 1:,} "
-                f"windows, where the limit is {MAX_WINDOWS:,}. Widen the window, or leave out stray "
+                f"windows, where the limit is {MAX_WINDOWS:,}. Widen the window, or "
+                "leave out stray "
                 "times with start= and end= (--start, --end)."
             )
         starts = origin + np.arange(low, high + 2) * self.size
@@ -129,7 +132,8 @@ def point_out_strays(name: str, times: Array, index: Array, starts: pd.Index) ->
             example = times[np.argmax(index == (left if early else right))]
             warn(
                 f"{name}: {rows:,} stray rows, such as {_shown(example)}, "
-                f"lie {right - left - 1:,} empty windows {'before' if early else 'after'} the rest. "
+                f"lie {right - left - 1:,} empty windows "
+                f"{'before' if early else 'after'} the rest. "
                 f"To leave them out, pass {bound} (--{bound.partition('=')[0]})."
             )
 

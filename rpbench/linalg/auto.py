@@ -50,7 +50,7 @@ def _for_all_pairs(laplacian: Laplacian) -> Solver:
     n = len(laplacian.active)
     if not fits(20 * n**2):  # two inverses, and room to work
         return _build("direct", laplacian)
-    # LAPACK inverts in the time of n³ / 75 sparse multiplications, or of sweeps over n² / 25 entries.
+    # LAPACK inverts in the time of n³ / 75 sparse products, or of sweeps over n² / 25 entries.
     if laplacian.adjacency.nnz < n**2 / 25:
         with suppress(TooLargeError):
             return _build("direct", laplacian, n**3 / 400)
@@ -119,7 +119,7 @@ class AutoSolver(Solver):
         return self._run(lambda solver: solver.between(u, v))
 
     @property
-    def diagonal(self) -> Array:  # type: ignore[override]
+    def diagonal(self) -> Array:
         return self._solver.diagonal
 
     @property

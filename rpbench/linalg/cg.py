@@ -60,7 +60,8 @@ class JacobiCG(Solver):
         system = (*self._graph, self._adjacency.data, laplacian.shift)
         sweeps.center(b, self._component, laplacian.sizes)
         dtype: type = np.float32 if self.single_precision and self._narrow else np.float64
-        x, work = block(n), [block(n, dtype) for _ in range(4)]
+        x = block(n)
+        work: Any = [block(n, dtype) for _ in range(4)]
         errors = sizes = column_norms(b)
         goals, spent = tol * sizes, 0
         iteration.rescale(b, reciprocal(sizes), work[0])
@@ -69,9 +70,8 @@ class JacobiCG(Solver):
             floor = np.finfo(dtype).eps / 2
             targets = np.where(errors <= goals, 2.0, 0.9 * goals * reciprocal(errors))
             slack = max(floor, 0 if spent else 0.9 * slope / self._unit)
-            spent += iteration.conjugate_gradients(
-                *self._operator(dtype), *work, targets, slack, self.max_iterations - spent
-            )
+            limits: Any = targets, slack, self.max_iterations - spent
+            spent += iteration.conjugate_gradients(*self._operator(dtype), *work, *limits)
             iteration.accumulate(x, errors / self._unit, work[1])
             sweeps.center(x, self._component, laplacian.sizes)
             before = errors

@@ -10,7 +10,7 @@ from rpbench.metrics.single import some_resistances
 
 @register(network, connected=True)
 def cad(a: Network, b: Network) -> float:
-    """Σ |ΔA| · |vol₁R₁ − vol₂R₂| over ordered pairs: changed weights times changed commute times."""
+    """Σ |ΔA| · |vol₁R₁ − vol₂R₂| over ordered pairs: changed weights by changed commute times."""
     require_connected(a, b)
     u, v, delta = edges(b.graph.adjacency - a.graph.adjacency)
     if not len(delta):

@@ -12,7 +12,7 @@ from rpbench.metrics.hashing import label_hashes, scramble
 
 
 def jensen_shannon(p: Array, q: Array) -> float:
-    """The divergence in bits between two tables of probabilities, padded with zeros to one shape."""
+    """The divergence in bits between two tables of probabilities, padded with zeros."""
     shape = np.maximum(p.shape, q.shape)
     p, q = (np.pad(x, [(0, missing) for missing in shape - x.shape]) for x in (p, q))
     mean = (p + q) / 2
@@ -64,7 +64,7 @@ def egonet_moments(graph: Graph) -> Array:
 
 @register(egonet_moments, labelled=False, own_vertices=True)
 def netsimile(a: Array, b: Array) -> float:
-    """The Canberra distance between moments of egonet features (Berlingerio et al.). Ignores weights."""
+    """The Canberra distance of egonet features' moments (Berlingerio et al.). Ignores weights."""
     return float(np.abs(a - b) @ reciprocal(np.abs(a) + np.abs(b)))
 
 

@@ -45,7 +45,7 @@ def load(path: Any) -> Any:
 
 def _external(name: str, target: Any, options: dict[str, Any]) -> Metric:
     """Wrap a function of two networkx graphs, or a class with a ``dist`` method as netrd has."""
-    function = target() if inspect.isclass(target) else target
+    function: Any = target() if inspect.isclass(target) else target
     function = getattr(function, "dist", function)
     try:
         inspect.signature(function).bind(None, None, **options)

@@ -88,7 +88,7 @@ class Probes:
         size = np.linalg.norm(column_norms(x))
         if not np.linalg.norm(errors) <= 1.01 * self.accuracy * size:
             raise unresolved(self.change.a, self.change.b)
-        self.solver_error = max(self.solver_error, np.linalg.norm(errors) / (size or 1.0))
+        self.solver_error = max(self.solver_error, float(np.linalg.norm(errors) / (size or 1.0)))
         return x
 
     def add(self, count: int) -> None:
@@ -187,7 +187,7 @@ class Probes:
         return np.block([[grams[0, 0], grams[0, 1]], [grams[0, 1].T, grams[1, 1]]])
 
     def share_left(self, rank: int) -> float:
-        """The share of a new probe's energy that `deflate(rank)` would leave, by cross-validation."""
+        """The share of a new probe's energy that `deflate(rank)` would leave, cross-validated."""
         gram, held_out = self._joint_gram(), np.tile(np.arange(self.count) % 4 == 0, 2)
         directions = _leading(gram[np.ix_(~held_out, ~held_out)], rank)
         caught = np.sum((directions.T @ gram[np.ix_(~held_out, held_out)]) ** 2)

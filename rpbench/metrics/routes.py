@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rpbench.arrays import EPS, Array, column_norms, norm, row_dots
+from rpbench.arrays import EPS, Array, column_norms, row_dots
 from rpbench.errors import TooLargeError
 from rpbench.linalg import Solver
 from rpbench.linalg.auto import MAX_ALL_PAIRS

@@ -52,7 +52,7 @@ def embedding(
         return Embedding(prepared, np.zeros((n, 0)))
     u, v, weights = edges(graph.adjacency)
     # Different graphs get independent signs, as in the paper; equal graphs get equal ones.
-    content = zlib.crc32(np.concatenate([u, v, weights]))
+    content = zlib.crc32(np.concatenate([u, v, weights]).data)
     rng = np.random.default_rng(None if seed is None else [check_count("seed", seed, 0), content])
     currents, points = incidence(n, u, v, np.sqrt(weights)), np.empty((n, projections))
     for start in range(0, projections, 64):

@@ -30,9 +30,9 @@ def add_edges(graph: Graph, count: int, *, seed: Seed = None) -> Graph:
     return _changed(graph, seed, added=count)
 
 
-def remove_edges(graph: Graph, count: int, *, seed: Seed = None, spare_tree: bool = True) -> Graph:
-    """Remove `count` edges; with `spare_tree` none of a random spanning forest, so nothing splits."""
-    return _changed(graph, seed, removed=count, spare_tree=spare_tree)
+def remove_edges(graph: Graph, count: int, *, seed: Seed = None) -> Graph:
+    """Remove `count` edges, none of a random spanning forest, so nothing splits."""
+    return _changed(graph, seed, removed=count)
 
 
 def reweight_edges(graph: Graph, count: int, *, seed: Seed = None) -> Graph:
@@ -64,12 +64,11 @@ def _changed(
     removed: int = 0,
     added: int = 0,
     reweighted: int = 0,
-    spare_tree: bool = True,
 ) -> Graph:
     rng, n = np.random.default_rng(seed), len(graph)
     u, v, w = edges(graph.adjacency)
     loose, kind = np.ones(len(w), dtype=bool), "edges"
-    if removed and spare_tree:
+    if removed:
         ranks = rng.permutation(len(w))
         tree = minimum_spanning_tree(sp.csr_array((ranks + 1.0, (u, v)), shape=(n, n)))
         loose[np.argsort(ranks)[tree.data.astype(np.int64) - 1]] = False

@@ -1,5 +1,7 @@
 """Random graph models. Each graph follows from its seed."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from rpbench.arrays import Seed
@@ -21,7 +23,7 @@ def block_model(n: int, p_in: float, p_out: float, blocks: int = 2, *, seed: See
     rng = np.random.default_rng(seed)
     bounds = np.arange(check_count("blocks", blocks) + 1) * check_count("n", n) // blocks
     parts = []
-    for start, stop in zip(bounds[:-1], bounds[1:], strict=True):
+    for start, stop in pairwise(bounds.tolist()):
         parts.append(np.array(random_pairs(rng, stop - start, p_in)) + start)
         u, v = np.divmod(bernoulli(rng, (stop - start) * (n - stop), p_out), max(n - stop, 1))
         parts.append(np.array([u + start, v + stop]))
@@ -116,7 +118,7 @@ def latent_circle(
 
 
 def same_degrees(graph: Graph, *, seed: Seed = None) -> Graph:
-    """The configuration model of a graph: its edge ends paired at random, less loops and repeats."""
+    """The configuration model: a graph's edge ends paired at random, less loops and repeats."""
     u, v, _ = edges(graph.adjacency)
     u, v = np.random.default_rng(seed).permutation(np.append(u, v)).reshape(2, -1)
     return from_edges(graph.labels, *np.divmod(np.unique(pair_keys(len(graph), u, v)), len(graph)))

@@ -66,7 +66,7 @@ def theme() -> Iterator[None]:
         "pdf.fonttype": 42,  # journals refuse Type 3 fonts
         "date.converter": "concise",
     }
-    with mpl.rc_context(settings), warnings.catch_warnings():  # type: ignore[arg-type]
+    with mpl.rc_context(settings), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from")
         yield
 
@@ -119,13 +119,14 @@ def lines(
 
 def legend(figure: Figure) -> None:
     """One legend below all panels."""
-    entries = {}
+    entries: dict[str, Any] = {}
     for ax in figure.axes:
         handles, labels = ax.get_legend_handles_labels()
         entries.update(zip(labels, handles, strict=True))
     widest = max(map(len, entries), default=1)
     columns = max(1, min(len(entries), int(figure.get_figwidth() / (0.6 + 0.07 * widest))))
-    figure.legend(entries.values(), entries, loc="outside lower center", ncols=columns)
+    place: Any = "outside lower center"
+    figure.legend(entries.values(), entries, loc=place, ncols=columns)
 
 
 def grid(
@@ -152,9 +153,8 @@ def grid(
     )
     ax.set(xlabel="", ylabel="", facecolor="#eeeeee")
     ax.tick_params(length=0)
-    ax.set_xticks(
-        ax.get_xticks(), ax.get_xticklabels(), rotation=40, ha="right", rotation_mode="anchor"
-    )
+    for label in ax.get_xticklabels():
+        label.set(rotation=40, ha="right", rotation_mode="anchor")
     for label, name in zip(ax.get_yticklabels(), values.index, strict=True):
         label.set(rotation=0, **{"color": RED, "weight": "bold"} if name in highlight else {})
     return figure

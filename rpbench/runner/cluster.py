@@ -9,6 +9,7 @@ import uuid
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -63,7 +64,10 @@ def run_on_cluster(
     """Yield outcomes as their chunks finish. Dask reruns the chunks of a worker that is lost."""
     from distributed import KilledWorker, as_completed
 
-    run, remaining, size = uuid.uuid4().hex, iter(batches), 1
+    remaining = iter(batches)
+    if (first := next(remaining, None)) is None:
+        return
+    run, remaining, size = uuid.uuid4().hex, chain([first], remaining), 1
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Sending large graph")
         # As a task, unlike scattered data, the files outlive any worker.

@@ -82,7 +82,8 @@ def claim(folder: Path) -> Iterator[None]:
         for name in ("config.yaml", "results.parquet", "claims.csv", "report.html"):
             if (folder / name).exists():
                 raise InputError(
-                    f"{folder} is no run folder, and its {name} would be lost. Choose another output=."
+                    f"{folder} is no run folder, and its {name} would be lost. Choose "
+                    "another output=."
                 )
     folder.mkdir(parents=True, exist_ok=True)
     lock = FileLock(folder / ".lock")

@@ -84,7 +84,7 @@ def _quoted(text: str) -> str:
 def _job(composer: Composer, overrides: list[str]) -> Job:
     chosen: dict[str, list[str]] = {group: [] for group in _GROUPS}
     tuned: dict[str, list[str]] = {group: [] for group in _GROUPS}
-    shared = []
+    shared: list[str] = []
     for override in overrides:
         key, _, value = override.partition("=")
         group = key.lstrip("+~").partition(".")[0]
@@ -138,7 +138,7 @@ def _part(
 def _experiments(
     composer: Composer, names: list[str], shared: list[str], tuned: list[str]
 ) -> Iterator[tuple[str, dict[str, Any]]]:
-    """Each experiment's config, with bundles such as `all` opened. A key goes to those that have it."""
+    """Each experiment's config, with bundles opened. A key goes to those that have it."""
     plain: dict[str, dict[str, Any]] = {}
 
     def open_bundles(names: list[str]) -> None:

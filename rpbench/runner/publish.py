@@ -34,10 +34,12 @@ def publish(run: Run, sections: list[Section], folder: Path) -> Path:
         _MARK,
         "# Results",
         f"{circumstances(run.record)} To make this folder again:",
-        f"```sh\nrpbench run scale={scale} output=runs/{scale}\nrpbench report runs/{scale} --publish reports\n```",
+        f"```sh\nrpbench run scale={scale} output=runs/{scale}\nrpbench report runs/{scale} "
+        "--publish reports\n```",
         " · ".join(f"[{section.name}](#{section.name})" for section in sections),
         "## The paper's claims",
-        f"The quantitative claims of Monnig & Meyer: {tally}. A *corrected* row tests what holds in "
+        f"The quantitative claims of Monnig & Meyer: {tally}. A *corrected* row tests "
+        "what holds in "
         "place of the printed statement. [claims.csv](claims.csv) also has rpbench's own targets.",
         to_markdown(paper[["experiment", "claim", "expected", "measured", "verdict"]]),
     ]

@@ -71,7 +71,8 @@ def problems(results: pd.DataFrame, most: int = 8) -> list[str]:
     what = noted.get("metric", noted["task"]).fillna(noted["task"]).fillna("the experiment")
     words = {"ok": "Warning", "skipped": "Skipped", "failed": "Failed", "timeout": "Timed out"}
     lines = [
-        f"{words[status]}: {name}{f', {len(part):,} rows' * (len(part) > 1)}. {part['reason'].iloc[0]}"
+        f"{words[status]}: {name}{f', {len(part):,} rows' * (len(part) > 1)}. "
+        f"{part['reason'].iloc[0]}"
         for (status, name), part in noted.groupby([noted["status"], what], sort=False)
     ]
     return lines[:most] + [f"results.parquet has {len(lines) - most} more kinds."] * (

@@ -61,7 +61,10 @@ class Store:
         """Neighbours with one seed, other than 0, draw the same graphs, so they form a batch."""
 
         def pages() -> Iterator[tuple[Any, ...]]:
-            query = f"SELECT position, batch, key, task FROM plan WHERE position > ? AND exclusive = ? AND {_PENDING} LIMIT 500"
+            query = (
+                "SELECT position, batch, key, task FROM plan WHERE position > ? AND exclusive "
+                f"= ? AND {_PENDING} LIMIT 500"
+            )
             last = 0
             while page := self._db.execute(query, (last, exclusive)).fetchall():
                 yield from page
@@ -75,7 +78,10 @@ class Store:
 
     def rows(self) -> Iterator[Row]:
         """The tidy rows of the plan, in its order."""
-        query = "SELECT columns, status, rows, seconds, reason FROM plan JOIN outcomes USING (key) ORDER BY position"
+        query = (
+            "SELECT columns, status, rows, seconds, reason FROM plan JOIN outcomes USING "
+            "(key) ORDER BY position"
+        )
         for columns, status, rows, seconds, reason in self._db.execute(query):
             shared = json.loads(columns) | {"seconds": seconds, "status": status, "reason": reason}
             for row in json.loads(rows) or [{}]:

@@ -4,6 +4,7 @@ import sqlite3
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager
 from functools import partial
+from typing import Any
 
 from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress, TimeElapsedColumn
@@ -52,7 +53,7 @@ def _run(job: Job, store: Store) -> None:
                         store.save(key, outcome)
                         advance()
 
-    def rows() -> Iterator[dict[str, object]]:
+    def rows() -> Iterator[dict[str, Any]]:
         yield from store.rows()
         yield from unavailable
 

@@ -13,7 +13,7 @@ distributed = pytest.importorskip("distributed")
 
 @pytest.fixture
 def cluster(project, tmp_path_factory, monkeypatch):
-    """A real scheduler and two workers on loopback, in a folder that holds none of the user's files."""
+    """A real scheduler and two workers on loopback, in a folder without the user's files."""
     monkeypatch.setenv("PAUSE", "0.1")
     folder, processes = tmp_path_factory.mktemp("cluster"), []
 

@@ -32,9 +32,9 @@ def pattern(starts: Array, neighbours: Array, order: Array, place: Array) -> tup
                     j = np.int64(parent[j])
         if not filling:
             total = 0
-            for j in range(n):
-                ends[j], total = total, total + ends[j]
-                columns[j + 1] = total
+            for column in range(n):
+                ends[column], total = total, total + ends[column]
+                columns[column + 1] = total
             rows = np.empty(total, np.uint32)
     return columns, rows
 
