@@ -39,5 +39,6 @@ def read_events(path: Path, dated: bool, dayfirst: bool | None = None) -> pd.Ser
 
 def _with_commas(text: bytes) -> bytes:
     """Turn lines such as ``2001-12-02 files for bankruptcy`` into two cells."""
-    line = re.compile(rb"^(\d[\d/.-]*(?:[T ]\d\d?:[\d:]+)?) +([^\d\r\n,;][^\r\n]*)", re.M)
+    time = rb"^(\d[\d/.-]*(?:[T ]\d\d?:[\d:]+)?)(?! +[A-Za-z]{3,9}\.?,? +\d{4})"
+    line = re.compile(time + rb" +([^\d\r\n,;][^\r\n]*)", re.M)
     return line.sub(lambda match: b'%s,"%s"' % (match[1], match[2].replace(b'"', b'""')), text)

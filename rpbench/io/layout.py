@@ -61,16 +61,16 @@ def _header_follows(rows: Sequence[Row]) -> bool:
 
 def _names_vertices(row: Row, below: Sequence[Row]) -> bool:
     """Whether this is the header of an adjacency table."""
-    width = len(below[0])
-    if width < 3 or len(row) not in (width, width - 1) or len(below) >= width:
+    width, firsts = len(below[0]), [other[0] for other in below]
+    if width < 3 or len(row) not in (width, width - 1):
         return False
-    names, firsts = set(row[1 - width :]), {other[0] for other in below}
-    corner = len(row) < width or not is_value(row[0])
-    # Only a blank corner is proof enough for a table that lacks rows. The head stops near 200.
-    whole = len(row) < width or not row[0] or len(below) >= min(width - 1, 150)
-    if not whole or not all(is_value(cell) for cell in below[0][1:] if cell):
-        return False
-    return corner and len(names) == width - 1 and len(firsts) == len(below) and firsts <= names
+    names = row[1 - width :]
+    if len(row) < width or not row[0]:  # under a blank corner even a damaged one is known
+        alike = {name.lower() for name in names} & {first.lower() for first in firsts}
+        return 2 * len(alike) > len(below) and (len(row) == width or len(below) < width)
+    whole = min(width - 1, 150) <= len(below) < width  # only the first rows are at hand
+    numeric = not is_value(row[0]) and all(is_value(cell) for cell in below[0][1:] if cell)
+    return whole and numeric and len(set(firsts) & set(names)) == len(firsts)
 
 
 def checked_rows(name: str, rows: Iterable[Numbered], layout: Layout) -> Iterator[Numbered]:

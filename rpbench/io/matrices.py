@@ -17,6 +17,8 @@ from rpbench.io.sources import Source, as_utf8
 
 def read_matrix_market(source: Source, options: Options) -> Arcs:
     data = as_utf8(source, options.encoding).strip() + b"\n"
+    if data.count(b"\n") == 1:
+        data = data.replace(b"\r", b"\n")
     rows, columns, entries, _, field, _ = scipy.io.mminfo(io.BytesIO(data))
     check_vertex_count(source.name, max(rows, columns))
     if entries > 2 * len(data):

@@ -148,12 +148,12 @@ def file_labels(names: list[Any]) -> list[Hashable]:
     """Labels as a file spells them: "7" is the integer, and so is "7.0" among its like."""
     if names and all(isinstance(n, str) and _WHOLE_FLOAT.fullmatch(n) for n in names):
         return [_whole(float(name)) for name in names]
-    return [
-        plain_label(n if n.isascii() else unicodedata.normalize("NFC", n))
-        if isinstance(n, str)
-        else _whole(n)
-        for n in names
-    ]
+    return [plain_label(_normal(n)) if isinstance(n, str) else _whole(n) for n in names]
+
+
+def _normal(name: str) -> str:
+    """Names that look the same are the same: composed accents, and plain spaces."""
+    return name if name.isascii() else unicodedata.normalize("NFC", name).replace("\xa0", " ")
 
 
 def _whole(label: Any) -> Hashable:

@@ -8,7 +8,7 @@ from rpbench.arrays import Array
 from rpbench.errors import InputError, notice
 from rpbench.io.arcs import Arcs
 from rpbench.io.columns import ROLES, find_roles
-from rpbench.io.headers import named_roles
+from rpbench.io.headers import mostly, named_roles
 from rpbench.io.options import Options
 from rpbench.io.table import NUMBER, Table, file_labels, numbers, vertices
 from rpbench.io.times import read_times
@@ -48,17 +48,22 @@ def _tell(table: Table, understood: str, quiet: bool) -> None:
 
 def _adjacency(table: Table, options: Options) -> Arcs | None:
     """The table as a square matrix, if it is one: with labels on both sides, on top, or none."""
+    if table.header and not table.header[-1] and not any(table.sample(-1)):  # a trailing delimiter
+        table = replace(table, columns=table.columns[:-1], header=table.header[:-1])
     n, width, header = len(table), len(table.columns), table.header
     if header and "source" in named_roles(header) and header[0] and n != width - 1:
         return None
     sides = bool(header) and width == n + 1 and n > 1
     columns = file_labels(header[sides:]) if header else list(range(width))
     rows = file_labels(table.columns[0].tolist()) if sides else columns
-    if n != width - sides or set(rows) != set(columns) or len(set(rows)) != n:
-        if header and not header[0] and width > 3 and set(table.sample(0)) <= set(header):
+    square = n == width - sides and set(rows) == set(columns) and len(set(rows)) == n
+    if header and not header[0] and not (square and sides):
+        named = {name.lower() for name in header}
+        if mostly(table.sample(0), lambda cell: cell.lower() in named):
             raise InputError(
                 f"{table.name}: the adjacency table's rows and columns differ in labels."
             )
+    if not square:
         return None
     if not sides:
         diagonal = [str(table.columns[i][i]) for i in range(n)]
