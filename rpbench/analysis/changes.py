@@ -38,7 +38,7 @@ def find_changes(snapshots: Snapshots, metrics: list[Metric], alpha: float) -> C
     steps["volume"], steps["active_vertices"] = sizes[1:, 0], sizes[1:, 1].astype(int)
 
     edges, vertices = [], []
-    for i in np.flatnonzero(steps["alarm"]) if steps["alarm"].any() else [distances.argmax()]:
+    for i in np.union1d(np.flatnonzero(steps["alarm"]), distances.argmax()):
         try:
             found = explain(snapshots[i], snapshots[i + 1], "rp2_renormalized")
         except (TooLargeError, PrecisionError) as error:

@@ -81,6 +81,8 @@ def best_edges(
     check_count("k", k, 0)
     check_count("p", p, 2)
     check_number("edge_weight", edge_weight, strict=True)
+    if not isinstance(weight, str | None):
+        raise InputError("weight names an edge attribute. The new edges' weight is edge_weight=.")
     whole = as_graph(g, weight)
     graph = connected_part(whole, largest_component)
     pairs = None if allowed is None else _positions(allowed, graph, whole)

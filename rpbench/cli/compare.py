@@ -2,6 +2,7 @@
 
 import json
 from argparse import ArgumentParser, Namespace
+from contextlib import suppress
 from typing import Any
 
 from rpbench.cli import shared
@@ -10,6 +11,7 @@ from rpbench.errors import DisconnectedError, TooLargeError, notice
 #: When it picks the metrics, the command keeps to what takes seconds.
 _DENSE_UP_TO = 5000
 _ALL_PAIRS_UP_TO = 15_000
+_LOW_RANK_UP_TO = 3e7  # vertices times changed edges
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -17,6 +19,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("second", metavar="B")
     shared.add_metrics(parser)
     parser.add_argument("--json", action="store_true", help="print an object from metric to value")
+    parser.add_argument("--exact", action="store_true", help="never estimate rp2, however slow")
     shared.add_reading(parser)
 
 
@@ -37,7 +40,7 @@ def main(options: Namespace) -> int:
     found = {}
     for metric in metrics:
         try:
-            name, value, note = _measure(metric, pair)
+            name, value, note = _measure(metric, pair, options.exact)
         except (DisconnectedError, TooLargeError) as error:
             if names:
                 raise type(error)(
@@ -80,7 +83,7 @@ def _pick(graphs: Any, extras: dict[str, Any]) -> list[Any]:
         )
     else:
         names, why = (
-            ["rp2_randomized"],
+            ["rp2"],
             f" On {n:,} vertices the others take minutes; --metric asks for them.",
         )
         if not plain:
@@ -97,19 +100,22 @@ def _pick(graphs: Any, extras: dict[str, Any]) -> list[Any]:
     return with_shared_options(names, extras)
 
 
-def _measure(metric: Any, pair: list[Any]) -> tuple[str, float, str]:
+def _measure(metric: Any, pair: list[Any], insist: bool) -> tuple[str, float, str]:
     """The name, the value and a remark. An estimate never goes under an exact name."""
+    from rpbench.metrics.change import Change
     from rpbench.metrics.estimator import estimate_or_warn
 
-    if metric.name != "rp2_randomized":
-        try:
-            return metric.name, metric.between(*pair), "" if metric.exact else "not exact"
-        except TooLargeError:
-            if metric.name != "rp2":
-                raise
-            notice("The exact rp2 is out of reach, so its estimate rp2_randomized is given.")
+    if metric.name not in ("rp2", "rp2_randomized") or (metric.exact and insist):
+        return metric.name, metric.between(*pair), "" if metric.exact else "not exact"
+    first, second = (each.get(metric) for each in pair)
+    if metric.exact:
+        change = Change(first, second)
+        if change.n <= _ALL_PAIRS_UP_TO or change.n * change.rank <= _LOW_RANK_UP_TO:
+            with suppress(TooLargeError):
+                return metric.name, metric.between(*pair), ""
+        notice("The exact rp2 is out of reach, so it is estimated. --exact insists on it.")
     settings = {"rtol": 0.02, "seed": 0, "max_solves": None} | metric.compare_options
-    result = estimate_or_warn(pair[0].get(metric), pair[1].get(metric), **settings)
+    result = estimate_or_warn(first, second, **settings)
     remark = f"estimate; 95 % interval {result.low:.6g} to {result.high:.6g}"
     return (
         "rp2_randomized",

@@ -52,10 +52,9 @@ def write_timeline(changes: Changes, events: pd.Series, name: str, folder: Path)
     where = Section(
         "where",
         "Where",
-        "The edges and vertices with the largest shares of the renormalized RP-2 distance.",
+        "For each alarm and for the largest step: the edges and vertices with the largest shares "
+        "of the renormalized RP-2 distance.",
     )
-    if not len(alarms):
-        where.text += " No step raised an alarm, so the largest step is shown."
     for i, (time, edges) in enumerate(changes.edges.groupby("time")):
         label = f"{shown(time)}, p = {steps['p_value'][time]:.2g}"
         vertices = changes.vertices[changes.vertices["time"] == time]

@@ -81,7 +81,7 @@ class GraphSpec:
 
     @classmethod
     def parse(cls, name: str, config: Mapping[str, Any]) -> "GraphSpec":
-        options = dict(config)
+        options = {"model" if key == "_target_" else key: value for key, value in config.items()}
         name = str(options.pop("name", options.get("dataset", name)))
         kinds = [key for key in ("model", "dataset", "file") if key in options]
         if len(kinds) != 1:

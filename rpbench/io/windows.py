@@ -125,7 +125,7 @@ def point_out_strays(name: str, times: Array, index: Array, starts: pd.Index) ->
         early = before[left] <= before[-1] / 2
         rows = before[left] if early else before[-1] - before[left]
         rest = len(counts) - right if early else left + 1
-        if rows <= max(0.05 * before[-1], 1) and right - left > rest / 2:
+        if rows <= max(0.05, 1 / max(before[-1], 5)) * before[-1] and right - left > rest / 2:
             bound = (
                 f"start='{_shown(starts[right])}'" if early else f"end='{_shown(starts[left + 1])}'"
             )

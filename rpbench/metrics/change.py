@@ -54,10 +54,13 @@ class Change:
             return sp.csc_array((self.n, 0)), sp.csc_array((self.n, 0))
         return _unshared(first, second), _unshared(second, first)
 
-    @property
+    @cached_property
     def regrouped(self) -> bool:
         """Whether the graphs have different components."""
-        return self.components[0].shape[1] > 0
+        first, second = self.a.laplacian, self.b.laplacian
+        if len(first.sizes) != len(second.sizes):
+            return True
+        return not first.connected and self.components[0].shape[1] > 0
 
     @property
     def rank(self) -> int:

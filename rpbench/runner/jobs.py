@@ -144,6 +144,11 @@ def _experiments(
     def open_bundles(names: list[str]) -> None:
         for name in names:
             config = composer.compose([*shared, f"experiment={name}"])["experiment"]
+            if not config:
+                raise InputError(
+                    f"The experiment {name} has no keys of its own. Start its file with "
+                    "`defaults: [sweep, _self_]`, and leave out any @package line."
+                )
             if "include" in config:
                 open_bundles(config["include"])
             else:

@@ -8,7 +8,6 @@ import pytest
 from oracles import karate, python, rp_distance
 
 from rpbench import models
-from rpbench.errors import TooLargeError
 
 
 @pytest.fixture
@@ -38,11 +37,8 @@ def test_compare_picks_what_applies(cli, files):
 
 @pytest.mark.parametrize("asked", [[], ["--metric", "rp2"]])
 def test_compare_marks_an_estimate(cli, monkeypatch, asked):
-    def too_large(*_):
-        raise TooLargeError("Too large.")
-
     monkeypatch.setattr("rpbench.cli.compare._ALL_PAIRS_UP_TO", 10)
-    monkeypatch.setattr("rpbench.metrics.resistance.exact_distance", too_large)
+    monkeypatch.setattr("rpbench.cli.compare._LOW_RANK_UP_TO", 10)
     for seed in range(2):
         np.save(
             f"{seed}.npy", models.draw("barabasi_albert", seed, n=1500, m=5).adjacency.toarray()
@@ -50,6 +46,8 @@ def test_compare_marks_an_estimate(cli, monkeypatch, asked):
     status, out, _ = cli("compare", "0.npy", "1.npy", *asked)
     assert status == 0
     assert out.splitlines()[1].startswith("rp2_randomized") and "95 % interval" in out
+    exact = json.loads(cli("compare", "0.npy", "1.npy", "-m", "rp2", "--exact", "--json")[1])["rp2"]
+    assert float(out.splitlines()[1].split()[1]) == pytest.approx(exact, rel=0.02)
 
 
 @pytest.mark.parametrize(
@@ -83,7 +81,8 @@ def test_timeline_finds_the_change_and_keeps_labels_as_text(cli, tmp_path):
     )
     assert status == 0 and "2024-01-13" in out and "outside the series" in err
     assert pd.read_csv("out/timeline.csv").query("alarm")["time"].iloc[0] == "2024-01-13"
-    assert set(pd.read_csv("out/edges.csv").loc[0, ["source", "target"]]) == {names[0], "'=SUM(A1)"}
+    causes = pd.read_csv("out/edges.csv").query("time == '2024-01-13'")
+    assert set(causes.iloc[0][["source", "target"]]) == {names[0], "'=SUM(A1)"}
     page = (tmp_path / "out" / "report.html").read_text()
     assert "&lt;script&gt;" in page and "<script" not in page and "<b>" not in page
     assert page.count("data:image/png") == 2
