@@ -98,8 +98,8 @@ def estimate_rp2(
     regularize
         A weight to add to every pair, so that disconnected graphs can be compared.
     max_solves
-        The budget of right-hand sides over both graphs: by default 2,048, or less on graphs so
-        large that the probes would pass 1.6 GB. Hitting it gives a warning.
+        The budget of right-hand sides over both graphs. Hitting it gives a warning. By default
+        sampling stops at 2,048, or sooner if the probes would pass 1.6 GB.
 
     Returns
     -------

@@ -88,22 +88,23 @@ def estimate(
     seed = None if seed is None else check_count("seed", seed, 0)
     affordable = max(128, int(_MEMORY / 12 / max(a.laplacian.n, 1)))
     if max_solves is None:
-        budget = min(MAX_SOLVES // 2, affordable)
+        budget, exact_up_to = min(MAX_SOLVES // 2, affordable), min(MAX_SOLVES, affordable // 2)
     else:
         budget = check_count("max_solves", max_solves, 16) // 2
+        exact_up_to = 0
     require_connected(a, b)
     if not (change := Change(a, b)).size:
         return Estimate(0.0, 0.0, 0.0, 0, True, True, "none")
     if change.rank <= min(_ALWAYS_EXACT, budget):
         return _exact(change, 0)
     try:
-        return _sample(change, rtol, seed, budget)
+        return _sample(change, rtol, seed, budget, exact_up_to)
     except PrecisionError as failure:
         *_, (first, second) = zip(a.attempts(), b.attempts(), strict=True)
         if first is a:
             raise
         try:
-            return _sample(Change(first, second), rtol, seed, budget)
+            return _sample(Change(first, second), rtol, seed, budget, exact_up_to)
         except TooLargeError:
             raise failure from None
 
@@ -124,7 +125,10 @@ def _solver_name(change: Change) -> str:
     return "+".join(dict.fromkeys(each.solver_in_use for each in (change.a, change.b)))
 
 
-def _sample(change: Change, rtol: float, seed: int | None, budget: int) -> Estimate:
+def _sample(
+    change: Change, rtol: float, seed: int | None, budget: int, exact_up_to: int
+) -> Estimate:
+    """The limits are solves per graph. An exact finish within `exact_up_to` may pass `budget`."""
     probes = Probes(change, np.random.default_rng(seed), float(np.clip(rtol / 100, 1e-6, 1e-3)))
     first = wanted = min(_FIRST_PROBES, max(budget // 4, 8))
     batch = 2 * WIDTH if change.n > 200_000 else 8 * WIDTH
@@ -134,6 +138,8 @@ def _sample(change: Change, rtol: float, seed: int | None, budget: int) -> Estim
         value, low, high = _interval(probes)
         width, left = max(high - value, value - low), budget - probes.spent
         converged = value > 0 and width <= rtol * value
+        if not converged and left <= 0 and change.rank <= exact_up_to:
+            return _exact(change, probes.spent)
         if converged or left <= 0:
             return Estimate(
                 value, low, high, 2 * probes.spent, converged, False, _solver_name(change)
@@ -145,7 +151,7 @@ def _sample(change: Change, rtol: float, seed: int | None, budget: int) -> Estim
         rank = min(count, left - first)
         gain = probes.share_left(rank) ** 2 if rank >= 8 else 1.0
         sampling, deflating = needed - count, rank + max(first, needed * max(gain, 1e-12))
-        if change.rank <= min(left, sampling, deflating, 4 * probes.spent):
+        if change.rank <= min(max(left, exact_up_to), sampling, deflating, 4 * probes.spent):
             return _exact(change, probes.spent)
         if min(sampling, deflating) > left and rank >= 8:
             sampling, deflating = 1 / (count + left), gain / (left - rank)

@@ -1,5 +1,6 @@
 import tracemalloc
 
+import networkx as nx
 import numpy as np
 import pytest
 from oracles import resistances, rp_distance
@@ -53,6 +54,12 @@ def test_disconnected_graphs_with_regularize(c):
     assert rp.estimate_rp2(a, b, regularize=c).value == pytest.approx(
         rp_distance(a, b, regularize=c), rel=0.03
     )
+
+
+def test_where_sampling_is_hopeless_it_finishes_exactly():
+    a, b = (nx.random_regular_graph(6, 1100, seed=seed) for seed in range(2))
+    result = rp.estimate_rp2(a, b)
+    assert (result.exact, result.value) == (True, pytest.approx(rp_distance(a, b)))
 
 
 def test_hitting_the_budget_is_said():
