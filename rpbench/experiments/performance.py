@@ -263,10 +263,14 @@ def _run(*overrides: str) -> tuple[float, pd.DataFrame]:
 
 
 def two_workers(seed: int, size: float, rounds: int) -> Row:
-    job = "experiment=latent_change", "scale=paper", f"experiment.draws={max(1, round(4 * size))}"
+    job = "experiment=latent_change", "scale=paper", f"experiment.draws={max(1, round(10 * size))}"
     one, two = (_run(*job, f"executor.workers={workers}")[0] for workers in (1, 2))
     return faster(
-        "latent_change on two workers, start-up and report included", two, one, "one worker", 1.7
+        "latent_change at 10 draws on two workers, start-up and report included",
+        two,
+        one,
+        "one worker",
+        1.7,
     )
 
 

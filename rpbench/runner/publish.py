@@ -40,7 +40,8 @@ def publish(run: Run, sections: list[Section], folder: Path) -> Path:
         "## The paper's claims",
         f"The quantitative claims of Monnig & Meyer: {tally}. A *corrected* row tests "
         "what holds in "
-        "place of the printed statement. [claims.csv](claims.csv) also has rpbench's own targets.",
+        "place of the printed statement. Where the paper gives no number, *expected* is rpbench's "
+        "reading of its words. [claims.csv](claims.csv) also has rpbench's own targets.",
         to_markdown(paper[["experiment", "claim", "expected", "measured", "verdict"]]),
     ]
     write_atomically(folder / "claims.csv", to_csv(claims[CLAIM_COLUMNS]))
