@@ -1,2 +1,2 @@
-# Small sizes: every experiment in about two minutes.
+# Small sizes: all experiments together take a minute or two.
 name: quick

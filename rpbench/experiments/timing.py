@@ -89,8 +89,8 @@ def target_claims(results: pd.DataFrame) -> Iterator[Claim]:
             if target >= 1:
                 yield Claim(
                     row["work"],
-                    f"{target:g}× faster than {row['rival']}",
-                    f"{value:.1f}× {times}",
+                    f"{f'{target:g}× ' * (target > 1)}faster than {row['rival']}",
+                    f"{value:.{1 + (value < 2)}f}× {times}",
                     value >= target,
                 )
             else:

@@ -12,6 +12,7 @@ from rpbench.runner.folder import Run
 from rpbench.runner.reporting import CLAIM_COLUMNS, all_claims, circumstances
 
 _MARK = "<!-- Written by `rpbench report --publish`. Edits are lost. -->"
+_IN_THE_MANUAL = ("peers", "performance", "solvers")  # docs/performance.md has their targets
 
 
 def check_target(folder: Path) -> None:
@@ -38,10 +39,9 @@ def publish(run: Run, sections: list[Section], folder: Path) -> Path:
         "--publish reports\n```",
         " · ".join(f"[{section.name}](#{section.name})" for section in sections),
         "## The paper's claims",
-        f"The quantitative claims of Monnig & Meyer: {tally}. A *corrected* row tests "
-        "what holds in "
-        "place of the printed statement. Where the paper gives no number, *expected* is rpbench's "
-        "reading of its words. [claims.csv](claims.csv) also has rpbench's own targets.",
+        f"The quantitative claims of Monnig & Meyer: {tally}. A *corrected* row tests what holds "
+        "in place of the printed statement. Where the paper gives no number, *expected* is "
+        "rpbench's reading of its words. [claims.csv](claims.csv) has every claim.",
         to_markdown(paper[["experiment", "claim", "expected", "measured", "verdict"]]),
     ]
     write_atomically(folder / "claims.csv", to_csv(claims[CLAIM_COLUMNS]))
@@ -49,6 +49,9 @@ def publish(run: Run, sections: list[Section], folder: Path) -> Path:
         parts += [f"## {section.name}", f"**{section.title}.** {section.text}"]
         if section.claims is not None:
             parts.append(f"`rpbench run experiment={section.name} scale={scale}`")
+            own = section.claims[section.claims["source"] == "rpbench"]
+            if len(own) and section.name not in _IN_THE_MANUAL:
+                parts.append(to_markdown(own[["claim", "expected", "measured", "holds"]]))
         for picture in section.pictures:
             write_atomically(folder / "figures" / f"{picture.name}.png", picture.png)
             parts += [f"![{picture.name}](figures/{picture.name}.png)", f"*{picture.caption}*"]
