@@ -52,6 +52,7 @@ def test_a_page_works(page, tmp_path):
                     or "dask" in line
                 ):
                     arguments.append("--cfg")
+                arguments += ["--slowdown", "inf"] * (arguments[0] == "diff")  # no test is timed
                 done = python("-m", "rpbench", *arguments, cwd=tmp_path)
                 assert done.returncode == 0, f"{line}\n{done.stdout}{done.stderr}"
 

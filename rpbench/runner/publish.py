@@ -56,7 +56,8 @@ def publish(run: Run, sections: list[Section], folder: Path) -> Path:
             write_atomically(folder / "figures" / f"{picture.name}.png", picture.png)
             parts += [f"![{picture.name}](figures/{picture.name}.png)", f"*{picture.caption}*"]
         for table in section.tables:
-            write_atomically(folder / "tables" / f"{table.name}.csv", to_csv(table.data.round(10)))
+            rounded = table.data.round(dict.fromkeys(table.data.select_dtypes(float), 10))
+            write_atomically(folder / "tables" / f"{table.name}.csv", to_csv(rounded))
             link = f"[CSV](tables/{table.name}.csv)"
             if section.claims is None:
                 write_atomically(folder / "tables" / f"{table.name}.tex", to_latex(table.data))

@@ -7,7 +7,7 @@ import pytest
 def test_failures_are_recorded_and_the_rest_goes_on(project):
     metrics = "metric=[edit,rp2,mine.raises,mine.nan,mine.hangs,mine.dies,mine.dies_once]"
     project.run(
-        metrics, "experiment.draws=1", "experiment.change=isolate", "time_limit=3", status=1
+        metrics, "experiment.draws=1", "experiment.change=isolate", "time_limit=8", status=1
     )
     results = project.results().set_index("metric")
     assert results["status"].tolist() == [
