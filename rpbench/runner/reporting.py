@@ -70,11 +70,10 @@ def problems(results: pd.DataFrame, most: int = 8) -> list[str]:
     )
     what = noted.get("metric", noted["task"]).fillna(noted["task"]).fillna("the experiment")
     words = {"ok": "Warning", "skipped": "Skipped", "failed": "Failed", "timeout": "Timed out"}
-    lines = [
-        f"{words[status]}: {name}{f', {len(part):,} rows' * (len(part) > 1)}. "
-        f"{part['reason'].iloc[0]}"
-        for (status, name), part in noted.groupby([noted["status"], what], sort=False)
-    ]
+    alike: dict[tuple[str, str], list[str]] = {}
+    for (status, name), part in noted.groupby([noted["status"], what], sort=False):
+        alike.setdefault((status, part["reason"].iloc[0]), []).append(name)
+    lines = [f"{words[s]}: {', '.join(names)}. {reason}" for (s, reason), names in alike.items()]
     return lines[:most] + [f"results.parquet has {len(lines) - most} more kinds."] * (
         len(lines) > most
     )
