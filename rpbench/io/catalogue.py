@@ -8,13 +8,11 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
 import yaml
 
 from rpbench.errors import InputError, UnavailableError, check_choice
 from rpbench.graph import Graph
-from rpbench.io.read import read_graph, read_snapshots
-from rpbench.io.snapshots import Snapshots
+from rpbench.io.read import read_graph
 
 
 @dataclass(frozen=True)
@@ -67,13 +65,6 @@ class Dataset:
 
     def graph(self) -> Graph:
         return read_graph(self.path(), **self.graph_options)
-
-    def snapshots(self, **options: Any) -> Snapshots:
-        return read_snapshots(self.path(), **self.read | options)
-
-    def event_series(self) -> pd.Series:
-        """The events' labels, indexed by time."""
-        return pd.Series(list(self.events.values()), index=pd.to_datetime(list(self.events)))
 
 
 @cache

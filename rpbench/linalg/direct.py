@@ -54,10 +54,6 @@ class DirectSolver(Solver):
         self._inverse_pivots = reciprocal(pivots)
         self._component = unsigned(laplacian.component[order])
 
-    @property
-    def fill(self) -> int:
-        return len(self._values)
-
     def _sweep(self, x: Array, inverse_pivots: Array) -> None:
         sweeps.substitute(self._starts, self._rows, self._values, inverse_pivots, x)
 
