@@ -225,6 +225,12 @@ def subgraph(graph: Graph, positions: Array) -> Graph:
     return trusted(matrix, tuple(graph.labels[i] for i in positions.tolist()))
 
 
+def is_connected(graph: Graph) -> bool:
+    from scipy.sparse.csgraph import connected_components
+
+    return connected_components(graph.adjacency, connection="strong")[0] <= 1
+
+
 def largest_component(graph: Graph) -> Graph:
     from scipy.sparse.csgraph import connected_components
 

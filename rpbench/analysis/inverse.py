@@ -52,12 +52,14 @@ class Inverse:
         self._corrections = np.empty((self.n, 0))
         self.solver = self._network.solver(None if self.n <= 1000 else 1500)
         self.diagonal: Array | None = None
-        if self.solver.name in ("dense", "direct") or self.n <= 5000:
-            whole = self._network if self.solver.name in ("dense", "direct") else Network(graph)
-            self.diagonal = (self.solver if whole is self._network else whole.solver()).diagonal
+        if self.solver.name in ("dense", "direct"):
+            self.diagonal = self.solver.diagonal
             self.kirchhoff = 2 * self.n * float(self.diagonal.sum())
-            if whole is not self._network or self.solver.entry_error > 1e-9 * self.diagonal.mean():
-                self.kirchhoff = total_resistance(whole)
+            if self.solver.entry_error > 1e-9 * self.diagonal.mean():
+                self.kirchhoff = total_resistance(self._network)
+        elif self.n <= 5000:  # solves iterate, but one inversion is still affordable
+            whole = Network(graph)
+            self.diagonal, self.kirchhoff = whole.solver().diagonal, total_resistance(whole)
         else:
             self.kirchhoff = 2 * self.n * self._trace()
         self._first_kirchhoff = self.kirchhoff

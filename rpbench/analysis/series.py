@@ -5,6 +5,7 @@ import pickle
 import tempfile
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -48,12 +49,9 @@ class Series:
         """The distance from each graph to the next: a row per step, a column per metric."""
         self._check_labels(metrics)
         values = np.empty((max(len(self) - 1, 0), len(metrics)))
-        later = self.prepared(0) if len(self) else None
-        for i, row in enumerate(values):
-            earlier, later = later, self.prepared(i + 1)
-            assert earlier is not None
+        for i, (earlier, later) in enumerate(pairwise(map(self.prepared, range(len(self))))):
             with self._naming(i, i + 1):
-                row[:] = [metric.between(earlier, later) for metric in metrics]
+                values[i] = [metric.between(earlier, later) for metric in metrics]
         return values
 
     def matrix(self, metric: Metric) -> Array:

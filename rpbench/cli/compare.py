@@ -64,7 +64,7 @@ def main(options: Namespace) -> int:
 def _pick(graphs: Any, extras: dict[str, Any]) -> list[Any]:
     """The metrics that apply to these graphs, and are within reach."""
     from rpbench.analysis.timelines import with_shared_options
-    from rpbench.models import is_connected
+    from rpbench.graph import is_connected
 
     n, connected = len(graphs[0]), all(map(is_connected, graphs))
     plain, others = connected or extras.get("regularize"), ["deltacon0", "spectral_laplacian"]

@@ -16,9 +16,8 @@ from rpbench.analysis.scores import slope
 from rpbench.experiments import pairs
 from rpbench.experiments.base import Claim, Row, Setup, Task, listed, rows
 from rpbench.experiments.specs import GraphSpec, MetricSpec
-from rpbench.graph import edges
+from rpbench.graph import edges, is_connected
 from rpbench.metrics import Prepared
-from rpbench.models import is_connected
 from rpbench.models.perturbations import change_edge
 from rpbench.report import style
 

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.sparse.csgraph import connected_components, dijkstra
+from scipy.sparse.csgraph import dijkstra
 
 from rpbench.arrays import Array, Sparse
 from rpbench.errors import DisconnectedError
-from rpbench.graph import Graph, unweighted
+from rpbench.graph import Graph, is_connected, unweighted
 from rpbench.metrics.base import register
 from rpbench.metrics.features import jensen_shannon
 
@@ -25,7 +25,7 @@ def path_length(a: Graph, b: Graph) -> float:
     """Σ |d₁ − d₂| over ordered pairs, for shortest paths on which an edge has length 1 / weight."""
     if not a.adjacency.nnz and not b.adjacency.nnz:
         return 0.0
-    if any(connected_components(graph.adjacency)[0] > 1 for graph in (a, b)):
+    if not (is_connected(a) and is_connected(b)):
         raise DisconnectedError(
             "A graph is disconnected, so some paths are infinite. Use portrait_divergence or a "
             "renormalized metric."

@@ -4,11 +4,10 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from scipy.sparse.csgraph import connected_components
 
 from rpbench.arrays import Seed
 from rpbench.errors import DisconnectedError, check_choice
-from rpbench.graph import Graph
+from rpbench.graph import Graph, is_connected
 from rpbench.models import deterministic, perturbations, random
 
 MODELS: dict[str, Callable[..., Graph]] = {
@@ -46,10 +45,6 @@ def draw(model: str, seed: Seed = None, **parameters: Any) -> Graph:
     if MODELS[model].__module__ == random.__name__:
         parameters["seed"] = seed
     return MODELS[model](**parameters)
-
-
-def is_connected(graph: Graph) -> bool:
-    return connected_components(graph.adjacency, connection="strong")[0] <= 1
 
 
 def until_connected(make: Callable[[np.random.Generator], Graph], seed: Seed) -> tuple[Graph, int]:

@@ -21,13 +21,13 @@ def evolve(
     check_number("renewal", renewal, 0, 1)
     rng = np.random.default_rng(seed)
     graph = make(0, rng)
-    for step in range(1, steps + 1):
+    if steps > 0:
         yield graph
-        if step == steps:
-            return
+    for step in range(1, steps):
         fresh = make(step, rng)
         u, v, weights = map(np.append, edges(graph.adjacency), edges(fresh.adjacency))
         pairs, pair = np.unique(pair_keys(len(graph), u, v), return_inverse=True)
         is_fresh = np.arange(len(u)) >= graph.adjacency.nnz // 2
         renewed = rng.random(len(pairs)) < renewal
         graph = from_edges(graph.labels, u, v, weights * (renewed[pair] == is_fresh))
+        yield graph

@@ -37,9 +37,8 @@ class Dependencies:
     """Gives tasks their keys, and gathers the user's modules and files that they need."""
 
     def __init__(self) -> None:
-        self.files: dict[
-            str, Path
-        ] = {}  # by their place in the folder that a cluster's workers get
+        # By their place in the folder that a cluster's workers get.
+        self.files: dict[str, Path] = {}
         self._hashes: dict[Any, str] = {}
         versions = [metadata.version(name).encode() for name in ("numpy", "scipy", "networkx")]
         self._base = _digest(library().encode(), *versions)
