@@ -1,8 +1,8 @@
-"""Programs and stored runs of release 0.1 keep working. Results may gain keys, and lose none."""
+"""Programs and stored runs of each release keep working. Results may gain keys, and lose none."""
 
 import json
-import runpy
 import shutil
+from importlib import import_module
 from pathlib import Path
 
 import pandas as pd
@@ -10,8 +10,12 @@ import pytest
 import yaml
 
 HERE = Path(__file__).parent
-PROGRAM = runpy.run_path(str(HERE / "program.py"))
-RECORDED = json.loads((HERE / "values.json").read_text("utf-8"))
+RELEASES = ["0_1", "0_2"]
+RECORDED = {
+    (release, case): values
+    for release in RELEASES
+    for case, values in json.loads((HERE / f"values_{release}.json").read_text("utf-8")).items()
+}
 
 
 def assert_kept(released, found, place):
@@ -29,17 +33,19 @@ def assert_kept(released, found, place):
         assert found == released, place
 
 
-@pytest.mark.parametrize("name", RECORDED)
-def test_a_users_program_gives_the_released_values(name, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    PROGRAM["write_files"]()
-    assert_kept(RECORDED[name], PROGRAM["plain"](PROGRAM["CASES"][name]()), name)
+@pytest.mark.parametrize(("release", "case"), RECORDED)
+def test_a_users_program_gives_the_released_values(release, case, cli, monkeypatch):
+    monkeypatch.syspath_prepend(HERE)
+    program = import_module(f"program_{release}")
+    program.write_files()
+    found = import_module("program_0_1").plain(program.CASES[case]())
+    assert_kept(RECORDED[release, case], found, case)
 
 
-@pytest.fixture
-def stored(tmp_path):
-    """The release's quick run of every experiment."""
-    return shutil.copytree(HERE / "format_1_all", tmp_path / "old")
+@pytest.fixture(params=RELEASES)
+def stored(request, tmp_path):
+    """A copy of a release's quick run of every experiment."""
+    return shutil.copytree(HERE / f"run_{request.param}", tmp_path / f"run_{request.param}")
 
 
 def test_a_stored_run_of_every_experiment_reports_and_diffs(cli, stored):
@@ -47,7 +53,7 @@ def test_a_stored_run_of_every_experiment_reports_and_diffs(cli, stored):
     assert status == 0, err
     experiments = set(json.loads((stored / "run.json").read_text())["experiments"])
     assert set(pd.read_csv(stored / "claims.csv")["experiment"]) == experiments
-    assert cli("diff", HERE / "format_1_all", stored, "--slowdown", "inf")[0] == 0
+    assert cli("diff", HERE / stored.name, stored, "--slowdown", "inf")[0] == 0
 
 
 def test_its_config_is_still_valid(cli, stored):

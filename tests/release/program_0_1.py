@@ -1,7 +1,7 @@
 """A user's program against release 0.1: every public function, argument, command and flag.
 
-values.json holds what it gave on that release, commit 5b32005. To add a case, check that out,
-install it, and run `python program.py > values.json` with it. Never record with later code.
+values_0_1.json holds what it gave on that release, commit 5b32005. To add a case, check that out,
+install it, and run `python program_0_1.py > values_0_1.json`. Never record with later code.
 """
 
 import contextlib
@@ -318,9 +318,13 @@ def plain(result):
     return result if isinstance(result, bool | int | float | str) else str(result)
 
 
-if __name__ == "__main__":
+def record(cases, write_files):
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
         write_files()
-        lines = [f"{json.dumps(name)}: {json.dumps(plain(case()))}" for name, case in CASES.items()]
+        lines = [f"{json.dumps(name)}: {json.dumps(plain(case()))}" for name, case in cases.items()]
     print("{\n" + ",\n".join(lines) + "\n}")
+
+
+if __name__ == "__main__":
+    record(CASES, write_files)
