@@ -4,7 +4,6 @@ from importlib.util import find_spec
 
 import numpy as np
 
-from rpbench.arrays import Array, column_norms
 from rpbench.linalg import SOLVERS, Laplacian, make_solver
 
 from .inputs import allocated, graph, unit
@@ -26,7 +25,7 @@ class Solve:
         self.rhs -= self.rhs.mean(axis=0)
         self.x = self.work()
 
-    def work(self) -> Array:
+    def work(self) -> np.ndarray:
         self.solver = make_solver(Laplacian(self.adjacency), self.name, 16)
         return self.solver.solve(self.rhs, 1e-6)
 
@@ -47,4 +46,4 @@ class Solve:
     @unit("error")
     def track_residual(self, *_: object) -> float:
         residual = self.solver.laplacian.matrix() @ self.x - self.rhs
-        return float((column_norms(residual) / column_norms(self.rhs)).max())
+        return float(np.max(np.linalg.norm(residual, axis=0) / np.linalg.norm(self.rhs, axis=0)))

@@ -3,25 +3,30 @@
 The names in ``__all__`` are the public interface. Every submodule is private.
 """
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-__version__ = "0.2.0"
+from rpbench.foundation.moved import MovedModules
+
+__version__ = "0.3.0"
+
+sys.meta_path.insert(0, MovedModules())
 
 if TYPE_CHECKING:
     from rpbench.api.distances import distance, pairwise
     from rpbench.api.estimates import estimate, estimate_rp2
+    from rpbench.api.explanations import explain
     from rpbench.api.resistances import kirchhoff_index, resistance, resistance_matrix
-    from rpbench.errors import InputError, RPBenchWarning
     from rpbench.evaluation.principles import check_metric
     from rpbench.evaluation.ranking import rank_metrics
     from rpbench.experiments.base import Claim, NoData, Setup, Task
+    from rpbench.foundation.errors import InputError, RPBenchWarning
     from rpbench.graph import Graph
     from rpbench.io.collections import read_graphs
     from rpbench.io.read import read_graph, read_snapshots
     from rpbench.robustness.criticality import critical_edges
     from rpbench.robustness.fortify import best_edges
-    from rpbench.temporal.attribution import explain
     from rpbench.temporal.detection import detect
     from rpbench.temporal.monitor import Monitor
     from rpbench.temporal.regimes import regimes
@@ -60,10 +65,10 @@ __all__ = [
 _HOMES = {
     "Claim": "experiments.base",
     "Graph": "graph",
-    "InputError": "errors",
+    "InputError": "foundation.errors",
     "Monitor": "temporal.monitor",
     "NoData": "experiments.base",
-    "RPBenchWarning": "errors",
+    "RPBenchWarning": "foundation.errors",
     "Setup": "experiments.base",
     "Task": "experiments.base",
     "best_edges": "robustness.fortify",
@@ -73,7 +78,7 @@ _HOMES = {
     "distance": "api.distances",
     "estimate": "api.estimates",
     "estimate_rp2": "api.estimates",
-    "explain": "temporal.attribution",
+    "explain": "api.explanations",
     "kirchhoff_index": "api.resistances",
     "pairwise": "api.distances",
     "rank_metrics": "evaluation.ranking",

@@ -7,7 +7,7 @@ import warnings
 import numpy as np
 
 import rpbench as rp
-from rpbench.errors import quietly
+from rpbench.foundation.errors import quietly
 
 PIECES = [
     *"\n\t \"'#%*,:;=[]{}<>/\\!-é\0",

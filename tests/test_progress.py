@@ -2,8 +2,8 @@ import time
 
 import pytest
 
-from rpbench import progress as module
-from rpbench.progress import progress, showing_progress
+from rpbench.foundation import progress as module
+from rpbench.foundation.progress import progress, showing_progress
 
 
 def test_the_time_left_follows_from_the_share_done(monkeypatch):

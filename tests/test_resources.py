@@ -8,8 +8,9 @@ import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
 import rpbench as rp
-from rpbench import models, resources
-from rpbench.errors import TooLargeError
+from rpbench import models
+from rpbench.foundation import resources
+from rpbench.foundation.errors import TooLargeError
 from rpbench.linalg import Laplacian, make_solver
 
 GB = 10**9

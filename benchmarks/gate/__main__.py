@@ -8,9 +8,9 @@ from pathlib import Path
 from benchmarks.gate.copies import MIDDLE, side, sources
 from benchmarks.gate.record import EXPECTED, against_record
 from benchmarks.gate.trials import plant_faults, repeat_against_itself
+from rpbench.foundation.progress import showing_progress
 from rpbench.gate.comparison import compare_sides, report
 from rpbench.gate.verdicts import Verdict
-from rpbench.progress import showing_progress
 
 
 def against_commit(commit: str, only: str) -> Verdict:

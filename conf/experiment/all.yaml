@@ -1,5 +1,5 @@
 # @package experiment
-# Every experiment.
+# Every experiment. A plain `rpbench run` leaves out the timings.
 include:
   - analytic
   - single_edge_scaling
@@ -19,8 +19,4 @@ include:
   - classification
   - sweep
   - solvers
-  - peers
-  - many_graphs
-  - performance
-  - large_graphs
-  - commands
+  - timings

@@ -3,9 +3,8 @@
 from collections.abc import Iterable
 from typing import Any
 
-from rpbench.api.shortcuts import by_shortcut
-from rpbench.arrays import Array
 from rpbench.batch.comparisons import distance_matrix
+from rpbench.foundation.arrays import Array
 from rpbench.io.read import as_graphs, as_sequence
 from rpbench.metrics import MetricLike, find_metric
 
@@ -72,8 +71,7 @@ def distance(
        analysis of dynamic networks", arXiv:1605.01091.
     """
     chosen = find_metric(metric, **options)
-    value = by_shortcut(a, b, chosen, weight)
-    return chosen(*as_graphs([a, b], weight)) if value is None else value
+    return chosen(*as_graphs([a, b], weight))
 
 
 def pairwise(

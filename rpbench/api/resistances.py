@@ -5,15 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from rpbench.arrays import Array
-from rpbench.errors import InputError, TooLargeError, warn
+from rpbench.foundation.arrays import Array
+from rpbench.foundation.errors import InputError, TooLargeError, warn
 from rpbench.graph import Graph, edges, plain_label
 from rpbench.io.read import as_graph
-from rpbench.resistances.estimates import check_request
+from rpbench.resistances.estimate.intervals import check_request
+from rpbench.resistances.estimate.pair_estimator import estimate_resistances
+from rpbench.resistances.estimate.trace_estimator import estimate_total_resistance
+from rpbench.resistances.exact.one_graph import all_resistances, some_resistances, total_resistance
 from rpbench.resistances.network import network
-from rpbench.resistances.one_graph import all_resistances, some_resistances, total_resistance
-from rpbench.resistances.pair_estimator import estimate_resistances
-from rpbench.resistances.trace_estimator import estimate_total_resistance
 
 
 def resistance(

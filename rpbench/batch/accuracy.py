@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from rpbench.errors import InputError, check_count, check_number, notice
-from rpbench.progress import PATIENCE, duration
+from rpbench.foundation.errors import InputError, check_count, check_number, notice
+from rpbench.foundation.progress import PATIENCE, duration
 
 #: Seconds of exact work beyond which a command estimates by itself.
 LONGEST_EXACT = 600.0

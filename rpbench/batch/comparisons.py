@@ -5,28 +5,28 @@ from itertools import pairwise
 
 import numpy as np
 
-from rpbench.arrays import Array
 from rpbench.batch.cost import takes_one_pass
-from rpbench.batch.lineup import Lineup
+from rpbench.batch.graphs import GraphBatch
 from rpbench.batch.one_pass import in_one_pass
 from rpbench.batch.pair_by_pair import fill_in
-from rpbench.metrics import Metric
-from rpbench.progress import progress
-from rpbench.resources import require_memory
-from rpbench.sequence import GraphSequence
+from rpbench.contract import Metric
+from rpbench.foundation.arrays import Array
+from rpbench.foundation.progress import progress
+from rpbench.foundation.resources import require_memory
+from rpbench.graph.sequence import GraphSequence
 
 
 def step_distances(graphs: GraphSequence, metrics: Sequence[Metric]) -> Array:
     """The distance from each graph to the next: a row per step, a column per metric."""
-    lineup = Lineup(graphs, metrics)
-    lineup.warn_of_unshared_labels()
+    batch = GraphBatch(graphs, metrics)
+    batch.warn_of_unshared_labels()
     values = np.empty((max(len(graphs) - 1, 0), len(metrics)))
     with (
-        lineup.fitting_blas_threads(),
+        batch.fitting_blas_threads(),
         progress("Comparing each graph with the next", len(values)) as advance,
     ):
-        for i, (earlier, later) in enumerate(pairwise(map(lineup.prepared, range(len(graphs))))):
-            with lineup.naming(i, i + 1):
+        for i, (earlier, later) in enumerate(pairwise(map(batch.prepared, range(len(graphs))))):
+            with batch.naming(i, i + 1):
                 values[i] = [metric.between(earlier, later) for metric in metrics]
             advance()
     return values
@@ -43,19 +43,19 @@ def distance_matrices(
     graphs: GraphSequence, metrics: Sequence[Metric], against: GraphSequence | None = None
 ) -> list[Array]:
     """A `distance_matrix` for each metric. What several of them need is computed once."""
-    lineup = Lineup(graphs, metrics, against)
-    rows, columns = lineup.shape
+    batch = GraphBatch(graphs, metrics, against)
+    rows, columns = batch.shape
     require_memory(
         8 * rows * columns * (len(metrics) + 4),
         f"A matrix of {rows:,} by {columns:,} distances",
         "Compare with a few references, by against=, or use fewer graphs or longer windows.",
     )
-    lineup.warn_of_unshared_labels()
-    at_once = [k for k, metric in enumerate(metrics) if takes_one_pass(lineup, metric)]
-    found = in_one_pass(lineup, [metrics[k] for k in at_once]) if at_once else []
+    batch.warn_of_unshared_labels()
+    at_once = [k for k, metric in enumerate(metrics) if takes_one_pass(batch, metric)]
+    found = in_one_pass(batch, [metrics[k] for k in at_once]) if at_once else []
     settled = dict(zip(at_once, found, strict=True))
     matrices = [
-        settled[k] if k in settled else np.full(lineup.shape, np.nan) for k in range(len(metrics))
+        settled[k] if k in settled else np.full(batch.shape, np.nan) for k in range(len(metrics))
     ]
-    fill_in(lineup, metrics, matrices)
+    fill_in(batch, metrics, matrices)
     return matrices

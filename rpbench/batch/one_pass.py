@@ -5,13 +5,13 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from rpbench.arrays import Array
-from rpbench.batch.lineup import LARGE, Lineup
-from rpbench.batch.shelf import Shelf
-from rpbench.metrics import Metric
-from rpbench.metrics.norms import VertexMatrix, feature_distances, mirrored, without_inaccurate
-from rpbench.progress import progress
-from rpbench.resources import in_threads, one_blas_thread
+from rpbench.batch.graphs import LARGE, GraphBatch
+from rpbench.batch.norms import VertexMatrix, feature_distances, mirrored, without_inaccurate
+from rpbench.batch.spill import SpillFile
+from rpbench.contract import Metric
+from rpbench.foundation.arrays import Array
+from rpbench.foundation.progress import progress
+from rpbench.foundation.resources import in_threads, one_blas_thread
 
 T = TypeVar("T")
 
@@ -19,51 +19,51 @@ _SMALL = 64  # active vertices, up to which Python's own work leaves threads not
 _AT_ONCE = 32
 
 
-def in_one_pass(lineup: Lineup, metrics: Sequence[Metric]) -> list[Array]:
+def in_one_pass(batch: GraphBatch, metrics: Sequence[Metric]) -> list[Array]:
     """A matrix for each metric, with NaN for the pairs that its features cannot settle."""
-    originals = lineup.originals()
-    with Shelf() as shelf:
-        gathered = _gather(lineup, metrics, np.unique(originals).tolist(), shelf)
+    originals = batch.originals()
+    with SpillFile() as spill:
+        gathered = _gather(batch, metrics, np.unique(originals).tolist(), spill)
         return [
-            _spread(lineup, originals, list(features), _distances(lineup, metric, features))
+            _spread(batch, originals, list(features), _distances(batch, metric, features))
             for metric, features in zip(metrics, gathered, strict=True)
         ]
 
 
 def _gather(
-    lineup: Lineup, metrics: Sequence[Metric], numbers: list[int], shelf: Shelf
+    batch: GraphBatch, metrics: Sequence[Metric], numbers: list[int], spill: SpillFile
 ) -> list[dict[int, Any]]:
     """For each metric, the features of those of the graphs that have some."""
 
     def features_of(k: int) -> list[Any]:
-        prepared = lineup.prepared(k)
-        with lineup.naming(k):
+        prepared = batch.prepared(k)
+        with batch.naming(k):
             return [
-                prepared.features(metric) if lineup.has_features(metric, prepared.own) else None
+                prepared.features(metric) if batch.has_features(metric, prepared.own) else None
                 for metric in metrics
             ]
 
     gathered: list[dict[int, Any]] = [{} for _ in metrics]
-    for k, features in _for_each_graph(lineup, features_of, numbers):
+    for k, features in _for_each_graph(batch, features_of, numbers):
         kept: dict[int, Any] = {}  # features that several metrics share are kept once
         for metric, own, found in zip(metrics, features, gathered, strict=True):
             if own is None:
                 continue
             if metric.norm:
                 if id(own) not in kept:
-                    kept[id(own)] = shelf.keep_features(own)
+                    kept[id(own)] = spill.keep_features(own)
                 found[k] = kept[id(own)]
-            elif shelf.admits(own):
+            elif spill.admits(own):
                 found[k] = own
     return [dict(sorted(found.items())) for found in gathered]
 
 
 def _for_each_graph(
-    lineup: Lineup, work: Callable[[int], T], numbers: list[int]
+    batch: GraphBatch, work: Callable[[int], T], numbers: list[int]
 ) -> Iterator[tuple[int, T]]:
     """Each number with its result. Small graphs go in turn, middling ones side by side, and large
     ones in turn with all threads each."""
-    sizes = {k: lineup.active(k) for k in numbers}
+    sizes = {k: batch.active(k) for k in numbers}
     small = [k for k in numbers if sizes[k] <= _SMALL]
     middling = [k for k in numbers if _SMALL < sizes[k] <= LARGE]
     large = [k for k in numbers if sizes[k] > LARGE]
@@ -81,9 +81,9 @@ def _for_each_graph(
         yield from map(counted, large)
 
 
-def _distances(lineup: Lineup, metric: Metric, features: dict[int, Any]) -> Array:
-    first = [each for k, each in features.items() if k < lineup.rows]
-    second = first if lineup.square else list(features.values())[len(first) :]
+def _distances(batch: GraphBatch, metric: Metric, features: dict[int, Any]) -> Array:
+    first = [each for k, each in features.items() if k < batch.rows]
+    second = first if batch.square else list(features.values())[len(first) :]
     if not first or not second:
         return np.empty((len(first), len(second)))
     if metric.norm:
@@ -94,21 +94,21 @@ def _distances(lineup: Lineup, metric: Metric, features: dict[int, Any]) -> Arra
         assert metric.all_pairs is not None
         with one_blas_thread():
             values = metric.all_pairs(first, second, **metric.compare_options)
-        if lineup.square:
+        if batch.square:
             values = mirrored(np.array(values, dtype=np.float64))
-    if lineup.square:
+    if batch.square:
         np.fill_diagonal(values, 0.0)
     return values
 
 
-def _spread(lineup: Lineup, originals: Array, numbers: list[int], values: Array) -> Array:
+def _spread(batch: GraphBatch, originals: Array, numbers: list[int], values: Array) -> Array:
     """From the distances among the graphs with these numbers to those among all."""
-    if values.shape == lineup.shape:
+    if values.shape == batch.shape:
         return values
-    places = np.full(lineup.count, -1)  # the last row and column, which hold NaN
+    places = np.full(batch.count, -1)  # the last row and column, which hold NaN
     places[numbers] = np.arange(len(numbers))
-    if not lineup.square:
+    if not batch.square:
         places[numbers[len(values) :]] -= len(values)
     places = places[originals]
     padded = np.pad(values, (0, 1), constant_values=np.nan)
-    return padded[np.ix_(places[: lineup.rows], places[lineup.first_column :])]
+    return padded[np.ix_(places[: batch.rows], places[batch.first_column :])]

@@ -4,35 +4,35 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from rpbench.arrays import Array
-from rpbench.batch.lineup import Lineup
-from rpbench.batch.shelf import Shelf, has_room, size_in_memory
-from rpbench.metrics import Metric, Prepared
-from rpbench.progress import progress
+from rpbench.batch.graphs import GraphBatch
+from rpbench.batch.spill import SpillFile, has_room, size_in_memory
+from rpbench.contract import Metric, Prepared
+from rpbench.foundation.arrays import Array
+from rpbench.foundation.progress import progress
 
 
-def fill_in(lineup: Lineup, metrics: Sequence[Metric], matrices: Sequence[Array]) -> None:
+def fill_in(batch: GraphBatch, metrics: Sequence[Metric], matrices: Sequence[Array]) -> None:
     """Compute each entry of the metrics' matrices that is not finite."""
-    wanted = np.zeros(lineup.shape, dtype=bool)
+    wanted = np.zeros(batch.shape, dtype=bool)
     for matrix in matrices:
-        if lineup.square:
+        if batch.square:
             np.fill_diagonal(matrix, 0.0)
         wanted |= ~np.isfinite(matrix)
     if not wanted.any():
         return
-    if lineup.square:
+    if batch.square:
         wanted = np.triu(wanted)
     with (
-        Shelf() as shelf,
-        lineup.fitting_blas_threads(),
+        SpillFile() as spill,
+        batch.fitting_blas_threads(),
         progress("Comparing pairs", int(wanted.sum())) as advance,
     ):
-        for i, j, first, second in _Bands(lineup, wanted, shelf).pairs():
-            with lineup.naming(i, lineup.first_column + j):
+        for i, j, first, second in _Bands(batch, wanted, spill).pairs():
+            with batch.naming(i, batch.first_column + j):
                 for metric, matrix in zip(metrics, matrices, strict=True):
                     if not np.isfinite(matrix[i, j]):
                         matrix[i, j] = metric.between(first, second)
-                        if lineup.square:
+                        if batch.square:
                             matrix[j, i] = matrix[i, j]
             advance()
 
@@ -40,11 +40,11 @@ def fill_in(lineup: Lineup, metrics: Sequence[Metric], matrices: Sequence[Array]
 class _Bands:
     """A band of rows' graphs stays in memory while the columns' graphs pass by it."""
 
-    def __init__(self, lineup: Lineup, wanted: Array, shelf: Shelf) -> None:
-        self._lineup = lineup
+    def __init__(self, batch: GraphBatch, wanted: Array, spill: SpillFile) -> None:
+        self._batch = batch
         self._wanted = wanted
-        self._shelf = shelf
-        self._shelved: dict[int, int] = {}
+        self._spill = spill
+        self._spilled: dict[int, int] = {}
 
     def pairs(self) -> Iterator[tuple[int, int, Prepared, Prepared]]:
         """Each wanted row and column, with their graphs."""
@@ -56,7 +56,7 @@ class _Bands:
         used = 0
         has_space = True
         for j in np.flatnonzero(self._wanted.any(axis=0)).tolist():
-            number = self._lineup.first_column + j
+            number = self._batch.first_column + j
             column = None
             for i in np.flatnonzero(self._wanted[:, j]).tolist():
                 if i not in band and not has_space:
@@ -71,16 +71,16 @@ class _Bands:
                     has_space = has_room(used)
             if column is None:
                 continue
-            is_a_row = self._lineup.square and self._wanted[j].any()
+            is_a_row = self._batch.square and self._wanted[j].any()
             if is_a_row and has_space:
                 band[j] = column
                 used += size_in_memory(column)
                 has_space = has_room(used)
-            elif (is_a_row or self._wanted[:, j].any()) and number not in self._shelved:
-                self._shelved[number] = self._shelf.put(column)
+            elif (is_a_row or self._wanted[:, j].any()) and number not in self._spilled:
+                self._spilled[number] = self._spill.put(column)
 
     def _fetch(self, number: int) -> Prepared:
-        if number not in self._shelved:
-            return self._lineup.prepared(number)
-        prepared: Prepared = self._shelf.take(self._shelved[number])
+        if number not in self._spilled:
+            return self._batch.prepared(number)
+        prepared: Prepared = self._spill.take(self._spilled[number])
         return prepared

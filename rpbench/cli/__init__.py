@@ -1,6 +1,8 @@
 """The command line. Each command imports its work only when it runs, so that help is quick."""
 
 import argparse
+import codecs
+import io
 import logging
 import os
 import signal
@@ -13,8 +15,8 @@ from typing import Any
 
 from rpbench import __version__
 from rpbench.cli import compare, diff, fortify, gate, inspect, listing, rank, report, run, timeline
-from rpbench.errors import InputError
-from rpbench.progress import showing_progress
+from rpbench.foundation.errors import InputError
+from rpbench.foundation.progress import showing_progress
 
 _COMMANDS = {
     "run": run,
@@ -41,6 +43,7 @@ class _Terminated(KeyboardInterrupt):
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Exit with 0 on success, 1 on failed tasks or a regression, and 2 on bad input."""
+    _escape_what_cannot_be_printed()
     options = _parse(list(sys.argv[1:] if arguments is None else arguments))
     is_run = options.command == "run"
     resumes = " Finished tasks are stored: the same command resumes." if is_run else ""
@@ -60,6 +63,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
         cause = str(error) or "Out of memory"
         print(f"rpbench: {cause}.{resumes}", file=sys.stderr)
         return 1
+
+
+def _escape_what_cannot_be_printed() -> None:
+    """A pipe on Windows takes few characters. The others become escapes, which lose nothing."""
+    if (
+        isinstance(sys.stdout, io.TextIOWrapper)
+        and codecs.lookup(sys.stdout.encoding).name != "utf-8"
+    ):
+        sys.stdout.reconfigure(errors="backslashreplace")
 
 
 def _parse(arguments: list[str]) -> argparse.Namespace:

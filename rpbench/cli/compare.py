@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from rpbench.cli import shared
 from rpbench.cli.accuracy import accuracy, add_accuracy
-from rpbench.errors import notice
+from rpbench.foundation.errors import notice
 
 if TYPE_CHECKING:
     from rpbench.cli.compare_values import Value

@@ -3,9 +3,9 @@
 from typing import Any
 
 from rpbench.batch.accuracy import Accuracy
-from rpbench.errors import notice
+from rpbench.contract import Metric
+from rpbench.foundation.errors import notice
 from rpbench.graph import Graph, is_connected
-from rpbench.metrics import Metric
 from rpbench.resistances.change import Change
 from rpbench.resistances.network import Network
 from rpbench.temporal.timelines import with_shared_options

@@ -4,17 +4,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
+from rpbench.api.estimates import estimate_pair
 from rpbench.batch.accuracy import DEFAULT_RTOL, Accuracy
 from rpbench.batch.cost import step_seconds
-from rpbench.batch.estimated import can_estimate, estimate_pair
-from rpbench.errors import DisconnectedError, TooLargeError, notice
+from rpbench.contract import Metric, Prepared
+from rpbench.foundation.errors import DisconnectedError, TooLargeError, notice
+from rpbench.foundation.progress import progress
 from rpbench.graph import Graph, align
-from rpbench.metrics import Metric, Prepared
-from rpbench.progress import progress
-from rpbench.resistances.rp2_estimator import estimate_or_warn
-from rpbench.sequence import GraphSequence
-
-_RANDOMIZED = "rp2_randomized"
+from rpbench.graph.sequence import GraphSequence
 
 
 class Value(NamedTuple):
@@ -38,9 +35,9 @@ class Comparison:
 
     def measure(self, metrics: list[Metric], accuracy: Accuracy) -> list[Value]:
         """In the order of the metrics."""
-        estimable = [metric for metric in metrics if can_estimate(metric)]
+        estimable = [metric for metric in metrics if metric.estimable]
         seconds = 0.0 if accuracy.rtol else step_seconds(GraphSequence.of(self.graphs), metrics)
-        heeds_rtol = accuracy.rtol is not None and any(m.name == _RANDOMIZED for m in metrics)
+        heeds_rtol = accuracy.rtol is not None and any(each.with_interval for each in metrics)
         rtol = accuracy.tolerance(seconds, bool(estimable) or heeds_rtol)
         found: dict[int, Value] = {}
         with progress("Comparing", expected=None if rtol else seconds):
@@ -57,22 +54,23 @@ class Comparison:
         values = {}
         estimates = estimate_pair(*self.aligned, metrics, rtol, seed)
         for metric, estimate in zip(metrics, estimates, strict=True):
-            name = _RANDOMIZED if metric.name == "rp2" else f"{metric.name}_estimate"
-            exactly = Value(metric.name, estimate.value)
-            values[id(metric)] = exactly if estimate.exact else _with_interval(name, estimate)
+            if estimate.exact:
+                values[id(metric)] = Value(metric.name, estimate.value)
+            else:
+                values[id(metric)] = _with_interval(metric.estimate_name, estimate)
         return values
 
     def _value(self, metric: Metric, accuracy: Accuracy) -> Value:
-        if metric.name != _RANDOMIZED:
+        if metric.with_interval is None:
             remark = "" if metric.exact else "not exact"
             return Value(metric.name, metric.between(*self.prepared), remark)
         first, second = (each.get(metric) for each in self.prepared)
         rtol = accuracy.rtol or DEFAULT_RTOL
         settings: dict[str, Any] = {"rtol": rtol, "seed": accuracy.seed, "max_solves": None}
-        estimate = estimate_or_warn(first, second, **settings | metric.compare_options)
+        estimate = metric.with_interval(first, second, **settings | metric.compare_options)
         if estimate.exact:
-            return Value(_RANDOMIZED, estimate.value, "exact, as that took few solves")
-        return _with_interval(_RANDOMIZED, estimate)
+            return Value(metric.name, estimate.value, "exact, as that took few solves")
+        return _with_interval(metric.name, estimate)
 
     @contextmanager
     def _failing_softly(self, metrics: list[Metric]) -> Iterator[None]:

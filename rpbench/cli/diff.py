@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from rpbench.errors import check_number
+from rpbench.foundation.errors import check_number
 
 
 def add_arguments(parser: ArgumentParser) -> None:

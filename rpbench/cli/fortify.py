@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from typing import Any
 
 from rpbench.cli import shared
-from rpbench.errors import notice
+from rpbench.foundation.errors import notice
 
 
 def add_arguments(parser: ArgumentParser) -> None:

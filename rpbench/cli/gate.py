@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from rpbench.cli import shared
-from rpbench.errors import MissingFileError
+from rpbench.foundation.errors import MissingFileError
 
 
 def add_arguments(parser: ArgumentParser) -> None:

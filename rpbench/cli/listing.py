@@ -1,16 +1,20 @@
 """Show the metrics, graphs, solvers, experiments and data sets."""
 
+import sys
+import unicodedata
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
 from rpbench.cli.shared import print_table
-from rpbench.errors import InputError, check_choice
+from rpbench.foundation.errors import InputError, check_choice
 
 if TYPE_CHECKING:
-    from rpbench.metrics import Metric
+    from rpbench.contract import Metric
 
 Lines = Iterator[tuple[str, str]]
+
+_IN_ASCII = {"−": "-", "–": "-", "√": "sqrt", "Σ": "sum", "‖": "||", "≤": "<=", "≥": ">=", "·": "*"}
 
 
 def _metrics() -> Lines:
@@ -76,9 +80,9 @@ def main(options: Namespace) -> int:
             raise InputError(
                 f"Only a metric has a page of its own. Try: rpbench list {options.kind}"
             )
-        print(_manual(options.name))
+        print(_printable(_manual(options.name)))
     elif options.kind:
-        print_table(list(_KINDS[options.kind]()))
+        _print_lines(_KINDS[options.kind]())
     else:
         _print_all()
     return 0
@@ -89,4 +93,24 @@ def _print_all() -> None:
         if position:
             print()
         print(kind.upper())
-        print_table(list(lines()))
+        _print_lines(lines())
+
+
+def _print_lines(lines: Lines) -> None:
+    print_table([(name, _printable(text)) for name, text in lines])
+
+
+def _printable(text: str) -> str:
+    """The text, with the symbols spelt out that the output's encoding lacks."""
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+    return "".join(each if each.encode(encoding, "ignore") else _spelt(each) for each in text)
+
+
+def _spelt(symbol: str) -> str:
+    if symbol in _IN_ASCII:
+        return _IN_ASCII[symbol]
+    name = unicodedata.name(symbol, "")
+    if name.startswith("GREEK"):
+        return name.rpartition(" ")[2].lower().replace("lamda", "lambda")
+    plain = unicodedata.normalize("NFKD", symbol).encode("ascii", "ignore").decode()
+    return plain or symbol

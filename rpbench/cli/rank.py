@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from rpbench.cli import shared
-from rpbench.errors import InputError, quietly
+from rpbench.foundation.errors import InputError, quietly
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -34,7 +34,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def main(options: Namespace) -> int:
     from rpbench.evaluation.ranking import rank
-    from rpbench.outputs import OutputFolder
+    from rpbench.foundation.outputs import OutputFolder
     from rpbench.report.ranking import FILES, printed_table, write_ranking
     from rpbench.report.text import cells
 

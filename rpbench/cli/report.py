@@ -13,7 +13,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def main(options: Namespace) -> int:
-    from rpbench.outputs import OutputFolder
+    from rpbench.foundation.outputs import OutputFolder
     from rpbench.runner import publish, reporting
     from rpbench.runner.configs.composer import find_modules_in
     from rpbench.runner.folder import claim, open_run

@@ -5,7 +5,7 @@ from argparse import SUPPRESS, ArgumentParser, Namespace
 from itertools import pairwise
 from pathlib import Path
 
-from rpbench.errors import InputError
+from rpbench.foundation.errors import InputError
 
 _INFORMATION = ["all", "config", "defaults", "defaults-tree", "plugins", "searchpath"]
 
@@ -35,9 +35,12 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--package", "-p", metavar="KEY", help="with --cfg: print only this part")
     add("--resolve", action="store_true", help="with --cfg: resolve Hydra's own keys too")
     add("--info", "-i", nargs="?", const="all", choices=_INFORMATION, help="show Hydra's view")
+    add("--hydra-help", action="store_true", help="describe Hydra's own groups and flags")
     add("--shell-completion", "-sc", action="store_true", help="such as: -sc install=bash")
     # argparse took this as short for --config-dir while no other flag began with it.
     add("--config", dest="config_dir", type=Path, help=SUPPRESS)
+    add("--h", action="help", help=SUPPRESS)  # the same for --help
+    parser.set_defaults(parser=parser)
 
 
 def main(options: Namespace) -> int:

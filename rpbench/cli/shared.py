@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from rpbench.errors import InputError
+from rpbench.foundation.errors import InputError
 from rpbench.io.options import LAYOUTS
 
 _READING = (

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from rpbench.cli import shared
 from rpbench.cli.accuracy import accuracy, add_accuracy
-from rpbench.errors import InputError, check_number, notice
+from rpbench.foundation.errors import InputError, check_number, notice
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
-from rpbench.arrays import Array
-from rpbench.errors import UnavailableError
+from rpbench.foundation.arrays import Array
+from rpbench.foundation.errors import UnavailableError
 from rpbench.graph import Graph, degrees, subgraph
 from rpbench.temporal.strongest import strongest_boundary
 

@@ -6,17 +6,21 @@ share of the budget play at once. The others follow, the quickest first, while t
 
 import math
 import time
+import warnings
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, NamedTuple
 
-from rpbench.errors import InputError
+from rpbench.contract import Metric
 from rpbench.evaluation.contests import Contest, Result
-from rpbench.evaluation.stoppable import CannotTravelError, Stoppable
-from rpbench.metrics import Metric
-from rpbench.progress import duration, progress
+from rpbench.foundation.child import Child, ChildDiedError, NotTransferableError
+from rpbench.foundation.errors import InputError, quietly
+from rpbench.foundation.progress import duration, progress
 
-_TELLING = 0.1  # seconds of rehearsal, from which a prediction is sound
+#: Seconds that a rehearsal must take before a prediction is based on it.
+_RELIABLE_REHEARSAL = 0.1
 
 
 @dataclass(frozen=True)
@@ -42,8 +46,10 @@ def play_all(contest: Contest, entrants: Mapping[str, Any], budget: float) -> di
     """Each entrant's outcome, within `budget` seconds in all."""
     with progress("Ranking the metrics", len(entrants)) as advance:
         if budget < math.inf:
-            with Stoppable(contest) as process:
-                return _within_budget(process, entrants, time.monotonic() + budget, advance)
+            with _ContestProcess(contest) as process:
+                with suppress(NotTransferableError):  # then each attempt is made here
+                    process.start()
+                return _within_budget(process, entrants, budget, advance)
         outcomes = {}
         for name, entrant in entrants.items():
             outcomes[name] = attempt(contest, entrant, math.inf)
@@ -52,16 +58,19 @@ def play_all(contest: Contest, entrants: Mapping[str, Any], budget: float) -> di
 
 
 def _within_budget(
-    process: Stoppable, entrants: Mapping[str, Any], deadline: float, advance: Callable[[], None]
+    process: "_ContestProcess",
+    entrants: Mapping[str, Any],
+    budget: float,
+    advance: Callable[[], None],
 ) -> dict[str, Outcome]:
+    deadline = time.monotonic() + budget
     outcomes: dict[str, Outcome] = {}
     slow: dict[str, TooSlow] = {}
     for name, entrant in entrants.items():
         left = deadline - time.monotonic()
         share = left / (len(entrants) - len(outcomes))
-        outcomes[name] = outcome = _bounded(
-            process, entrant, share, max(1.2 * share, left / 6), deadline
-        )
+        limit = max(1.2 * share, left / 6)
+        outcomes[name] = outcome = process.attempt(entrant, share, limit, deadline)
         if isinstance(outcome, TooSlow):
             slow[name] = outcome
         else:
@@ -69,34 +78,47 @@ def _within_budget(
     for name in sorted(slow, key=lambda name: (not slow[name].predicted, slow[name].seconds)):
         left = deadline - time.monotonic()
         if slow[name].seconds < left:
-            outcomes[name] = _bounded(process, entrants[name], left, left, deadline)
+            outcomes[name] = process.attempt(entrants[name], left, left, deadline)
         advance()
     return outcomes
 
 
-def _bounded(
-    process: Stoppable, entrant: Any, allowance: float, limit: float, deadline: float
-) -> Outcome:
-    """An attempt that is stopped after `limit` seconds, or at the deadline."""
-    limit = min(limit, deadline - time.monotonic())
-    if limit <= 0:
-        return TooSlow(0.0, predicted=False)
-    try:
-        return process.call(attempt, (entrant, allowance), limit, deadline)
-    except TimeoutError:
-        return TooSlow(limit, predicted=False)
-    except ChildProcessError as error:
-        return Refused(str(error))
-    except CannotTravelError:
-        return _in_this_process(process.subject, entrant, allowance, limit)
+class _ContestProcess(Child):
+    """A process that holds the contest, because only a process can be stopped at any moment."""
+
+    def __init__(self, contest: Contest) -> None:
+        super().__init__(partial(_quiet_attempt, contest))
+        self._contest = contest
+
+    def attempt(self, entrant: Any, allowance: float, limit: float, deadline: float) -> Outcome:
+        """An `attempt` that is stopped after `limit` seconds, or at the deadline."""
+        limit = min(limit, deadline - time.monotonic())
+        if limit <= 0:
+            return TooSlow(0.0, predicted=False)
+        try:
+            return self.call(entrant, allowance, limit=limit, deadline=deadline)
+        except TimeoutError:
+            return TooSlow(limit, predicted=False)
+        except ChildDiedError as error:
+            return Refused(str(error))
+        except NotTransferableError:
+            return _in_this_process(self._contest, entrant, allowance, limit)
+
+
+def _quiet_attempt(contest: Contest, entrant: Any, allowance: float) -> Outcome:
+    """Rehearsals would repeat every notice and warning."""
+    with quietly(), warnings.catch_warnings(action="ignore"):
+        return attempt(contest, entrant, allowance)
 
 
 class _OvertimeError(BaseException):
     """Passes the handlers for a metric's own errors."""
 
 
-def _in_this_process(contest: Contest, metric: Metric, allowance: float, limit: float) -> Outcome:
+def _in_this_process(contest: Contest, metric: Any, allowance: float, limit: float) -> Outcome:
     """Here a function can be stopped only between its calls."""
+    if not isinstance(metric, Metric):
+        return attempt(contest, metric, allowance)
     deadline = time.monotonic() + limit
 
     def compare(*graphs: Any, **options: Any) -> float:
@@ -130,7 +152,7 @@ def too_slow(contest: Contest, entrant: Any, allowance: float) -> TooSlow | None
         return None
     seconds = _rehearsal(contest, entrant, size)  # the first one paid for imports and compiling
     power = 1.0
-    while seconds < max(_TELLING, allowance / 20) and 9 * size <= contest.size:
+    while seconds < max(_RELIABLE_REHEARSAL, allowance / 20) and 9 * size <= contest.size:
         size *= 3
         before = seconds
         seconds = _rehearsal(contest, entrant, size)

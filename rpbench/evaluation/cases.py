@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rpbench.arrays import Array
-from rpbench.errors import InputError, notice
 from rpbench.evaluation.contests import Classification, PlantedChanges
+from rpbench.foundation.arrays import Array
+from rpbench.foundation.errors import InputError, notice
 from rpbench.graph import edge_count
+from rpbench.graph.sequence import GraphSequence
 from rpbench.models.plantings import FEWEST_EDGES
-from rpbench.sequence import GraphSequence
 
 FEWEST_WINDOWS = 12
 

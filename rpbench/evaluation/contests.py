@@ -8,13 +8,13 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from rpbench.arrays import Array
 from rpbench.batch.comparisons import distance_matrices, distance_matrix
+from rpbench.contract import Metric
 from rpbench.evaluation import neighbours
+from rpbench.foundation.arrays import Array
 from rpbench.graph import Graph
-from rpbench.metrics import Metric
+from rpbench.graph.sequence import GraphSequence
 from rpbench.models.plantings import PLANTINGS, TOLERANCE, TRIAL_LENGTH, Trial, draw_trial
-from rpbench.sequence import GraphSequence
 from rpbench.temporal.regimes import regime_metrics
 from rpbench.temporal.strongest import strongest_boundary
 

@@ -4,29 +4,21 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from rpbench.errors import InputError
+from rpbench.contract import Metric
+from rpbench.foundation.errors import InputError
 from rpbench.graph import Graph, plain_label
-from rpbench.metrics import METRICS, Metric, find_metric
+from rpbench.metrics import METRICS, find_metric
 
-#: The metrics that compare resistances, or the inverse of a Laplacian.
-RESISTANCE_METRICS = (
-    "rp1",
-    "rp2",
-    "rp1_renormalized",
-    "rp2_renormalized",
-    "rp_volume_normalized",
-    "rp2_amplified",
-    "forest",
-    "green",
-)
 UNSHARED_LABELS = "It matches vertices by label, and the labels mean nothing across these graphs."
-#: With their default options these repeat rp2 and frobenius.
-_TEMPLATES = ("rp", "general")
 
 
 def is_bound(name: str) -> bool:
     """Whether it names a bound on a metric, which is not to be ranked as one."""
     return name in METRICS and METRICS[name].bound
+
+
+def resistance_metrics() -> list[str]:
+    return [name for name, metric in METRICS.items() if metric.by_resistance]
 
 
 def is_built_in(metric: Metric) -> bool:
@@ -40,7 +32,7 @@ def needs_shared_labels(metric: Metric) -> bool:
 
 def usual_metrics() -> list[str]:
     """The built-in metrics, less the bounds, and the estimates and repeats of other metrics."""
-    return [name for name, metric in METRICS.items() if metric.exact and name not in _TEMPLATES]
+    return [name for name, metric in METRICS.items() if metric.exact and not metric.template]
 
 
 def named_metrics(given: Any, reserved: Iterable[str] = ()) -> dict[str, Metric]:

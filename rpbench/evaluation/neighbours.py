@@ -7,8 +7,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rpbench.arrays import Array
 from rpbench.evaluation.standings import SHUFFLES, p_value
+from rpbench.foundation.arrays import Array
 from rpbench.graph import Graph, edge_count
 
 FOLDS = 10

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from rpbench.arrays import Array
 from rpbench.evaluation import scores
 from rpbench.evaluation.standings import with_ranks
+from rpbench.foundation.arrays import Array
 
 _RESAMPLES = 1000
 

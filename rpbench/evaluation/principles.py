@@ -8,10 +8,11 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from rpbench.errors import check_count
+from rpbench.contract import Metric, Prepared
 from rpbench.evaluation.trials import Pair, Trials
+from rpbench.foundation.errors import check_count
 from rpbench.graph import Graph, edges
-from rpbench.metrics import METRICS, Metric, MetricLike, Prepared, find_metric
+from rpbench.metrics import METRICS, MetricLike, find_metric
 
 PROPERTIES = (
     "identity",

@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from rpbench.errors import InputError, check_count, check_number, notice
+from rpbench.contract import Metric
 from rpbench.evaluation import entrants, neighbours
 from rpbench.evaluation.baselines import BOUNDARY_BASELINES
 from rpbench.evaluation.budget import Outcome, Refused, TooSlow, play_all
@@ -21,10 +21,10 @@ from rpbench.evaluation.contests import (
     default_boundary,
 )
 from rpbench.evaluation.verdict import Verdict, credits_of, judge
+from rpbench.foundation.errors import InputError, check_count, check_number, notice
+from rpbench.graph.sequence import GraphSequence
 from rpbench.io.collections import read_graphs
 from rpbench.io.read import as_sequence
-from rpbench.metrics import Metric
-from rpbench.sequence import GraphSequence
 
 BUDGET = 60.0  # seconds
 COLUMNS = ["metric", "score", "low", "high", "seconds", "baseline"]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from rpbench.arrays import Array
+from rpbench.foundation.arrays import Array
 
 Z_95 = 1.959964
 SHUFFLES = 999

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from rpbench.arrays import Array
 from rpbench.evaluation import neighbours
 from rpbench.evaluation.contests import Result
 from rpbench.evaluation.standings import Credits
+from rpbench.foundation.arrays import Array
 
 ALPHA = 0.05
 

@@ -6,10 +6,10 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from pathlib import Path
 
-from rpbench.errors import notice
-from rpbench.gate.sides import Probe, Side, Unmeasured
+from rpbench.foundation.errors import notice
+from rpbench.foundation.progress import progress
+from rpbench.gate.sides import RunningSide, Side, Unmeasured
 from rpbench.gate.verdicts import LIMITS, Figure, Verdict
-from rpbench.progress import progress
 
 _FIRST_ROUNDS = 3
 _DECIDING_ROUNDS = 12
@@ -69,11 +69,11 @@ def _measure_suspects_again(base: Side, work: Side, figures: list[Figure]) -> No
 class _Pair:
     """Both sides' processes. They work together where nothing is timed."""
 
-    def __init__(self, base: Probe, work: Probe, pool: ThreadPoolExecutor) -> None:
+    def __init__(self, base: RunningSide, work: RunningSide, pool: ThreadPoolExecutor) -> None:
         self._probes = (base, work)
         self._pool = pool
         self.beyond_base: list[str] = []
-        _, self.cases = pool.map(Probe.cases, self._probes)
+        _, self.cases = pool.map(RunningSide.cases, self._probes)
 
     def open(self, case: str) -> dict[str, str]:
         """The benchmarks that both sides can run, with their units."""

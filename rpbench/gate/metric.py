@@ -7,7 +7,7 @@ from typing import Any
 
 from rpbench import models
 from rpbench.api.distances import distance
-from rpbench.errors import quietly
+from rpbench.foundation.errors import quietly
 from rpbench.gate.figures import allocated, unit
 from rpbench.graph import Graph, edge_count
 from rpbench.io.read import as_graphs

@@ -8,7 +8,8 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from rpbench.errors import InputError
+from rpbench.foundation.errors import InputError
+from rpbench.foundation.installed import is_installed
 from rpbench.gate import metric
 from rpbench.gate.comparison import compare_sides
 from rpbench.gate.sides import Side, Unmeasured, files_at, git
@@ -51,7 +52,7 @@ def _import_root(package: str, repository: Path) -> Path:
     if spec is None or spec.origin is None:
         raise InputError(f"There is no module {package} here, in src/ or among those installed.")
     file = Path(spec.origin).resolve()
-    if not file.is_relative_to(repository) or "site-packages" in file.parts:
+    if not file.is_relative_to(repository) or is_installed(file, package):
         raise Unmeasured(f"{file} is no file of the repository; install it with pip install -e")
     root = file.parent.parent if file.stem == "__init__" else file.parent
     return root.relative_to(repository)

@@ -1,17 +1,14 @@
-"""A process that measures a suite's benchmarks on request.
+"""Measures a suite's benchmarks on request, within a child process.
 
-It is run by its path and imports nothing of rpbench, because it also measures older releases.
+Its code is sent to the child. It imports nothing of rpbench, since it also measures older releases.
 
 A suite is a module or a package of classes in asv's style. Beside asv's ``time_``, ``peakmem_`` and
 ``track_`` methods, a class may have ``value_`` methods, which return a list of numbers.
 """
 
 import inspect
-import json
 import math
-import os
 import pkgutil
-import sys
 import time
 from collections.abc import Iterator
 from importlib import import_module
@@ -19,7 +16,7 @@ from itertools import product
 from typing import Any
 
 _UNITS = {"time": "seconds", "peakmem": "resident", "value": "value", "track": None}
-_SAMPLE_SECONDS = 0.02
+_SAMPLE_SECONDS = 0.02  # for which a quick call is repeated
 
 
 def cases(suite: str, size: int) -> Iterator[tuple[str, tuple[Any, tuple[Any, ...]]]]:
@@ -44,6 +41,13 @@ class Probe:
         self._cases: dict[str, Any] = {}
         self._open: Any = None
         self._parameters: tuple[Any, ...] = ()
+
+    def __call__(self, request: str, *arguments: str) -> tuple[Any, str | None]:
+        """The result of the method of that name, or its error as text."""
+        try:
+            return getattr(self, request)(*arguments), None
+        except Exception as error:
+            return None, f"{type(error).__name__}: {error}"
 
     def describe(self, module: str) -> dict[str, Any]:
         """The cases, and the file from which the measured module comes."""
@@ -88,21 +92,3 @@ class Probe:
 
 def _nothing(*_: Any) -> None:
     pass
-
-
-def main() -> None:
-    answers = os.fdopen(os.dup(1), "w")
-    os.dup2(2, 1)  # what a benchmark prints must not reach the pipe
-    probe = Probe(sys.argv[1], int(sys.argv[2]))
-    for line in sys.stdin:
-        request, *arguments = json.loads(line)
-        try:
-            answer = {"result": getattr(probe, request)(*arguments)}
-        except Exception as error:
-            answer = {"error": f"{type(error).__name__}: {error}"}
-        print(json.dumps(answer), file=answers, flush=True)
-    probe.close()
-
-
-if __name__ == "__main__":
-    main()

@@ -1,10 +1,7 @@
 """The two versions that the gate compares, each in its own process."""
 
 import io
-import json
-import os
 import subprocess
-import sys
 import tarfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -12,10 +9,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from rpbench.runner.guardian import end_descendants
+from rpbench.foundation.child import Child, ChildDiedError
+from rpbench.gate import probe
 
-_ONE_THREAD = {f"{name}_NUM_THREADS": "1" for name in ("OMP", "OPENBLAS", "MKL")}
-_PROBE = Path(__file__).with_name("probe.py")
+#: Seconds in which a side may remove the files of its last case.
+_TIDYING_SECONDS = 2
 
 
 class Unmeasured(Exception):
@@ -63,32 +61,26 @@ class Side:
     environment: dict[str, str] = field(default_factory=dict)
 
     @contextmanager
-    def started(self) -> Iterator["Probe"]:
+    def started(self) -> Iterator["RunningSide"]:
         """A new process of this side, on one thread."""
-        path = {"PYTHONPATH": os.pathsep.join(map(str, self.path)), "PYTHONHASHSEED": "0"}
-        process = subprocess.Popen(
-            [sys.executable, "-P", str(_PROBE), self.suite, str(self.size)],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            text=True,
-            env=os.environ | _ONE_THREAD | path | self.environment,
-        )
-        try:
-            yield Probe(self, process)
-        finally:
-            end_descendants(process.pid)
-            with suppress(subprocess.TimeoutExpired):
-                process.communicate(timeout=2)  # an idle one removes its files, and ends
-            process.kill()
-            process.wait()
+        with Child(
+            probe.Probe(self.suite, self.size),
+            threads=1,
+            path=self.path,
+            environment={"PYTHONHASHSEED": "0"} | self.environment,
+            carried=[probe.__name__],
+        ) as child:
+            yield RunningSide(self, child)
+            with suppress(ChildDiedError, TimeoutError):
+                child.call("close", limit=_TIDYING_SECONDS)
 
 
-class Probe:
+class RunningSide:
     """The parent's end of a side's process."""
 
-    def __init__(self, side: Side, process: "subprocess.Popen[str]") -> None:
+    def __init__(self, side: Side, child: Child) -> None:
         self._side = side
-        self._process = process
+        self._child = child
 
     def cases(self) -> list[str]:
         """Load the suite, and check that the side runs its own code."""
@@ -98,12 +90,11 @@ class Probe:
         return found["cases"]
 
     def ask(self, *request: str) -> Any:
-        assert self._process.stdin and self._process.stdout
         try:
-            print(json.dumps(request), file=self._process.stdin, flush=True)
-            answer = json.loads(self._process.stdout.readline())
-        except (OSError, ValueError):
+            result, error = self._child.call(*request)
+        except ChildDiedError:
+            self._child.close()  # a new process would not have the suite loaded
             raise Unmeasured(f"the process of the {self._side.name} died") from None
-        if "error" in answer:
-            raise Unmeasured(f"in the {self._side.name}, {answer['error']}")
-        return answer["result"]
+        if error:
+            raise Unmeasured(f"in the {self._side.name}, {error}")
+        return result

@@ -20,7 +20,8 @@ from rpbench.graph.core import (
     unchecked_graph,
     unweighted,
 )
-from rpbench.graph.labels import Labels, plain_label
+from rpbench.graph.labels import Labels, plain_label, same_labels
+from rpbench.graph.means import mean_graph
 
 __all__ = [
     "NEGATIVE_ADVICE",
@@ -38,7 +39,9 @@ __all__ = [
     "from_networkx",
     "is_connected",
     "largest_component",
+    "mean_graph",
     "plain_label",
+    "same_labels",
     "square_matrix",
     "subgraph",
     "unchecked_graph",

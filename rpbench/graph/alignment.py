@@ -6,8 +6,8 @@ from itertools import chain
 import numpy as np
 import scipy.sparse as sp
 
-from rpbench.arrays import Array, Sparse
-from rpbench.errors import warn
+from rpbench.foundation.arrays import Array, Sparse
+from rpbench.foundation.errors import warn
 from rpbench.graph.core import Graph, unchecked_graph
 from rpbench.graph.labels import Labels, plain_label
 

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from rpbench.arrays import Array, Sparse
-from rpbench.errors import InputError
+from rpbench.foundation.arrays import Array, Sparse
+from rpbench.foundation.errors import InputError
 from rpbench.graph.labels import Labels, checked_labels, plain_label
 
 NEGATIVE_ADVICE = (

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from rpbench.arrays import Array, Sparse
-from rpbench.errors import InputError, warn
+from rpbench.foundation.arrays import Array, Sparse
+from rpbench.foundation.errors import InputError, warn
 from rpbench.graph.checks import checked_weights, first_asymmetry
 from rpbench.graph.core import Graph, unchecked_graph
 from rpbench.graph.labels import Labels

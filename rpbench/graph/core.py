@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from rpbench.arrays import Array, Sparse
+from rpbench.foundation.arrays import Array, Sparse
 from rpbench.graph.checks import (
     checked_weights,
     entry_rows,

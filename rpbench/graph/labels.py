@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from rpbench.errors import InputError
+from rpbench.foundation.errors import InputError
 
 Labels = tuple[Hashable, ...]
 
@@ -58,3 +58,10 @@ def checked_labels(labels: Iterable[Hashable] | None, n: int) -> Labels:
     if len(set(labels)) != n:
         raise InputError(f"The label {Counter(labels).most_common(1)[0][0]!r} names two vertices.")
     return labels
+
+
+def same_labels(first: Labels, second: Labels) -> bool:
+    try:
+        return first is second or first == second
+    except ValueError:  # NumPy compares one of its numbers with a tuple element by element
+        return False

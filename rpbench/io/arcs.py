@@ -7,10 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from rpbench.arrays import Array
-from rpbench.errors import InputError, notice
-from rpbench.graph import NEGATIVE_ADVICE, Graph, Labels, square_matrix
-from rpbench.io.directions import undirected_graphs
+from rpbench.foundation.arrays import Array
+from rpbench.foundation.errors import InputError, notice
+from rpbench.graph import NEGATIVE_ADVICE, Labels, square_matrix
 from rpbench.io.options import Options, check_vertex_count
 
 _SHORTEST = 1e-300  # a length whose inverse is still a float
@@ -103,10 +102,6 @@ class Arcs:
             rule = "positive" if lengths else "not negative"
             cause = f"{shown}. It must be finite and {rule}: mend or remove that entry."
         return InputError(f"{self.where(i)}: the {kind} between {pair} is {cause}")
-
-    def graph(self, options: Options) -> Graph:
-        """The undirected graph of all the rows."""
-        return undirected_graphs([self], options)[0]
 
 
 def from_matrix(name: str, matrix: Any, labels: Labels | None = None) -> Arcs:

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from rpbench.arrays import Array
-from rpbench.errors import InputError, check_choice, notice
+from rpbench.foundation.arrays import Array
+from rpbench.foundation.errors import InputError, check_choice, notice
 from rpbench.graph import Labels, unused_weight
 from rpbench.io.arcs import Arcs
 from rpbench.io.formats.lines import cut_short

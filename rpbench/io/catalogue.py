@@ -9,8 +9,8 @@ from typing import Any
 
 import yaml
 
-from rpbench.errors import InputError, UnavailableError, check_choice
-from rpbench.files import sha256_of
+from rpbench.foundation.errors import InputError, UnavailableError, check_choice
+from rpbench.foundation.files import sha256_of
 
 _WINDOWING = ("window", "start", "end", "step")
 

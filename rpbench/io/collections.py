@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from rpbench.errors import InputError, notice
+from rpbench.foundation.errors import InputError, notice
+from rpbench.graph.sequence import GraphSequence
 from rpbench.io.members import Contents, open_input
 from rpbench.io.options import Options, Request
-from rpbench.sequence import GraphSequence
 
 
 def read_graphs(path: Any, classes: Any = None, **options: Any) -> GraphSequence:

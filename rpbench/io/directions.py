@@ -2,30 +2,32 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 import scipy.sparse as sp
 
-from rpbench.arrays import EPS, Array, Sparse
-from rpbench.errors import notice
+from rpbench.foundation.arrays import EPS, Array, Sparse
+from rpbench.foundation.errors import notice
 from rpbench.graph import Graph, Labels, checked_weights, unchecked_graph
+from rpbench.io.arcs import Arcs
 from rpbench.io.options import Options
-
-if TYPE_CHECKING:
-    from rpbench.io.arcs import Arcs
 
 #: Two weights are one, rounded twice, if they differ by this share of theirs or of a typical one.
 ROUNDING = 0.01
 
 
-def undirected_graphs(inputs: Sequence["Arcs"], options: Options) -> list[Graph]:
+def undirected_graphs(inputs: Sequence[Arcs], options: Options) -> list[Graph]:
     """A graph from each input. Repeats and directions are treated alike in all of them."""
     lists = [_EdgeList(arcs, options) for arcs in inputs]
     _settle_repeats([each for each in lists if each.repeats and not each.arcs.adds_up])
     rule = options.symmetrize or _common_rule([each for each in lists if not each.arcs.adds_up])
     rule_of_logs = options.symmetrize or "sum"
     return [each.graph(rule_of_logs if each.arcs.adds_up else rule) for each in lists]
+
+
+def undirected_graph(arcs: Arcs, options: Options) -> Graph:
+    """The graph of an input that is read by itself."""
+    return undirected_graphs([arcs], options)[0]
 
 
 def one_way(n: int, u: Array, v: Array, weights: Array) -> Sparse:
@@ -53,7 +55,7 @@ def _combined(matrix: Sparse, mirror: Sparse, rule: str, labels: Labels) -> Spar
 class _EdgeList:
     """The rows of one input, and what they show of their directions."""
 
-    def __init__(self, arcs: "Arcs", options: Options) -> None:
+    def __init__(self, arcs: Arcs, options: Options) -> None:
         self.arcs = arcs
         self.weights = arcs.conductances(options)
         self.matrix = one_way(len(arcs.labels), arcs.u, arcs.v, self.weights)

@@ -11,7 +11,7 @@ import pooch
 import requests
 import urllib3
 
-from rpbench.files import replacing, sha256_of
+from rpbench.foundation.files import replacing, sha256_of
 
 #: Seconds to wait before each further attempt at one address.
 BACK_OFF = (1.0, 2.0, 4.0)

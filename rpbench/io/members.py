@@ -3,7 +3,7 @@
 import os
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import takewhile
@@ -12,17 +12,17 @@ from typing import Any
 
 import numpy as np
 
-from rpbench.errors import InputError, TooLargeError, check_choice, notice, quietly
+from rpbench.foundation.errors import InputError, TooLargeError, check_choice, notice, quietly
+from rpbench.foundation.progress import progress
 from rpbench.graph import Graph
 from rpbench.io.arcs import Arcs
 from rpbench.io.directions import undirected_graphs
 from rpbench.io.formats import choice, tu
-from rpbench.io.formats.parts import Member
-from rpbench.io.objects import object_members
+from rpbench.io.formats.parts import Member, distinct_names
+from rpbench.io.objects import each_graph, holds_graphs, object_arcs
 from rpbench.io.options import FREE_VERTICES, MAX_VERTICES_PER_EDGE, Options, Request
 from rpbench.io.sources import Source, open_sources
 from rpbench.io.subjects import Subjects, find_subjects
-from rpbench.progress import progress
 
 _EDGES_FILE = re.compile(r"(edges|links|edge_?list)\.\w+", re.I)
 _VERTICES_FILE = re.compile(r"(nodes|vertices|gprops|node_?list)\.\w+", re.I)
@@ -103,7 +103,7 @@ def open_input(thing: Any, request: Request) -> Contents:
     if isinstance(thing, str | os.PathLike):
         contents = _open_path(Path(thing).expanduser(), request)
     else:
-        contents = Contents("The input", object_members(thing, request))
+        contents = Contents("The input", _object_members(thing, request))
     if not contents.members:
         raise InputError(f"{contents.name} holds no graph.")
     wanted = request.options.member
@@ -122,6 +122,24 @@ def member_names(thing: Any, options: Options) -> list[str]:
     with quietly():
         contents = open_input(thing, Request(replace(options, member=None)))
     return contents.names if len(contents.members) > 1 else []
+
+
+def _object_members(thing: Any, request: Request) -> list[Member]:
+    """The graph that an object is, or those that it holds."""
+    if not holds_graphs(thing):
+        return [Member("", partial(object_arcs, thing, request))]
+    parts = list(thing.values() if isinstance(thing, Mapping) else each_graph(thing))
+    paths = [os.path.basename(p) if isinstance(p, str | os.PathLike) else None for p in parts]
+    names = distinct_names(list(thing) if isinstance(thing, Mapping) else paths)
+    static = Request(replace(request.options, member=None))
+    readers = [partial(_part_arcs, part, static) for part in parts]
+    return [Member(*each) for each in zip(names, readers, strict=True)]
+
+
+def _part_arcs(part: Any, request: Request) -> Arcs:
+    if isinstance(part, str | os.PathLike):
+        return input_arcs(part, request.options)
+    return object_arcs(part, request)
 
 
 def _quietly_read(member: Member) -> Arcs:

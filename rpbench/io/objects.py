@@ -3,21 +3,17 @@
 A library is looked at only if the caller has imported it, so rpbench depends on none of them.
 """
 
-import os
 import sys
-from collections.abc import Iterable, Mapping
-from dataclasses import replace
-from functools import partial
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
 
-from rpbench.errors import InputError
+from rpbench.foundation.errors import InputError
 from rpbench.graph import Graph, check_undirected_view, edges, warn_of_unused_weight
 from rpbench.io.arcs import Arcs, from_matrix
 from rpbench.io.attributes import Attributes, with_attributes
-from rpbench.io.formats.parts import Member, distinct_names
 from rpbench.io.options import Request
 
 _FRAMES = (
@@ -58,18 +54,6 @@ def as_pandas(frame: Any) -> Any:
     return frame if is_a(frame, "pandas", "DataFrame") else frame.to_pandas()
 
 
-def object_members(thing: Any, request: Request) -> list[Member]:
-    """The graph that an object is, or those that it holds."""
-    if not _holds_graphs(thing):
-        return [Member("", partial(object_arcs, thing, request))]
-    parts = list(thing.values() if isinstance(thing, Mapping) else each_graph(thing))
-    paths = [os.path.basename(p) if isinstance(p, str | os.PathLike) else None for p in parts]
-    names = distinct_names(list(thing) if isinstance(thing, Mapping) else paths)
-    static = Request(replace(request.options, member=None))
-    readers = [partial(_part_arcs, part, static) for part in parts]
-    return [Member(*each) for each in zip(names, readers, strict=True)]
-
-
 def each_graph(graphs: Iterable[Any]) -> Iterable[Any]:
     """The items of a list, or the matrices of a stack along whichever axis it runs."""
     if isinstance(graphs, np.ndarray) and graphs.ndim == 3:
@@ -79,7 +63,8 @@ def each_graph(graphs: Iterable[Any]) -> Iterable[Any]:
     return graphs
 
 
-def _holds_graphs(thing: Any) -> bool:
+def holds_graphs(thing: Any) -> bool:
+    """Whether this is a container of graphs, and no single graph or file."""
     if is_one_graph(thing) or _is_nested_matrix(thing):
         return False
     if isinstance(thing, np.ndarray):
@@ -94,14 +79,6 @@ def _is_nested_matrix(thing: Any) -> bool:
     row = thing[0]
     is_row = isinstance(row, list | tuple) or getattr(row, "ndim", None) == 1
     return np.isscalar(row[0]) if is_row and len(row) else False
-
-
-def _part_arcs(part: Any, request: Request) -> Arcs:
-    from rpbench.io.members import input_arcs
-
-    if isinstance(part, str | os.PathLike):
-        return input_arcs(part, request.options)
-    return object_arcs(part, request)
 
 
 def object_arcs(thing: Any, request: Request) -> Arcs:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, fields
 from typing import Any, NamedTuple
 
-from rpbench.errors import TooLargeError, check_choice
+from rpbench.foundation.errors import TooLargeError, check_choice
 
 MAX_BYTES = 4_000_000_000  # of a file, packed or unpacked
 MAX_RATIO = 200  # unpacked over packed size, once past FREE_BYTES; edge lists reach about 20

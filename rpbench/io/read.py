@@ -4,13 +4,13 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from rpbench.errors import InputError
+from rpbench.foundation.errors import InputError
 from rpbench.graph import Graph, from_networkx, unweighted
+from rpbench.graph.sequence import GraphSequence
 from rpbench.io import objects
 from rpbench.io.arcs import Arcs
 from rpbench.io.directions import undirected_graphs
 from rpbench.io.options import Options, Request
-from rpbench.sequence import GraphSequence
 
 if TYPE_CHECKING:
     from rpbench.io.time.snapshots import Snapshots

@@ -14,7 +14,13 @@ from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
 from typing import Any, NamedTuple
 
-from rpbench.errors import InputError, MissingFileError, TooLargeError, check_choice, notice
+from rpbench.foundation.errors import (
+    InputError,
+    MissingFileError,
+    TooLargeError,
+    check_choice,
+    notice,
+)
 from rpbench.io.options import FREE_BYTES, MAX_BYTES, MAX_RATIO
 
 _COMPRESSED: dict[bytes, Any] = {

@@ -8,7 +8,7 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from pathlib import PurePosixPath
 
-from rpbench.errors import InputError, check_choice, notice
+from rpbench.foundation.errors import InputError, check_choice, notice
 from rpbench.io.sources import SUBJECTS_NAME, Source, as_text
 from rpbench.io.tables.table import file_labels
 

@@ -5,8 +5,8 @@ from contextlib import suppress
 from importlib import import_module
 from typing import TypeVar
 
-from rpbench.arrays import Array
-from rpbench.errors import PrecisionError, TooLargeError, check_choice
+from rpbench.foundation.arrays import Array
+from rpbench.foundation.errors import PrecisionError, TooLargeError, check_choice
 from rpbench.linalg import costs
 from rpbench.linalg.base import Solver
 from rpbench.linalg.costs import DENSE_FOR_ALL_PAIRS, DENSE_FOR_SOLVES

@@ -5,11 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
-from rpbench.arrays import Array
+from rpbench.foundation.arrays import Array
+from rpbench.foundation.progress import progress
+from rpbench.foundation.resources import in_threads
 from rpbench.linalg.kernels import WIDTH
 from rpbench.linalg.laplacian import Laplacian, incidence
-from rpbench.progress import progress
-from rpbench.resources import in_threads
 
 #: The relative error asked of solves that feed an exact distance.
 FULL_ACCURACY = 1e-9

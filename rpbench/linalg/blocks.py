@@ -5,9 +5,9 @@ from typing import TypeVar
 
 import numpy as np
 
-from rpbench.arrays import Array, norm
-from rpbench.progress import progress
-from rpbench.resources import in_threads
+from rpbench.foundation.arrays import Array, norm
+from rpbench.foundation.progress import progress
+from rpbench.foundation.resources import in_threads
 
 T = TypeVar("T")
 

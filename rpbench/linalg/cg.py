@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from rpbench.arrays import Array, column_norms, reciprocal
-from rpbench.errors import ConvergenceError
+from rpbench.foundation.arrays import Array, column_norms, reciprocal
+from rpbench.foundation.errors import ConvergenceError
+from rpbench.foundation.resources import require_memory, threads
 from rpbench.linalg.base import FULL_ACCURACY, WIDTH, Solver
 from rpbench.linalg.kernels import approximate, iteration, sweeps
 from rpbench.linalg.kernels.lanes import block, each_block, unsigned
 from rpbench.linalg.laplacian import Laplacian
-from rpbench.resources import require_memory, threads
 
 _BYTES_PER_VERTEX = 6 * 8 * WIDTH  # the right-hand sides, the solution and four blocks of work
 _BLOCKS_AT_ONCE = 2  # callers pass no more to a large graph

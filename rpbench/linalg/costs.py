@@ -1,16 +1,16 @@
-"""What each solver is predicted to cost, from counts alone, so that every choice repeats.
+"""The work of each solver, in the nanoseconds of `foundation.costs`, and the limits that follow.
 
-Times are nanoseconds on one core of a recent server, fitted to the `solvers` experiment. Choices
-depend only on their ratios.
+The counts are fitted to the `solvers` experiment. Choices depend only on their ratios.
 """
 
 from math import ceil, inf
 from typing import NamedTuple
 
-from rpbench.errors import TooLargeError
+from rpbench.foundation.costs import DENSE_OPERATION
+from rpbench.foundation.errors import TooLargeError
+from rpbench.foundation.resources import fits
 from rpbench.linalg.kernels import WIDTH
 from rpbench.linalg.laplacian import Laplacian
-from rpbench.resources import fits
 
 #: Up to these sizes a dense factorization is over before the kernels would even have loaded.
 DENSE_FOR_SOLVES = 1000
@@ -19,9 +19,8 @@ DENSE_FOR_ALL_PAIRS = 2500
 #: Multiplications beyond which no sparse factorization is tried: a few minutes.
 MAX_WORK = 1e12
 
-SPARSE_MULTIPLICATION = 0.2
-ORDERING_STEP = 10.0
-DENSE_OPERATION = 0.015
+SPARSE_MULTIPLICATION = 0.2  # within a sparse factorization
+ORDERING_STEP = 10.0  # of the search for an order with little fill
 _SWEPT_ENTRY = 1.0  # of a factor, applied to a block of right-hand sides
 
 
@@ -44,6 +43,12 @@ def iterative_costs(laplacian: Laplacian, count: int) -> IterativeCosts:
         jacobi=iteration * (10 + 5 * laplacian.depth),
         approx_chol=iteration * 70 + sampled_factor,
     )
+
+
+def solving_cost(laplacian: Laplacian, count: int) -> float:
+    """Nanoseconds for about `count` solves by the better iteration."""
+    iterative = iterative_costs(laplacian, count)
+    return min(iterative.jacobi, iterative.approx_chol)
 
 
 def dense_inverse_fits(laplacian: Laplacian) -> bool:

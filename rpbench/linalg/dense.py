@@ -5,11 +5,11 @@ from functools import cached_property
 import numpy as np
 from scipy.linalg import blas, lapack
 
-from rpbench.arrays import EPS, Array, column_norms
+from rpbench.foundation.arrays import EPS, Array, column_norms
+from rpbench.foundation.resources import require_memory
 from rpbench.linalg.base import Solver
 from rpbench.linalg.lapack import cholesky, invert
 from rpbench.linalg.laplacian import Laplacian
-from rpbench.resources import require_memory
 
 
 class DenseSolver(Solver):

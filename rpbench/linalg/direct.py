@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from rpbench.arrays import EPS, Array, reciprocal
+from rpbench.foundation.arrays import EPS, Array, reciprocal
 from rpbench.linalg.base import WIDTH, Solver
 from rpbench.linalg.costs import MAX_WORK
 from rpbench.linalg.fill import predict

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh
 
-from rpbench.arrays import Array
-from rpbench.errors import ConvergenceError
+from rpbench.foundation.arrays import Array
+from rpbench.foundation.errors import ConvergenceError
 from rpbench.linalg.base import FULL_ACCURACY, Solver
 
 

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rpbench.arrays import Array
-from rpbench.errors import TooLargeError
+from rpbench.foundation.arrays import Array
+from rpbench.foundation.errors import TooLargeError
+from rpbench.foundation.resources import require_memory
 from rpbench.linalg.kernels import expansion, ordering
 from rpbench.linalg.kernels.lanes import unsigned
 from rpbench.linalg.laplacian import Laplacian
-from rpbench.resources import require_memory
 
 _BYTES_PER_ENTRY = 20  # its row, its value, and the entry of the inverse in its place
 _HUBS = 1000  # so many vertices can go last at little cost, whatever they are joined to

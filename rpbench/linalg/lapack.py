@@ -1,6 +1,7 @@
 """Cholesky factorization and inversion of a dense matrix, in place."""
 
 import ctypes
+import re
 from collections.abc import Callable
 from functools import cache
 from typing import Any
@@ -8,15 +9,17 @@ from typing import Any
 import numpy as np
 from scipy.linalg import lapack
 
-from rpbench.arrays import Array
-from rpbench.errors import PrecisionError
-from rpbench.linalg.costs import DENSE_OPERATION
-from rpbench.progress import progress
-from rpbench.resources import blas_within_quota, one_blas_thread, threads
+from rpbench.foundation.arrays import Array
+from rpbench.foundation.costs import DENSE_OPERATION, seconds
+from rpbench.foundation.errors import PrecisionError
+from rpbench.foundation.progress import progress
+from rpbench.foundation.resources import blas_within_quota, one_blas_thread
 
 _TINY = 32  # rows; up to here the call costs more than the work
 _SMALL = 500  # up to here a second thread gains nothing, and on a busy machine it stalls the first
 _OPTIONS = {"dpotrf": {"overwrite_a": True, "clean": False}, "dpotri": {"overwrite_c": True}}
+#: What `_run` passes. SciPy may also be built with integers of 64 bits, which read otherwise.
+_SIGNATURE = re.compile(rb"void \(char \*, int \*, (double|\w+_d) \*, int \*, int \*\)")
 
 
 def cholesky(matrix: Array) -> Array:
@@ -36,28 +39,42 @@ def _run(routine: str, matrix: Array, doing: str, operations: float) -> tuple[Ar
     """Apply a routine to the transpose's lower triangle, for which LAPACK is faster."""
     n = len(matrix)
     if n <= _TINY:
-        result, info = getattr(lapack, routine)(matrix.T, lower=True, **_OPTIONS[routine])
-        return result.T, info
-    matrix = np.require(matrix, np.float64, ["C_CONTIGUOUS", "WRITEABLE"])
-    size = ctypes.byref(ctypes.c_int(n))
-    status = ctypes.c_int()
+        return _by_wrapper(routine, matrix)
     blas_threads = one_blas_thread() if n <= _SMALL else blas_within_quota()
-    seconds = operations * DENSE_OPERATION * 1e-9 / threads()
-    with blas_threads, progress(f"{doing} a matrix of {n:,} rows", expected=seconds):
-        _without_gil(routine)(b"L", size, matrix.ctypes.data, size, ctypes.byref(status))
+    expected = seconds(shared=operations * DENSE_OPERATION)
+    with blas_threads, progress(f"{doing} a matrix of {n:,} rows", expected=expected):
+        function = _without_gil(routine)
+        if function is None:
+            return _by_wrapper(routine, matrix)
+        matrix = np.require(matrix, np.float64, ["C_CONTIGUOUS", "WRITEABLE"])
+        size = ctypes.byref(ctypes.c_int(n))
+        status = ctypes.c_int()
+        function(b"L", size, matrix.ctypes.data, size, ctypes.byref(status))
     return matrix, status.value
 
 
+def _by_wrapper(routine: str, matrix: Array) -> tuple[Array, int]:
+    result, info = getattr(lapack, routine)(matrix.T, lower=True, **_OPTIONS[routine])
+    return result.T, info
+
+
 @cache
-def _without_gil(routine: str) -> Callable[..., None]:
-    """SciPy's usual wrappers hold the GIL, which stops other threads and the progress."""
+def _without_gil(routine: str) -> Callable[..., None] | None:
+    """The routine itself; or None unless SciPy exports it with the expected signature.
+
+    SciPy's usual wrappers hold the GIL, which stops other threads and the progress.
+    """
     from scipy.linalg import cython_lapack
 
-    capsule = cython_lapack.__pyx_capi__[routine]
+    capsule = getattr(cython_lapack, "__pyx_capi__", {}).get(routine)
+    if capsule is None:
+        return None
 
     def python_api(name: str, result: Any, *arguments: Any) -> Any:
         return ctypes.PYFUNCTYPE(result, ctypes.py_object, *arguments)((name, ctypes.pythonapi))
 
-    name = python_api("PyCapsule_GetName", ctypes.c_char_p)(capsule)
-    address = python_api("PyCapsule_GetPointer", ctypes.c_void_p, ctypes.c_char_p)(capsule, name)
-    return ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * 5)(address)
+    signature = python_api("PyCapsule_GetName", ctypes.c_char_p)(capsule)
+    if not _SIGNATURE.fullmatch(signature or b""):
+        return None
+    pointer_of = python_api("PyCapsule_GetPointer", ctypes.c_void_p, ctypes.c_char_p)
+    return ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * 5)(pointer_of(capsule, signature))

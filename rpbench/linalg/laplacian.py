@@ -6,7 +6,7 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.sparse.csgraph import breadth_first_order, connected_components
 
-from rpbench.arrays import Array, Sparse
+from rpbench.foundation.arrays import Array, Sparse
 
 
 class Laplacian:

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from rpbench.arrays import Array, Sparse, reciprocal
-from rpbench.errors import UnavailableError
+from rpbench.foundation.arrays import Array, Sparse, reciprocal
+from rpbench.foundation.errors import UnavailableError
 from rpbench.linalg.cg import JacobiCG
 from rpbench.linalg.kernels.lanes import unsigned
 from rpbench.linalg.laplacian import Laplacian

@@ -5,17 +5,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rpbench.arrays import Array
+from rpbench.batch.norms import Keyed
+from rpbench.batch.norms.keyed import by_key
+from rpbench.contract import Cost
+from rpbench.contract.cost import INVERSE
+from rpbench.foundation.arrays import Array
+from rpbench.foundation.costs import Work
+from rpbench.foundation.progress import progress
+from rpbench.foundation.resources import fits
 from rpbench.graph import Graph, edges
 from rpbench.linalg.auto import DENSE_FOR_ALL_PAIRS
-from rpbench.metrics.base import register
-from rpbench.metrics.norms import Keyed
-from rpbench.metrics.norms.keyed import by_key
-from rpbench.metrics.norms.resistances import resistances
-from rpbench.progress import progress
+from rpbench.metrics.registry import register
+from rpbench.metrics.resistance_features import resistances
+from rpbench.resistances.estimate.estimators import SampledEdges
+from rpbench.resistances.exact.one_graph import some_resistances
 from rpbench.resistances.network import TOLERANCE, Network, network, require_connected
-from rpbench.resistances.one_graph import some_resistances
-from rpbench.resources import fits
+from rpbench.resistances.work import exact_seconds, solving_seconds
 
 
 class Commutes(NamedTuple):
@@ -61,7 +66,30 @@ def _all_pairs(first: Sequence[Commutes], second: Sequence[Commutes]) -> Array:
     return values
 
 
-@register(network, title="CAD", connected=True, features=commutes, all_pairs=_all_pairs)
+def _seconds(a: Graph, b: Graph) -> float | None:
+    """Large graphs take a solve for each changed edge, or an inverse."""
+    by_inverses = exact_seconds(a, b, renormalize=True)
+    if by_inverses is None:
+        return None
+    by_solves = solving_seconds(a, b, (a.adjacency != b.adjacency).nnz // 2)
+    return min(by_inverses, by_solves or by_inverses)
+
+
+@register(
+    network,
+    title="CAD",
+    connected=True,
+    features=commutes,
+    all_pairs=_all_pairs,
+    estimator=SampledEdges(),
+    cost=Cost(
+        INVERSE,
+        Work(calls=3, sparse_passes=10),
+        among_many=Work(calls=0.005, sparse_passes=1),
+        largest_among_many=DENSE_FOR_ALL_PAIRS,
+        between=_seconds,
+    ),
+)
 def cad(a: Network, b: Network) -> float:
     """The changed edges, each weighed by the change in the commute time between its ends.
 

@@ -2,12 +2,14 @@
 
 import numpy as np
 
-from rpbench.arrays import Array, Sparse
-from rpbench.errors import TooLargeError, check_count
+from rpbench.contract import Cost
+from rpbench.foundation.arrays import Array, Sparse
+from rpbench.foundation.costs import CALL, DENSE_ENTRY, Work, seconds
+from rpbench.foundation.errors import TooLargeError, check_count
 from rpbench.graph import Graph
-from rpbench.hashing import hashes_of, scramble
+from rpbench.graph.hashing import hashes_of, scramble
 from rpbench.linalg.eigen import lanczos
-from rpbench.metrics.base import register
+from rpbench.metrics.registry import register
 
 MAX_EXACT = 22
 _DENSE = 200  # below this size dense matrices are quicker
@@ -40,7 +42,19 @@ def _subset_sums(rows: Array) -> Array:
     return subsets @ rows
 
 
-@register(title="Cut distance", ignores_isolated=True)
+def _seconds(a: Graph, b: Graph) -> float | None:
+    """Each subset of the touched vertices takes a few passes over them."""
+    touched = len(_difference(a, b)[1])
+    if touched > MAX_EXACT:  # then it has a closed form, or is refused
+        return None
+    return seconds(3 * CALL + 2 * DENSE_ENTRY * touched * 2**touched)
+
+
+@register(
+    title="Cut distance",
+    ignores_isolated=True,
+    cost=Cost(Work(), Work(calls=1, sparse_passes=4), between=_seconds),
+)
 def cut(a: Graph, b: Graph) -> float:
     """The largest change in the total weight between any two sets of vertices.
 
@@ -96,7 +110,13 @@ def _starting_sets(graph: Graph, touched: Array, seed: int) -> Array:
     return sets
 
 
-@register(title="Cut distance, lower bound", bound=True, ignores_isolated=True, order_matters=False)
+@register(
+    title="Cut distance, lower bound",
+    bound=True,
+    ignores_isolated=True,
+    order_matters=False,
+    cost=Cost(Work(), Work(calls=3, sparse_passes=100)),
+)
 def cut_lower_bound(a: Graph, b: Graph, *, seed: int = 0) -> float:
     """A lower bound on the cut distance: the best pair of sets that 64 local searches find.
 
@@ -142,7 +162,13 @@ def cut_lower_bound(a: Graph, b: Graph, *, seed: int = 0) -> float:
         best = np.maximum(best, values)
 
 
-@register(title="Cut distance, upper bound", bound=True, ignores_isolated=True, order_matters=False)
+@register(
+    title="Cut distance, upper bound",
+    bound=True,
+    ignores_isolated=True,
+    order_matters=False,
+    cost=Cost(Work(), Work(calls=8, sparse_passes=50)),
+)
 def cut_upper_bound(a: Graph, b: Graph) -> float:
     """An upper bound on the cut distance, from the largest eigenvalue of the change.
 

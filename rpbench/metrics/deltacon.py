@@ -4,15 +4,24 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.sparse.linalg import cg
 
-from rpbench.arrays import Array, norm
-from rpbench.errors import ConvergenceError, InputError, PrecisionError, check_count, check_number
+from rpbench.batch.norms import VertexMatrix, feature_distance
+from rpbench.contract import Cost
+from rpbench.contract.cost import INVERSE
+from rpbench.foundation.arrays import Array, norm
+from rpbench.foundation.costs import Size, Work
+from rpbench.foundation.errors import (
+    ConvergenceError,
+    InputError,
+    PrecisionError,
+    check_count,
+    check_number,
+)
+from rpbench.foundation.resources import require_memory
 from rpbench.graph import Graph, degrees
-from rpbench.hashing import label_hashes
+from rpbench.graph.blocks import Block, Blocks
+from rpbench.graph.hashing import label_hashes
 from rpbench.linalg.dense import cholesky, invert
-from rpbench.metrics.base import register
-from rpbench.metrics.norms import VertexMatrix, feature_distance
-from rpbench.metrics.norms.components import Block, Blocks
-from rpbench.resources import require_memory
+from rpbench.metrics.registry import register
 
 _DIVERGES = "Beliefs diverge on this graph at epsilon={}. Lower it, or leave it to its default."
 
@@ -50,7 +59,13 @@ def root_beliefs(graph: Graph, *, epsilon: float | None = None) -> VertexMatrix:
     return matrix
 
 
-@register(root_beliefs, title="DeltaCon₀", ignores_isolated=True, norm=2)
+@register(
+    root_beliefs,
+    title="DeltaCon₀",
+    ignores_isolated=True,
+    norm=2,
+    cost=Cost.of_matrices(INVERSE),
+)
 def deltacon0(a: VertexMatrix, b: VertexMatrix) -> float:
     """The distance between the graphs' matrices of influence from vertex to vertex.
 
@@ -126,7 +141,20 @@ def _iterated_beliefs(
     return beliefs
 
 
-@register(root_group_beliefs, title="Grouped DeltaCon", exact=False, order_matters=False, norm=2)
+def _grouped_cost(size: Size, *, groups: int = 16) -> Cost:
+    if size.vertices <= _DENSE_GROUPS:
+        return Cost.of_vectors(INVERSE)
+    return Cost.of_edges(Work(calls=5 * groups, sparse_passes=5 * groups))
+
+
+@register(
+    root_group_beliefs,
+    title="Grouped DeltaCon",
+    exact=False,
+    order_matters=False,
+    norm=2,
+    cost=_grouped_cost,
+)
 def deltacon_grouped(a: Array, b: Array) -> float:
     """DeltaCon for large graphs: the influence of random groups of vertices, not of each one.
 

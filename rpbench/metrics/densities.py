@@ -1,6 +1,7 @@
 """Divergences between densities that a Laplacian's spectrum gives."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from math import ceil
 from typing import NamedTuple
 
@@ -8,13 +9,16 @@ import numpy as np
 import scipy.linalg
 from scipy.special import entr
 
-from rpbench.arrays import Array
-from rpbench.errors import check_choice, check_number
+from rpbench.batch.norms.divergence import all_jensen_shannon, root_jensen_shannon
+from rpbench.contract import Cost
+from rpbench.contract.cost import EIGENVALUES, EIGENVECTORS
+from rpbench.foundation.arrays import Array
+from rpbench.foundation.costs import Work
+from rpbench.foundation.errors import check_choice, check_number
+from rpbench.foundation.resources import require_memory
 from rpbench.graph import Graph, unweighted
-from rpbench.metrics.base import register
-from rpbench.metrics.norms.divergence import all_jensen_shannon, root_jensen_shannon
+from rpbench.metrics.registry import register
 from rpbench.metrics.spectral import laplacian_matrix, normalized_spectrum
-from rpbench.resources import require_memory
 
 _HALF_WIDTH_IN_DEVIATIONS = 1.1775  # √(2 ln 2), as netrd rounds it
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(6)
@@ -47,7 +51,11 @@ def _entropy(eigenvalues: Array, q: float) -> float:
     return float(np.log2(np.sum(shares**q)) / (1 - q))
 
 
-@register(density_matrix, title="Quantum divergence")
+@register(
+    density_matrix,
+    title="Quantum divergence",
+    cost=Cost(EIGENVECTORS, EIGENVALUES, whole=True),
+)
 def quantum_jsd(a: State, b: State, *, q: float = 1.0) -> float:
     """The root of the quantum Jensen–Shannon divergence between the heat kernels, from 0 to 1.
 
@@ -118,7 +126,13 @@ def _all_density_pairs(first: Sequence[Array], second: Sequence[Array]) -> Array
     return np.sqrt(np.log(2) * all_jensen_shannon(first, second))
 
 
-@register(smoothed_spectrum, title="Spectral density", labelled=False, all_pairs=_all_density_pairs)
+@register(
+    smoothed_spectrum,
+    title="Spectral density",
+    labelled=False,
+    all_pairs=_all_density_pairs,
+    cost=Cost(replace(EIGENVALUES, calls=4), Work(calls=0.6), among_many=Work(calls=0.1)),
+)
 def spectral_density(a: Array, b: Array) -> float:
     """The root of the Jensen–Shannon divergence between smoothed Laplacian spectra.
 

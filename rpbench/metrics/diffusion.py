@@ -4,12 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rpbench.arrays import Array, norm, row_dots
-from rpbench.errors import check_choice
+from rpbench.contract import Cost
+from rpbench.contract.cost import EIGENVALUES, EIGENVECTORS
+from rpbench.foundation.arrays import Array, norm, row_dots
+from rpbench.foundation.costs import Work
+from rpbench.foundation.errors import check_choice
+from rpbench.foundation.resources import require_memory
 from rpbench.graph import Graph
-from rpbench.metrics.base import register
+from rpbench.metrics.registry import register
 from rpbench.metrics.spectral import dense_laplacian, spectrum, without_weights
-from rpbench.resources import require_memory
 
 _TIMES = np.logspace(-2, 2, 256)
 _SCAN_STEP = 0.05  # in the logarithm of time
@@ -26,7 +29,13 @@ def heat_trace(graph: Graph, *, normalization: str = "none") -> Array:
     return trace / n if normalization == "empty" else trace
 
 
-@register(heat_trace, title="NetLSD", labelled=False, norm=2)
+@register(
+    heat_trace,
+    title="NetLSD",
+    labelled=False,
+    norm=2,
+    cost=Cost.of_vectors(EIGENVALUES),
+)
 def netlsd(a: Array, b: Array) -> float:
     """The distance between heat traces: how much heat stays where it began, over time.
 
@@ -98,7 +107,12 @@ def _overlap(a: Modes, b: Modes) -> Array:
     return overlap
 
 
-@register(modes, title="Graph diffusion", ignores_isolated=True)
+@register(
+    modes,
+    title="Graph diffusion",
+    ignores_isolated=True,
+    cost=Cost(EIGENVECTORS, Work(calls=4, dense_passes=16, inverses=2)),
+)
 def graph_diffusion(a: Modes, b: Modes) -> float:
     """The largest difference, at any time, between the ways in which heat spreads on the graphs.
 

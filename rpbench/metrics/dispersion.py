@@ -6,12 +6,15 @@ import numpy as np
 from scipy.sparse.linalg import LinearOperator, cg
 from scipy.special import entr
 
-from rpbench.arrays import Array, Sparse
-from rpbench.errors import ConvergenceError, InputError, check_number
+from rpbench.batch.norms.divergence import all_jensen_shannon, root_jensen_shannon
+from rpbench.contract import Cost
+from rpbench.contract.cost import ALL_PATHS
+from rpbench.foundation.arrays import Array, Sparse
+from rpbench.foundation.costs import Work
+from rpbench.foundation.errors import ConvergenceError, InputError, check_number
 from rpbench.graph import Graph, unweighted
-from rpbench.metrics.base import register
-from rpbench.metrics.norms.divergence import all_jensen_shannon, root_jensen_shannon
 from rpbench.metrics.paths import rows_of_lengths, sizes_by_hops
+from rpbench.metrics.registry import register
 
 _DENSE_UP_TO = 200
 
@@ -95,7 +98,13 @@ def _all_pairs(
     return w1 * root_divergences("distances") + w2 * dispersions + w3 * centralities / 2
 
 
-@register(profile, title="D-measure", labelled=False, all_pairs=_all_pairs)
+@register(
+    profile,
+    title="D-measure",
+    labelled=False,
+    all_pairs=_all_pairs,
+    cost=Cost(ALL_PATHS, Work(calls=1), among_many=Work(calls=0.05)),
+)
 def d_measure(
     a: Profile, b: Profile, *, w1: float = 0.45, w2: float = 0.45, w3: float = 0.1
 ) -> float:

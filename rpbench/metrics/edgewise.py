@@ -4,11 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rpbench.arrays import Array, norm
+from rpbench.batch.norms import Keyed
+from rpbench.batch.norms.overlaps import Overlaps
+from rpbench.contract import Cost
+from rpbench.foundation.arrays import Array, norm
+from rpbench.foundation.costs import Work
 from rpbench.graph import Graph, entry_rows
-from rpbench.metrics.base import register
-from rpbench.metrics.norms import Keyed
-from rpbench.metrics.norms.overlaps import Overlaps
+from rpbench.metrics.registry import register
 
 
 def _doubled_edges(graph: Graph) -> Keyed:
@@ -16,7 +18,13 @@ def _doubled_edges(graph: Graph) -> Keyed:
     return Keyed(keys, 2 * weights)
 
 
-@register(title="Edit distance", ignores_isolated=True, norm=1, features=_doubled_edges)
+@register(
+    title="Edit distance",
+    ignores_isolated=True,
+    norm=1,
+    features=_doubled_edges,
+    cost=Cost.of_edges(Work()),
+)
 def edit(a: Graph, b: Graph) -> float:
     """The total weight that must be added or removed to turn one graph into the other.
 
@@ -52,7 +60,13 @@ def _entries(graph: Graph) -> Keyed:
     return Keyed(keys, adjacency.data)
 
 
-@register(title="Frobenius", ignores_isolated=True, norm=2, features=_entries)
+@register(
+    title="Frobenius",
+    ignores_isolated=True,
+    norm=2,
+    features=_entries,
+    cost=Cost.of_edges(Work()),
+)
 def frobenius(a: Graph, b: Graph) -> float:
     """The Euclidean distance between the adjacency matrices.
 
@@ -91,7 +105,12 @@ def _all_hamming(first: Sequence[Graph], second: Sequence[Graph]) -> Array:
     return hamming_of(Overlaps.of_all(first, second))
 
 
-@register(title="Hamming", own_vertices=True, all_pairs=_all_hamming)
+@register(
+    title="Hamming",
+    own_vertices=True,
+    all_pairs=_all_hamming,
+    cost=Cost.of_edges(Work()),
+)
 def hamming(a: Graph, b: Graph) -> float:
     """The share of all pairs of vertices that are an edge in one graph only, from 0 to 1.
 
@@ -117,15 +136,20 @@ def hamming(a: Graph, b: Graph) -> float:
     return float(hamming_of(Overlaps.of_pair(a, b)))
 
 
-def jaccard_of(overlaps: Overlaps) -> Array:
+def _jaccard_of(overlaps: Overlaps) -> Array:
     return 2 * overlaps.edges_in_one / np.maximum(overlaps.edges + overlaps.edges_in_one, 1)
 
 
 def _all_jaccard(first: Sequence[Graph], second: Sequence[Graph]) -> Array:
-    return jaccard_of(Overlaps.of_all(first, second))
+    return _jaccard_of(Overlaps.of_all(first, second))
 
 
-@register(title="Jaccard", own_vertices=True, all_pairs=_all_jaccard)
+@register(
+    title="Jaccard",
+    own_vertices=True,
+    all_pairs=_all_jaccard,
+    cost=Cost.of_edges(Work()),
+)
 def jaccard(a: Graph, b: Graph) -> float:
     """The share of all edges that lie in one graph only, from 0 to 1.
 
@@ -149,7 +173,7 @@ def jaccard(a: Graph, b: Graph) -> float:
     ----------
     P. Jaccard, "The distribution of the flora in the alpine zone", New Phytologist 11, 1912.
     """
-    return float(jaccard_of(Overlaps.of_pair(a, b)))
+    return float(_jaccard_of(Overlaps.of_pair(a, b)))
 
 
 def _overlap_of(overlaps: Overlaps) -> Array:
@@ -161,7 +185,12 @@ def _all_overlaps(first: Sequence[Graph], second: Sequence[Graph]) -> Array:
     return _overlap_of(Overlaps.of_all(first, second))
 
 
-@register(title="Vertex and edge overlap", own_vertices=True, all_pairs=_all_overlaps)
+@register(
+    title="Vertex and edge overlap",
+    own_vertices=True,
+    all_pairs=_all_overlaps,
+    cost=Cost.of_edges(Work()),
+)
 def vertex_edge_overlap(a: Graph, b: Graph) -> float:
     """The share of vertices and edges that the other graph lacks, from 0 to 1.
 

@@ -5,12 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 import scipy.sparse as sp
 
-from rpbench.arrays import Array, Sparse, reciprocal, row_dots
-from rpbench.errors import check_count
+from rpbench.batch.norms.divergence import all_jensen_shannon, jensen_shannon
+from rpbench.contract import Cost
+from rpbench.foundation.arrays import Array, Sparse, reciprocal, row_dots
+from rpbench.foundation.costs import Work
+from rpbench.foundation.errors import check_count
 from rpbench.graph import Graph, degrees, entry_rows, unweighted
-from rpbench.hashing import label_hashes, scramble
-from rpbench.metrics.base import register
-from rpbench.metrics.norms.divergence import all_jensen_shannon, jensen_shannon
+from rpbench.graph.hashing import label_hashes, scramble
+from rpbench.metrics.registry import register
 
 #: Up to this size dense products are quicker than sparse ones.
 _DENSE = 200
@@ -19,18 +21,17 @@ _DAMPING = 0.85
 _BYTE_VOTES = 2.0 * np.unpackbits(np.arange(256, dtype=np.uint8)[:, None], axis=1) - 1
 
 
-def distribution(counts: Array) -> Array:
-    """The share of the counts that equal 0, 1, 2, and so on."""
-    return np.bincount(counts, minlength=1) / max(len(counts), 1)
-
-
 def degree_distribution(graph: Graph) -> Array:
-    starts = graph.adjacency.indptr
-    return distribution(starts[1:] - starts[:-1])
+    """The share of the vertices that have 0, 1, 2, ... edges."""
+    return np.bincount(np.diff(graph.adjacency.indptr), minlength=1) / max(len(graph), 1)
 
 
 @register(
-    degree_distribution, title="Degree divergence", labelled=False, all_pairs=all_jensen_shannon
+    degree_distribution,
+    title="Degree divergence",
+    labelled=False,
+    all_pairs=all_jensen_shannon,
+    cost=Cost.of_vectors(Work(calls=0.1, sparse_passes=0.05)),
 )
 def degree_divergence(a: Array, b: Array) -> float:
     """The Jensen–Shannon divergence between the degree distributions, from 0 to 1.
@@ -123,7 +124,13 @@ def _all_canberra(first: Sequence[Array], second: Sequence[Array]) -> Array:
     return cdist(first, second, "canberra")
 
 
-@register(egonet_moments, title="NetSimile", labelled=False, all_pairs=_all_canberra)
+@register(
+    egonet_moments,
+    title="NetSimile",
+    labelled=False,
+    all_pairs=_all_canberra,
+    cost=Cost.of_vectors(Work(calls=3, sparse_passes=25)),
+)
 def netsimile(a: Array, b: Array) -> float:
     """The distance between statistics of the vertices' neighbourhoods, from 0 to 35.
 
@@ -196,7 +203,13 @@ def _all_differing_bits(first: Sequence[Array], second: Sequence[Array]) -> Arra
     return (bits - rows @ columns.T) / (2 * bits)
 
 
-@register(simhash, title="SimHash signature", own_vertices=True, all_pairs=_all_differing_bits)
+@register(
+    simhash,
+    title="SimHash signature",
+    own_vertices=True,
+    all_pairs=_all_differing_bits,
+    cost=Cost.of_vectors(Work(calls=8, sparse_passes=80)),
+)
 def signature(a: Array, b: Array) -> float:
     """The share of bits in which the graphs' SimHash signatures differ: near 0.5 if unrelated.
 

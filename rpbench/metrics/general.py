@@ -5,12 +5,14 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from rpbench.arrays import norm
-from rpbench.errors import InputError
+from rpbench.contract import Cost
+from rpbench.foundation.arrays import norm
+from rpbench.foundation.costs import Size, Work
+from rpbench.foundation.errors import InputError
+from rpbench.foundation.resources import require_memory
 from rpbench.graph import Graph
-from rpbench.metrics.base import register
 from rpbench.metrics.lookup import load
-from rpbench.resources import require_memory
+from rpbench.metrics.registry import register
 
 
 def _function(name: str, target: Any) -> Any:
@@ -27,7 +29,21 @@ def image(graph: Graph, *, phi: Any = None, sparse: bool = False) -> Any:
     return matrix if phi is None else _function("phi", phi)(matrix)
 
 
-@register(image, order_matters=True, title="General form")
+def _cost(size: Size, *, phi: Any = None, d: Any = None, sparse: bool = False) -> Cost | None:
+    if phi is not None or d is not None:
+        return None
+    if sparse:
+        return Cost(Work(calls=0.5), Work(calls=1, sparse_passes=1))
+    return Cost(Work(calls=0.1, dense_passes=0.2), Work(calls=0.1, dense_passes=0.4), whole=True)
+
+
+@register(
+    image,
+    order_matters=True,
+    title="General form",
+    template=True,
+    cost=_cost,
+)
 def general(a: Any, b: Any, *, d: Any = None) -> float:
     """Your own distance d(φ(A₁), φ(A₂)), from a map φ of adjacency matrices and a distance d.
 

@@ -5,9 +5,11 @@ import pkgutil
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
-from rpbench.errors import InputError, UnavailableError, check_choice
+from rpbench.contract import Metric
+from rpbench.contract.metric import unprepared
+from rpbench.foundation.errors import InputError, UnavailableError, check_choice
 from rpbench.graph import Graph, edges, from_edges
-from rpbench.metrics.base import METRICS, Metric, unprepared
+from rpbench.metrics.registry import METRICS
 
 MetricLike: TypeAlias = str | Callable[..., Any]
 

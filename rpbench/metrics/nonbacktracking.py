@@ -11,12 +11,14 @@ import scipy.sparse as sp
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import ArpackError, LinearOperator, eigs
 
-from rpbench.arrays import Array, Sparse, column_norms, norm
-from rpbench.errors import ConvergenceError, check_count
+from rpbench.contract import Cost
+from rpbench.foundation.arrays import Array, Sparse, column_norms, norm
+from rpbench.foundation.costs import Size, Work
+from rpbench.foundation.errors import ConvergenceError, check_count
+from rpbench.foundation.resources import in_threads, require_memory, threads
 from rpbench.graph import Graph, unweighted
-from rpbench.metrics.base import register
 from rpbench.metrics.patterns import onion_layers
-from rpbench.resources import in_threads, require_memory, threads
+from rpbench.metrics.registry import register
 
 _DENSE_UP_TO = 200  # vertices of a component
 _ROUNDING = 1e-6  # repeated eigenvalues of this matrix keep only half of their digits
@@ -115,7 +117,24 @@ def _earth_movers(a: Array, b: Array) -> float:
     return float(plan.fun) / costs.size
 
 
-@register(leading_points, title="Non-backtracking spectrum", labelled=False)
+#: All eigenvalues of an unsymmetric matrix with two rows for each vertex.
+_ALL_EIGENVALUES = Work(calls=15, dense_passes=300, inverses=100)
+
+
+def _leading_cost(size: Size, *, k: int = 100) -> Cost:
+    transport = Work(calls=20)
+    if size.largest <= max(_DENSE_UP_TO, 2 * k):
+        return Cost(_ALL_EIGENVALUES, transport)
+    # Arnoldi's method spends most of its time on its basis, which has a few vectors per eigenvalue.
+    return Cost(Work(calls=size.vertices * k / 20, sparse_passes=2 * k), transport)
+
+
+@register(
+    leading_points,
+    title="Non-backtracking spectrum",
+    labelled=False,
+    cost=_leading_cost,
+)
 def nonbacktracking(a: Array, b: Array) -> float:
     """The earth mover's distance between the leading non-backtracking eigenvalues.
 
@@ -197,6 +216,7 @@ class _Pending:
     labelled=False,
     norm=2,
     features=cumulative_spectrum,
+    cost=Cost(_ALL_EIGENVALUES, Work(calls=0.5), among_many=Work(calls=0.02)),
 )
 def nonbacktracking_distribution(a: _Pending, b: _Pending) -> float:
     """The distance between the distributions of all non-backtracking eigenvalues.

@@ -6,14 +6,17 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
-from rpbench.arrays import Array, Sparse
-from rpbench.errors import DisconnectedError, check_count
+from rpbench.batch.norms import VertexMatrix
+from rpbench.batch.norms.divergence import all_jensen_shannon, jensen_shannon
+from rpbench.contract import Cost
+from rpbench.contract.cost import ALL_PATHS
+from rpbench.foundation.arrays import Array, Sparse
+from rpbench.foundation.costs import Work
+from rpbench.foundation.errors import DisconnectedError, check_count
+from rpbench.foundation.resources import require_memory
 from rpbench.graph import Graph, is_connected
 from rpbench.linalg.auto import DENSE_FOR_ALL_PAIRS
-from rpbench.metrics.base import register
-from rpbench.metrics.norms import VertexMatrix
-from rpbench.metrics.norms.divergence import all_jensen_shannon, jensen_shannon
-from rpbench.resources import require_memory
+from rpbench.metrics.registry import register
 
 #: Path lengths that differ by less than this share are one length, added up in two ways.
 _SAME_LENGTH = 1e-12
@@ -37,7 +40,19 @@ def all_lengths(graph: Graph) -> VertexMatrix | None:
     return VertexMatrix.of([(np.arange(len(graph)), lengths)])
 
 
-@register(title="Path lengths", connected=True, norm=1, features=all_lengths)
+@register(
+    title="Path lengths",
+    connected=True,
+    norm=1,
+    features=all_lengths,
+    cost=Cost(
+        Work(),
+        Work(calls=3, dense_passes=50, searches=2),
+        among_many=Work(calls=0.001, dense_passes=0.05),
+        features=ALL_PATHS,
+        largest_among_many=DENSE_FOR_ALL_PAIRS,
+    ),
+)
 def path_length(a: Graph, b: Graph) -> float:
     """The total change in the lengths of the shortest paths.
 
@@ -124,7 +139,13 @@ def portrait(graph: Graph) -> Array:
     return _portrait_of(map(sizes_by_hops, rows), len(graph))
 
 
-@register(portrait, title="Portrait divergence", labelled=False, all_pairs=all_jensen_shannon)
+@register(
+    portrait,
+    title="Portrait divergence",
+    labelled=False,
+    all_pairs=all_jensen_shannon,
+    cost=Cost(ALL_PATHS, Work(calls=0.5), among_many=Work(calls=0.03)),
+)
 def portrait_divergence(a: Array, b: Array) -> float:
     """The Jensen–Shannon divergence between the network portraits, from 0 to 1.
 
@@ -190,7 +211,12 @@ def _binned_portrait(graph: RankedLengths, levels: Array, bins: int) -> Array:
     return _portrait_of(iter([sizes]), graph.n)
 
 
-@register(ranked_lengths, title="Weighted portrait divergence", labelled=False)
+@register(
+    ranked_lengths,
+    title="Weighted portrait divergence",
+    labelled=False,
+    cost=Cost(ALL_PATHS, Work(calls=3, dense_passes=4)),
+)
 def portrait_divergence_weighted(a: RankedLengths, b: RankedLengths, *, bins: int = 100) -> float:
     """Portrait divergence on weighted shortest paths, from 0 to 1.
 

@@ -2,17 +2,19 @@
 
 import numpy as np
 
-from rpbench.arrays import Array, Sparse, norm
-from rpbench.errors import check_choice, check_count
-from rpbench.graph import Graph, edges
-from rpbench.hashing import scramble
-from rpbench.metrics.base import register
-from rpbench.metrics.norms import Keyed, feature_distance
-from rpbench.metrics.norms.keyed_divergence import (
+from rpbench.batch.norms import Keyed, feature_distance
+from rpbench.batch.norms.keyed_divergence import (
     all_keyed_jensen_shannon,
     keyed_jensen_shannon,
     shares_of,
 )
+from rpbench.contract import Cost
+from rpbench.foundation.arrays import Array, Sparse, norm
+from rpbench.foundation.costs import Work
+from rpbench.foundation.errors import check_choice, check_count
+from rpbench.graph import Graph, edges
+from rpbench.graph.hashing import scramble
+from rpbench.metrics.registry import register
 
 _ONION_MODELS = ("lccm", "lccm_node", "ccm", "cm")
 
@@ -35,7 +37,13 @@ def joint_degrees(graph: Graph) -> Keyed:
     return _edge_shares(graph, np.diff(graph.adjacency.indptr))
 
 
-@register(joint_degrees, title="dK-series", labelled=False, all_pairs=all_keyed_jensen_shannon)
+@register(
+    joint_degrees,
+    title="dK-series",
+    labelled=False,
+    all_pairs=all_keyed_jensen_shannon,
+    cost=Cost(Work(calls=1, sparse_passes=3), Work(calls=2), among_many=Work(calls=0.1)),
+)
 def dk_series(a: Keyed, b: Keyed) -> float:
     """The Jensen–Shannon divergence between the joint degree distributions, from 0 to 1.
 
@@ -103,7 +111,15 @@ def onion_shares(graph: Graph, *, model: str = "lccm") -> Keyed:
 
 
 @register(
-    onion_shares, title="Onion divergence", labelled=False, all_pairs=all_keyed_jensen_shannon
+    onion_shares,
+    title="Onion divergence",
+    labelled=False,
+    all_pairs=all_keyed_jensen_shannon,
+    cost=Cost(
+        Work(calls=8, sparse_passes=10),
+        Work(calls=2, sparse_passes=1),
+        among_many=Work(calls=0.02, sparse_passes=0.5),
+    ),
 )
 def onion_divergence(a: Keyed, b: Keyed) -> float:
     """The Jensen–Shannon divergence between the graphs' onion decompositions, from 0 to 1.
@@ -158,7 +174,13 @@ def subtree_counts(graph: Graph, *, rounds: int = 3, normalize: bool = False) ->
     return Keyed(keys, values / norm(values, 2) if normalize and len(keys) else values)
 
 
-@register(subtree_counts, title="Weisfeiler–Lehman", labelled=False, norm=2)
+@register(
+    subtree_counts,
+    title="Weisfeiler–Lehman",
+    labelled=False,
+    norm=2,
+    cost=Cost.of_edges(Work(calls=3, sparse_passes=4)),
+)
 def weisfeiler_lehman(a: Keyed, b: Keyed) -> float:
     """The distance of the Weisfeiler–Lehman subtree kernel.
 

@@ -1,16 +1,37 @@
 """Estimates of RP-2 by random projections."""
 
+from math import ceil
+
 import numpy as np
 
-from rpbench.arrays import row_dots
-from rpbench.metrics.base import register
+from rpbench.contract import Cost
+from rpbench.contract.cost import INVERSE
+from rpbench.foundation.arrays import row_dots
+from rpbench.foundation.costs import DENSE_OPERATION, Work, seconds
+from rpbench.graph import Graph
+from rpbench.metrics.registry import register
 from rpbench.resistances.change import rp2_square
+from rpbench.resistances.estimate.rp2_estimator import estimate_or_warn
+from rpbench.resistances.estimate.sketch import Embedding, embedding, projections_for
 from rpbench.resistances.network import Network, network, require_connected
-from rpbench.resistances.rp2_estimator import estimate_or_warn
-from rpbench.resistances.sketch import Embedding, embedding
+from rpbench.resistances.work import solving_seconds
+
+#: Per graph, at the default tolerance.
+_USUAL_SOLVES = 128
 
 
-@register(network, title="RP-2, randomized", connected=True, exact=False)
+def _probing_seconds(a: Graph, b: Graph, *, rtol: float = 0.02) -> float | None:
+    return solving_seconds(a, b, ceil(_USUAL_SOLVES * max(0.02 / rtol, 1) ** 2))
+
+
+@register(
+    network,
+    title="RP-2, randomized",
+    connected=True,
+    exact=False,
+    with_interval=estimate_or_warn,
+    cost=Cost(INVERSE, Work(calls=30, dense_passes=20), between=_probing_seconds),
+)
 def rp2_randomized(
     a: Network,
     b: Network,
@@ -65,7 +86,25 @@ def rp2_randomized(
     return estimate_or_warn(a, b, rtol, seed, max_solves).value
 
 
-@register(embedding, title="RP-2, sketched", connected=True, exact=False)
+def _sketching_seconds(
+    a: Graph, b: Graph, *, epsilon: float | None = None, projections: int | None = None
+) -> float | None:
+    count = projections or projections_for(epsilon or 0.5, len(a))
+    solves = solving_seconds(a, b, count)
+    return solves and solves + seconds(shared=6 * DENSE_OPERATION * len(a) * count**2)
+
+
+@register(
+    embedding,
+    title="RP-2, sketched",
+    connected=True,
+    exact=False,
+    cost=Cost(
+        Work(calls=20, sparse_passes=100, dense_passes=20),
+        Work(calls=9, dense_passes=20),
+        between=_sketching_seconds,
+    ),
+)
 def rp2_sketch(a: Embedding, b: Embedding) -> float:
     """Monnig and Meyer's estimate of RP-2, from a random embedding of each graph.
 

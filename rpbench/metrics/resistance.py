@@ -4,17 +4,33 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rpbench.arrays import EPS, Array
-from rpbench.errors import check_number
+from rpbench.attribution.methods import ByResistances
+from rpbench.batch.norms import VertexMatrix, feature_distances, without_inaccurate
+from rpbench.foundation.arrays import EPS, Array
 from rpbench.graph import Graph, unchecked_graph
-from rpbench.metrics.base import register
-from rpbench.metrics.norms import VertexMatrix, feature_distances, without_inaccurate
-from rpbench.metrics.norms.resistances import closeness, renormalized_distance, resistances
-from rpbench.resistances.exact import exact_distance
+from rpbench.metrics.registry import register
+from rpbench.metrics.resistance_features import (
+    closeness,
+    renormalized_distance,
+    resistance_cost,
+    resistances,
+)
+from rpbench.resistances.estimate.differences import Norm
+from rpbench.resistances.estimate.estimators import SampledRows
+from rpbench.resistances.exact.distance import checked_p, exact_distance
 from rpbench.resistances.network import Network, network, require_connected
 
 
-@register(network, title="RP-1", connected=True, norm=1, features=resistances)
+@register(
+    network,
+    title="RP-1",
+    connected=True,
+    norm=1,
+    features=resistances,
+    estimator=SampledRows(Norm(1)),
+    by_resistance=True,
+    cost=resistance_cost(1),
+)
 def rp1(a: Network, b: Network) -> float:
     """The total change in effective resistance, over all pairs of vertices.
 
@@ -58,7 +74,18 @@ def rp1(a: Network, b: Network) -> float:
     return exact_distance(a, b, 1)
 
 
-@register(network, title="RP-2", connected=True, norm=2, features=resistances)
+@register(
+    network,
+    title="RP-2",
+    connected=True,
+    norm=2,
+    features=resistances,
+    estimator=SampledRows(Norm(2)),
+    estimate_name="rp2_randomized",
+    attribution=ByResistances(renormalize=False),
+    by_resistance=True,
+    cost=resistance_cost(2),
+)
 def rp2(a: Network, b: Network) -> float:
     """The Euclidean distance between the graphs' matrices of effective resistances.
 
@@ -111,7 +138,7 @@ def _all_norms(
     """The p-norms between matrices of resistances, which have one layout and a zero diagonal."""
     from scipy.spatial.distance import cdist, pdist, squareform  # slow to import
 
-    p = check_number("p", np.inf if p in ("inf", "infinity") else p, 1, np.inf)
+    p = checked_p(p)
     if p in (1, 2):
         return without_inaccurate(feature_distances(first, second, int(p)), first, second, p)
     rows = np.array([matrix.values for matrix in first])
@@ -124,7 +151,20 @@ def _all_norms(
     return without_inaccurate(2 ** (1 / p) * values, first, second, p)
 
 
-@register(network, title="RP-p", connected=True, features=resistances, all_pairs=_all_norms)
+def _estimator_for_p(*, p: float = 2.0) -> SampledRows:
+    return SampledRows(Norm(checked_p(p)))
+
+
+@register(
+    network,
+    title="RP-p",
+    connected=True,
+    features=resistances,
+    all_pairs=_all_norms,
+    estimator=_estimator_for_p,
+    template=True,
+    cost=resistance_cost(None),
+)
 def rp(a: Network, b: Network, *, p: float = 2.0) -> float:
     """The p-norm of the change in effective resistances, for any p from 1 to infinity.
 
@@ -168,7 +208,16 @@ def rp(a: Network, b: Network, *, p: float = 2.0) -> float:
     return exact_distance(a, b, p)
 
 
-@register(network, title="Renormalized RP-1", ignores_isolated=True, norm=1, features=closeness)
+@register(
+    network,
+    title="Renormalized RP-1",
+    ignores_isolated=True,
+    norm=1,
+    features=closeness,
+    estimator=SampledRows(Norm(1, renormalized=True)),
+    by_resistance=True,
+    cost=resistance_cost(1, renormalize=True),
+)
 def rp1_renormalized(a: Network, b: Network) -> float:
     """RP-1 for graphs that may be disconnected: R / (1 + R) stands in for the resistance R.
 
@@ -213,7 +262,17 @@ def rp1_renormalized(a: Network, b: Network) -> float:
     return renormalized_distance(a, b, 1)
 
 
-@register(network, title="Renormalized RP-2", ignores_isolated=True, norm=2, features=closeness)
+@register(
+    network,
+    title="Renormalized RP-2",
+    ignores_isolated=True,
+    norm=2,
+    features=closeness,
+    estimator=SampledRows(Norm(2, renormalized=True)),
+    attribution=ByResistances(renormalize=True),
+    by_resistance=True,
+    cost=resistance_cost(2, renormalize=True),
+)
 def rp2_renormalized(a: Network, b: Network) -> float:
     """RP-2 for graphs that may be disconnected: R / (1 + R) stands in for the resistance R.
 
@@ -278,6 +337,8 @@ def commute_times(
     connected=True,
     features=commute_times,
     all_pairs=_all_norms,
+    by_resistance=True,
+    cost=resistance_cost(None),
 )
 def rp_volume_normalized(a: Network, b: Network, *, p: float = 2.0) -> float:
     """RP-p on commute times, which do not change when all of a graph's weights are scaled.
@@ -319,7 +380,7 @@ def rp_volume_normalized(a: Network, b: Network, *, p: float = 2.0) -> float:
     N. D. Monnig and F. G. Meyer, "The resistance perturbation distance: a metric for the analysis
     of dynamic networks", Discrete Applied Mathematics 236, 2018. arXiv:1605.01091.
     """
-    check_number("p", np.inf if p in ("inf", "infinity") else p, 1, np.inf)
+    checked_p(p)
     require_connected(a, b)
     first = a.graph.adjacency
     second = b.graph.adjacency

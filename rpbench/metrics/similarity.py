@@ -6,17 +6,22 @@ from typing import Any, NamedTuple
 import numpy as np
 import scipy.linalg
 
-from rpbench.arrays import Array, Sparse
-from rpbench.errors import DisconnectedError, PrecisionError
+from rpbench.contract import Cost
+from rpbench.contract.cost import INVERSE
+from rpbench.foundation.arrays import Array, Sparse
+from rpbench.foundation.costs import Work
+from rpbench.foundation.errors import DisconnectedError, PrecisionError
+from rpbench.foundation.progress import progress
+from rpbench.foundation.resources import in_threads
 from rpbench.graph import Graph
-from rpbench.linalg.base import FULL_ACCURACY
+from rpbench.linalg.base import FULL_ACCURACY, WIDTH
+from rpbench.linalg.costs import DENSE_FOR_ALL_PAIRS
 from rpbench.linalg.eigen import lanczos, operator
-from rpbench.metrics.base import register
+from rpbench.metrics.registry import register
 from rpbench.metrics.spectral import dense_laplacian
-from rpbench.progress import progress
 from rpbench.resistances.change import Change
 from rpbench.resistances.network import Network
-from rpbench.resources import in_threads
+from rpbench.resistances.work import solving_seconds
 
 #: Up to this size the eigenvalues come from dense matrices.
 _DENSE = 300
@@ -24,6 +29,8 @@ _DENSE = 300
 _DENSE_FOR_MANY = 600
 # A ratio of eigenvalues below this leaves too few digits for the quick way to all pairs.
 _SMALL = 1e-6
+#: About as many as the largest eigenvalue takes.
+_LANCZOS_STEPS = 60
 
 
 class Whitened(NamedTuple):
@@ -67,8 +74,26 @@ def _to_each(graph: Whitened, others: Sequence[Whitened]) -> Array:
     return np.maximum(np.log1p(highest), -np.log1p(lowest))
 
 
+def _seconds(a: Graph, b: Graph) -> float | None:
+    """Lanczos solves for one vector at a time, which costs as much as a whole block."""
+    if len(a) <= DENSE_FOR_ALL_PAIRS:
+        return None
+    return solving_seconds(a, b, _LANCZOS_STEPS * 2 * WIDTH)
+
+
 @register(
-    Network, title="Spectral similarity", connected=True, features=whitened, all_pairs=_all_pairs
+    Network,
+    title="Spectral similarity",
+    connected=True,
+    features=whitened,
+    all_pairs=_all_pairs,
+    cost=Cost(
+        INVERSE,
+        Work(calls=10, dense_passes=30),
+        among_many=Work(calls=0.2, dense_passes=5, inverses=9),
+        largest_among_many=_DENSE_FOR_MANY,
+        between=_seconds,
+    ),
 )
 def sigma_spectral(a: Network, b: Network) -> float:
     """The logarithm of the largest factor by which the Laplacians differ in any direction.

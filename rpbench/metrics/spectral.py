@@ -6,14 +6,17 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.linalg import lapack
 
-from rpbench.arrays import Array, Sparse, norm, reciprocal
-from rpbench.errors import ConvergenceError, check_choice, check_count
+from rpbench.batch.norms import feature_distance
+from rpbench.contract import Cost
+from rpbench.contract.cost import EIGENVALUES
+from rpbench.foundation.arrays import Array, Sparse, norm, reciprocal
+from rpbench.foundation.costs import Size, Work
+from rpbench.foundation.errors import ConvergenceError, check_choice, check_count
+from rpbench.foundation.resources import require_memory
 from rpbench.graph import Graph, degrees, unweighted
+from rpbench.graph.blocks import Blocks
 from rpbench.linalg.eigen import largest_eigenpairs
-from rpbench.metrics.base import register
-from rpbench.metrics.norms import feature_distance
-from rpbench.metrics.norms.components import Blocks
-from rpbench.resources import require_memory
+from rpbench.metrics.registry import register
 
 #: Up to this size it takes longer to find a graph's components than to ignore them.
 _WHOLE = 64
@@ -184,8 +187,18 @@ def _to_no_larger(rows: _SignedSpectra, columns: _SignedSpectra) -> Array:
     return values
 
 
+def _cost(size: Size, *, k: int | None = None) -> Cost:
+    if k is not None and _iterates(int(size.largest), k):
+        return Cost.of_vectors(Work(calls=100, sparse_passes=300 + 30 * k))
+    return Cost.of_vectors(EIGENVALUES)
+
+
 @register(
-    adjacency_spectrum, title="Adjacency spectrum", labelled=False, all_pairs=_all_adjacency_pairs
+    adjacency_spectrum,
+    title="Adjacency spectrum",
+    labelled=False,
+    all_pairs=_all_adjacency_pairs,
+    cost=_cost,
 )
 def spectral_adjacency(a: Array, b: Array) -> float:
     """The Euclidean distance between the sorted eigenvalues of the adjacency matrices.
@@ -230,7 +243,13 @@ def spectral_adjacency(a: Array, b: Array) -> float:
     return norm(_filled(a, size) - _filled(b, size), 2)
 
 
-@register(laplacian_spectrum, title="Laplacian spectrum", labelled=False, norm=2)
+@register(
+    laplacian_spectrum,
+    title="Laplacian spectrum",
+    labelled=False,
+    norm=2,
+    cost=_cost,
+)
 def spectral_laplacian(a: Array, b: Array) -> float:
     """The Euclidean distance between the sorted eigenvalues of the Laplacians.
 
@@ -274,7 +293,13 @@ def spectral_laplacian(a: Array, b: Array) -> float:
     return feature_distance(a, b)
 
 
-@register(normalized_spectrum, title="Normalized spectrum", labelled=False, norm=2)
+@register(
+    normalized_spectrum,
+    title="Normalized spectrum",
+    labelled=False,
+    norm=2,
+    cost=_cost,
+)
 def spectral_normalized(a: Array, b: Array) -> float:
     """The Euclidean distance between the sorted eigenvalues of the normalized Laplacians.
 

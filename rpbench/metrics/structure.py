@@ -1,17 +1,27 @@
 """Distances that see structure where plain resistance sees little but degrees."""
 
+from dataclasses import replace
+
 import numpy as np
 import scipy.sparse as sp
 
-from rpbench.arrays import Array, Sparse, norm
+from rpbench.attribution import kernels
+from rpbench.attribution.methods import ByAmplifiedResistances, ByEntries, ByKernels
+from rpbench.batch.norms import Keyed, VertexMatrix, feature_distance
+from rpbench.contract import Cost
+from rpbench.contract.cost import INVERSE
+from rpbench.foundation.arrays import Array, Sparse, norm
+from rpbench.foundation.costs import Work
 from rpbench.graph import Graph
+from rpbench.graph.blocks import Block, Blocks
 from rpbench.linalg.dense import cholesky, invert
-from rpbench.metrics.base import register
-from rpbench.metrics.norms import Keyed, VertexMatrix, feature_distance
-from rpbench.metrics.norms.components import Block, Blocks
-from rpbench.metrics.norms.resistances import resistance_features
+from rpbench.metrics.registry import register
+from rpbench.metrics.resistance_features import resistance_cost, resistance_features
+from rpbench.resistances.estimate.differences import Norm
+from rpbench.resistances.estimate.estimators import AlwaysExact, ProbedInverses, SampledRows
+from rpbench.resistances.estimate.grounded import GroundedInverse
+from rpbench.resistances.exact.one_graph import all_resistances
 from rpbench.resistances.network import Network, network, require_connected
-from rpbench.resistances.one_graph import all_resistances
 
 #: The conductance from each vertex to the ground in `forest`, as a share of the mean degree.
 FOREST_LEAK = 0.01
@@ -45,7 +55,21 @@ def _checked_amplified(network: Network) -> Array:
     return matrix
 
 
-@register(network, title="Amplified RP-2", connected=True, norm=2, features=amplified_resistances)
+#: It visits every pair, as a renormalized distance does.
+_AMPLIFIED_COST = replace(resistance_cost(2, renormalize=True), pair=Work(calls=5, dense_passes=5))
+
+
+@register(
+    network,
+    title="Amplified RP-2",
+    connected=True,
+    norm=2,
+    features=amplified_resistances,
+    estimator=SampledRows(Norm(2, amplified=True)),
+    attribution=ByAmplifiedResistances(),
+    by_resistance=True,
+    cost=_AMPLIFIED_COST,
+)
 def rp2_amplified(a: Network, b: Network) -> float:
     """RP-2 on what is left of the resistances when the degrees are taken out.
 
@@ -109,7 +133,16 @@ def forest_matrix(graph: Graph) -> VertexMatrix:
     )
 
 
-@register(forest_matrix, title="Forest", ignores_isolated=True, norm=2)
+@register(
+    forest_matrix,
+    title="Forest distance",
+    ignores_isolated=True,
+    norm=2,
+    estimator=ProbedInverses(GroundedInverse.forest, FOREST_LEAK),
+    attribution=ByKernels(kernels.forest, FOREST_LEAK),
+    by_resistance=True,
+    cost=Cost.of_matrices(INVERSE),
+)
 def forest(a: VertexMatrix, b: VertexMatrix) -> float:
     """The distance between the graphs' forest matrices: resistance with a leak to the ground.
 
@@ -167,7 +200,16 @@ def green_matrix(graph: Graph) -> VertexMatrix:
     return matrix
 
 
-@register(green_matrix, title="Green", ignores_isolated=True, norm=2)
+@register(
+    green_matrix,
+    title="Green distance",
+    ignores_isolated=True,
+    norm=2,
+    estimator=ProbedInverses(GroundedInverse.green, GREEN_LEAK),
+    attribution=ByKernels(kernels.green, GREEN_LEAK),
+    by_resistance=True,
+    cost=Cost.of_matrices(INVERSE),
+)
 def green(a: VertexMatrix, b: VertexMatrix) -> float:
     """The distance between the Green's functions of damped random walks, from 0 to √2.
 
@@ -222,7 +264,14 @@ def root_shares_by_edge(graph: Graph) -> Keyed:
 
 
 @register(
-    root_shares, title="Hellinger", ignores_isolated=True, norm=2, features=root_shares_by_edge
+    root_shares,
+    title="Hellinger distance",
+    ignores_isolated=True,
+    norm=2,
+    features=root_shares_by_edge,
+    estimator=AlwaysExact(),
+    attribution=ByEntries(root_shares),
+    cost=Cost.of_edges(Work(calls=0.4, sparse_passes=0.3)),
 )
 def hellinger(a: Sparse, b: Sparse) -> float:
     """The distance between the ways in which the graphs share out their weight, from 0 to √2.

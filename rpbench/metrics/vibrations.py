@@ -1,20 +1,24 @@
 """Distances from the frequencies at which a graph vibrates, if its edges are springs."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from rpbench.arrays import Array
-from rpbench.errors import check_number
+from rpbench.batch.norms import feature_distances
+from rpbench.batch.norms.overlaps import Overlaps
+from rpbench.contract import Cost
+from rpbench.contract.cost import EIGENVALUES
+from rpbench.foundation.arrays import Array
+from rpbench.foundation.costs import Work
+from rpbench.foundation.errors import check_number
+from rpbench.foundation.resources import fits
 from rpbench.graph import Graph
-from rpbench.metrics.base import register
 from rpbench.metrics.edgewise import hamming_of
-from rpbench.metrics.norms import feature_distances
-from rpbench.metrics.norms.overlaps import Overlaps
+from rpbench.metrics.registry import register
 from rpbench.metrics.spectral import spectrum, without_weights
-from rpbench.resources import fits
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(10)
 
@@ -81,7 +85,18 @@ def _all_spectral(
     return _density_distances(first, second, check_number("hwhm", hwhm, 1e-4))
 
 
-@register(vibrations, title="Ipsen–Mikhailov", labelled=False, all_pairs=_all_spectral)
+_COST = Cost(
+    replace(EIGENVALUES, calls=3), Work(calls=6, sparse_passes=20), among_many=Work(calls=0.005)
+)
+
+
+@register(
+    vibrations,
+    title="Ipsen–Mikhailov",
+    labelled=False,
+    all_pairs=_all_spectral,
+    cost=_COST,
+)
 def ipsen_mikhailov(a: Vibrations, b: Vibrations, *, hwhm: float = 0.08) -> float:
     """The distance between the smoothed densities of the graphs' frequencies of vibration.
 
@@ -158,7 +173,13 @@ def _all_combined(
     return _combined(hamming_of(overlaps), spectral, xi)
 
 
-@register(vibrations, title="Hamming–Ipsen–Mikhailov", own_vertices=True, all_pairs=_all_combined)
+@register(
+    vibrations,
+    title="Hamming–Ipsen–Mikhailov",
+    own_vertices=True,
+    all_pairs=_all_combined,
+    cost=_COST,
+)
 def hamming_ipsen_mikhailov(a: Vibrations, b: Vibrations, *, xi: float = 1.0) -> float:
     """A blend of the share of differing edges and a distance between spectra, from 0 to 1.
 

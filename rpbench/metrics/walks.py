@@ -5,14 +5,17 @@ from collections.abc import Sequence
 import numpy as np
 import scipy.linalg
 
-from rpbench.arrays import Array
-from rpbench.errors import PrecisionError, check_count, check_number
+from rpbench.batch.norms import Keyed, VertexMatrix, feature_distance
+from rpbench.batch.norms.divergence import jensen_shannon
+from rpbench.batch.norms.keyed_divergence import all_keyed_jensen_shannon
+from rpbench.contract import Cost
+from rpbench.contract.cost import EIGENVECTORS
+from rpbench.foundation.arrays import Array
+from rpbench.foundation.costs import Work
+from rpbench.foundation.errors import PrecisionError, check_count, check_number
+from rpbench.foundation.resources import require_memory
 from rpbench.graph import Graph, unweighted
-from rpbench.metrics.base import register
-from rpbench.metrics.norms import Keyed, VertexMatrix, feature_distance
-from rpbench.metrics.norms.divergence import jensen_shannon
-from rpbench.metrics.norms.keyed_divergence import all_keyed_jensen_shannon
-from rpbench.resources import require_memory
+from rpbench.metrics.registry import register
 
 
 def communicability_shares(graph: Graph) -> Array:
@@ -38,6 +41,12 @@ def _all_communicability_pairs(first: Sequence[Array], second: Sequence[Array]) 
     title="Communicability divergence",
     labelled=False,
     all_pairs=_all_communicability_pairs,
+    cost=Cost(
+        EIGENVECTORS,
+        Work(calls=0.2, dense_passes=3),
+        among_many=Work(dense_passes=5),
+        whole=True,
+    ),
 )
 def communicability_jsd(a: Array, b: Array) -> float:
     """The Jensen–Shannon divergence between the sorted communicabilities, from 0 to 1.
@@ -93,7 +102,12 @@ def walk_polynomial(graph: Graph, *, k: int = 5, alpha: float = 1.0) -> VertexMa
     return VertexMatrix.of([(np.arange(n), total)] if n else [])
 
 
-@register(walk_polynomial, title="Polynomial dissimilarity", norm=2)
+@register(
+    walk_polynomial,
+    title="Polynomial dissimilarity",
+    norm=2,
+    cost=Cost.of_matrices(Work(calls=3, dense_passes=3, searches=0.5), whole=True),
+)
 def polynomial_dissimilarity(a: VertexMatrix, b: VertexMatrix) -> float:
     """The difference in the numbers of short walks between each two vertices.
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from rpbench.arrays import Seed
-from rpbench.errors import DisconnectedError, check_choice
+from rpbench.foundation.arrays import Seed
+from rpbench.foundation.errors import DisconnectedError, check_choice
 from rpbench.graph import Graph, is_connected
 from rpbench.models import deterministic, perturbations, random
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rpbench.errors import check_count
+from rpbench.foundation.errors import check_count
 from rpbench.graph import Graph, from_edges
 
 

@@ -4,8 +4,8 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.sparse.csgraph import minimum_spanning_tree
 
-from rpbench.arrays import Array, Seed
-from rpbench.errors import InputError, NotApplicableError, check_count
+from rpbench.foundation.arrays import Array, Seed
+from rpbench.foundation.errors import InputError, NotApplicableError, check_count
 from rpbench.graph import Graph, edge_count, edges, from_edges, unchecked_graph
 from rpbench.models.sampling import fresh_pairs, pair_keys
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rpbench.arrays import Array, Seed
-from rpbench.errors import NotApplicableError, check_choice
+from rpbench.foundation.arrays import Array, Seed
+from rpbench.foundation.errors import NotApplicableError, check_choice
 from rpbench.graph import Alignment, Graph, degrees, edge_count, edges, from_edges
 
 TRIAL_LENGTH = 20  # windows

@@ -4,8 +4,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from rpbench.arrays import Seed
-from rpbench.errors import InputError, check_count, check_number
+from rpbench.foundation.arrays import Seed
+from rpbench.foundation.errors import InputError, check_count, check_number
 from rpbench.graph import Graph, edges, from_edges
 from rpbench.models.sampling import bernoulli, fresh_pairs, pair_keys, random_pairs
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from rpbench.arrays import Array
+from rpbench.foundation.arrays import Array
 
 
 def bernoulli(rng: np.random.Generator, count: int, p: float) -> Array:

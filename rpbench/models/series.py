@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from rpbench.arrays import Seed
-from rpbench.errors import check_number
+from rpbench.foundation.arrays import Seed
+from rpbench.foundation.errors import check_number
 from rpbench.graph import Graph, edges, from_edges
 from rpbench.models.sampling import pair_keys
 

@@ -9,7 +9,7 @@ import jinja2
 import pandas as pd
 from matplotlib.figure import Figure
 
-from rpbench.files import write_atomically
+from rpbench.foundation.files import write_atomically
 from rpbench.report.style import tidy_log_axes
 from rpbench.report.text import cells, to_csv, to_latex
 

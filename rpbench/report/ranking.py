@@ -7,17 +7,17 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from rpbench.arrays import Array
 from rpbench.batch.comparisons import distance_matrix
 from rpbench.evaluation.contests import Classification, PlantedChanges, evenly_spaced
 from rpbench.evaluation.entrants import is_built_in
 from rpbench.evaluation.ranking import COLUMNS, Ranking, skip_lines
-from rpbench.files import write_atomically
+from rpbench.foundation.arrays import Array
+from rpbench.foundation.files import write_atomically
+from rpbench.graph.sequence import GraphSequence
 from rpbench.report import style
 from rpbench.report.page import Section, Table, save_figure, write_page
 from rpbench.report.standings import shown_ranks, standing_figure
 from rpbench.report.text import plain, shown, to_csv
-from rpbench.sequence import GraphSequence
 
 FILES = [
     "report.html",

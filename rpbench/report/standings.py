@@ -9,7 +9,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from rpbench.arrays import Array
+from rpbench.foundation.arrays import Array
 from rpbench.report import style
 from rpbench.report.text import plain
 

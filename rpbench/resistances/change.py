@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from rpbench.arrays import Array, Sparse, reciprocal
+from rpbench.foundation.arrays import Array, Sparse, reciprocal
 from rpbench.graph import edges
 from rpbench.linalg import Laplacian
 from rpbench.linalg.laplacian import incidence

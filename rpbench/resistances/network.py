@@ -5,13 +5,13 @@ from functools import cached_property
 
 import numpy as np
 
-from rpbench.arrays import Array
-from rpbench.errors import DisconnectedError, check_choice, check_number
+from rpbench.foundation.arrays import Array
+from rpbench.foundation.errors import DisconnectedError, check_choice, check_number
+from rpbench.foundation.resources import in_threads
 from rpbench.graph import Graph
 from rpbench.linalg import SOLVERS, Laplacian, Solver, make_solver
 from rpbench.linalg.auto import AutoSolver
 from rpbench.linalg.costs import DENSE_FOR_ALL_PAIRS
-from rpbench.resources import in_threads
 
 #: An exact result is returned only if its estimated relative error is below this.
 TOLERANCE = 1e-6

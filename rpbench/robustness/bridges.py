@@ -4,7 +4,7 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.sparse.csgraph import breadth_first_order
 
-from rpbench.arrays import Array
+from rpbench.foundation.arrays import Array
 from rpbench.graph import Graph, edges
 from rpbench.linalg import Laplacian
 

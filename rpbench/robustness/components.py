@@ -3,12 +3,12 @@
 import numpy as np
 
 from rpbench import graph as graphs
-from rpbench.arrays import Array
-from rpbench.errors import PrecisionError, notice
+from rpbench.foundation.arrays import Array
+from rpbench.foundation.errors import PrecisionError, notice
 from rpbench.graph import Graph, subgraph, unchecked_graph
 from rpbench.linalg import Laplacian
+from rpbench.resistances.exact.one_graph import total_resistance
 from rpbench.resistances.network import Network
-from rpbench.resistances.one_graph import total_resistance
 
 
 class Components:

@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rpbench.arrays import Array, row_dots
-from rpbench.errors import check_count, notice
+from rpbench.foundation.arrays import Array, row_dots
+from rpbench.foundation.errors import check_count, notice
+from rpbench.foundation.progress import progress
 from rpbench.graph import Graph, edges
 from rpbench.linalg.costs import DENSE_FOR_ALL_PAIRS
 from rpbench.models.perturbations import change_edge
-from rpbench.progress import progress
-from rpbench.resistances.exact import exact_distance
+from rpbench.resistances.exact.distance import exact_distance
 from rpbench.resistances.network import Network
 from rpbench.robustness.bridges import bridge_sides
 from rpbench.robustness.components import Components, largest_only

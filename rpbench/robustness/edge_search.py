@@ -6,12 +6,12 @@ from functools import partial
 
 import numpy as np
 
-from rpbench.arrays import Array
+from rpbench.foundation.arrays import Array
+from rpbench.foundation.resources import require_memory
 from rpbench.graph import Graph
 from rpbench.linalg.eigen import lowest_modes
 from rpbench.metrics.spectral import eigenvalues
 from rpbench.resistances.network import Network
-from rpbench.resources import require_memory
 from rpbench.robustness.inverse import Inverse, dense_inverse
 from rpbench.theory.closed_forms import rp1_single_edge
 from rpbench.theory.low_rank import PartialSpectrum

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rpbench.arrays import Array, reciprocal
+from rpbench.foundation.arrays import Array, reciprocal
 from rpbench.graph import Graph, degrees
 from rpbench.models.perturbations import change_edge
 from rpbench.robustness.components import Components

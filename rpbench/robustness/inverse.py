@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from rpbench.arrays import Array, column_norms, row_dots
+from rpbench.foundation.arrays import Array, column_norms, row_dots
+from rpbench.foundation.progress import progress
+from rpbench.foundation.resources import require_memory
 from rpbench.graph import Graph, edges
 from rpbench.linalg.base import batches
 from rpbench.linalg.laplacian import incidence
 from rpbench.models.perturbations import change_edge
-from rpbench.progress import progress
-from rpbench.resistances.exact import unresolved
+from rpbench.resistances.estimate.probes import times_signs
+from rpbench.resistances.exact.distance import unresolved
+from rpbench.resistances.exact.one_graph import all_resistances, total_resistance
 from rpbench.resistances.network import Network
-from rpbench.resistances.one_graph import all_resistances, total_resistance
-from rpbench.resistances.probes import times_signs
-from rpbench.resources import require_memory
 from rpbench.theory.closed_forms import rp1_single_edge
 from rpbench.theory.low_rank import squared_distances
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rpbench.arrays import Array, row_dots
+from rpbench.foundation.arrays import Array, row_dots
 from rpbench.robustness.edge_search import Pair, Problem, Score, Search
 from rpbench.theory.closed_forms import rp1_single_edge
 from rpbench.theory.low_rank import squared_distances

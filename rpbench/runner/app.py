@@ -12,10 +12,10 @@ from hydra.core.global_hydra import GlobalHydra
 from hydra.core.hydra_config import HydraConfig
 from omegaconf import DictConfig, OmegaConf
 
-from rpbench.errors import InputError
+from rpbench.foundation.errors import InputError
 from rpbench.runner.configs.composer import Composer, composer, config_errors, find_modules_in
 from rpbench.runner.configs.loader import JobLoader
-from rpbench.runner.configs.overrides import normalized
+from rpbench.runner.configs.overrides import with_one_output
 from rpbench.runner.configs.primary import find_primary, register_primary
 from rpbench.runner.configs.searching import SearchingLoader
 from rpbench.runner.jobs import Job
@@ -25,7 +25,7 @@ _SWEEP_RECORD = "multirun.yaml"  # which Hydra's sweeper writes
 
 def launch(options: Namespace) -> int:
     """Do what the flags of `rpbench run` ask for, and return the exit status."""
-    overrides = [normalized(override) for override in options.overrides]
+    overrides = with_one_output(options.overrides)
     folders = [folder for folder in (options.config_path, options.config_dir) if folder]
     name = options.config_name or ("config" if options.config_path else None)
     primary = find_primary(name, folders)
@@ -36,6 +36,9 @@ def launch(options: Namespace) -> int:
         if primary:
             configs.primary = register_primary(primary, overrides)
         hydra: Any = GlobalHydra.instance().hydra
+        if options.hydra_help:
+            hydra.hydra_help(configs.primary, options.parser, Namespace(overrides=[]))
+            return 0
         if options.shell_completion:
             return _complete(hydra, configs, overrides)
         loader = JobLoader(configs, overrides, options.multirun, _default_folder(primary))

@@ -12,7 +12,7 @@ from typing import Any
 import psutil
 
 import rpbench
-from rpbench.resources import cores
+from rpbench.foundation.resources import cores
 
 _PACKAGES = ("numpy", "scipy", "numba", "pyamg", "networkx", "pandas", "netrd", "networkit")
 _DESCRIBE = ["describe", "--always", "--dirty", "--abbrev=40", "--exclude=*"]

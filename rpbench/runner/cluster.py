@@ -9,10 +9,10 @@ from contextlib import ExitStack, contextmanager, suppress
 from itertools import chain
 from typing import Any
 
-from rpbench.errors import InputError, notice
+from rpbench.foundation.errors import InputError, notice
 from rpbench.runner import fingerprint, remote
 from rpbench.runner.local import Batch, Outcomes
-from rpbench.runner.serving import Outcome
+from rpbench.runner.worker import Outcome
 
 #: Seconds to wait for a scheduler's answer.
 TIMEOUT = 10

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
-from rpbench.errors import InputError
+from rpbench.foundation.errors import InputError
 from rpbench.runner.folder import Run
 
 INCONCLUSIVE = "inconclusive"

@@ -3,10 +3,8 @@
 import ast
 import hashlib
 import sys
-import sysconfig
 from collections.abc import Iterable, Iterator
 from functools import cache
-from importlib import metadata
 from importlib.machinery import PathFinder
 from pathlib import Path
 from typing import Any
@@ -14,6 +12,7 @@ from typing import Any
 import rpbench
 from rpbench.experiments.base import Task
 from rpbench.experiments.support.specs import DataFile, GraphSpec, MetricSpec
+from rpbench.foundation.installed import is_installed, version_of
 from rpbench.metrics.lookup import is_import_path
 
 _NUMERICAL = ("numpy", "scipy", "networkx", "numba", "pandas", "pyamg")
@@ -36,7 +35,7 @@ def library() -> str:
 
 def versions(packages: Iterable[str]) -> dict[str, str]:
     """The version of each package here, and the hash of rpbench's code."""
-    return {"rpbench": f"code {library()[:12]}"} | {name: _version(name) for name in packages}
+    return {"rpbench": f"code {library()[:12]}"} | {name: version_of(name) for name in packages}
 
 
 class Dependencies:
@@ -92,9 +91,9 @@ class Dependencies:
                 seen.add(name)
                 source = file.read_bytes()
                 yield source
-                if _is_installed(file):
+                if is_installed(file, name):
                     self.packages.append(name.partition(".")[0])
-                    yield _version(self.packages[-1]).encode()
+                    yield version_of(self.packages[-1]).encode()
                 elif file.suffix == ".py":
                     package = name if file.stem == "__init__" else name.rpartition(".")[0]
                     self.files[str(Path(*package.split("."), file.name))] = file
@@ -114,18 +113,6 @@ def _modules_along(dotted: str) -> Iterator[tuple[str, Path]]:
             yield name, Path(spec.origin)
         if not (path := list(spec.submodule_search_locations or [])):
             return
-
-
-def _is_installed(file: Path) -> bool:
-    return "site-packages" in file.parts or file.is_relative_to(sysconfig.get_path("stdlib"))
-
-
-@cache
-def _version(package: str) -> str:
-    try:
-        return metadata.version(package)
-    except metadata.PackageNotFoundError:
-        return "none"
 
 
 def _imports(source: bytes, package: str) -> Iterator[str]:

@@ -16,8 +16,8 @@ import yaml
 from filelock import FileLock, Timeout
 
 import rpbench
-from rpbench.errors import InputError, notice
-from rpbench.files import replacing, write_atomically
+from rpbench.foundation.errors import InputError, notice
+from rpbench.foundation.files import replacing, write_atomically
 from rpbench.runner.circumstances import circumstances
 
 FORMAT = 1

@@ -11,9 +11,9 @@ from typing import Any
 from omegaconf import OmegaConf
 
 from rpbench import experiments
-from rpbench.errors import InputError, UnavailableError, check_choice, check_count
 from rpbench.experiments.base import Setup
 from rpbench.experiments.support.specs import GraphSpec, MetricSpec, without_bytecode
+from rpbench.foundation.errors import InputError, UnavailableError, check_choice, check_count
 from rpbench.linalg import SOLVERS
 from rpbench.runner.configs.composer import config_errors
 from rpbench.runner.configs.plan import Plan

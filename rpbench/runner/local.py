@@ -5,8 +5,7 @@ import threading
 from collections.abc import Generator, Iterable
 from typing import Any
 
-from rpbench.runner.serving import Outcome
-from rpbench.runner.worker import Worker
+from rpbench.runner.worker import Outcome, Worker
 
 #: Tasks that share their graphs, each as its key and its pickle. One worker runs them in turn.
 Batch = list[tuple[str, bytes]]

@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 from PIL import Image
 
-from rpbench.files import write_atomically
-from rpbench.outputs import Recogniser
+from rpbench.foundation.files import write_atomically
+from rpbench.foundation.outputs import Recogniser
 from rpbench.report.page import Section, Table
 from rpbench.report.text import markdown_text, to_csv, to_latex, to_markdown
 from rpbench.runner import reporting

@@ -4,7 +4,7 @@ import json
 from contextlib import suppress
 from pathlib import Path
 
-from rpbench.outputs import Recogniser
+from rpbench.foundation.outputs import Recogniser
 from rpbench.runner.folder import RESULT_FILES
 
 #: Per module, what follows an experiment's name in the names of its tables.

@@ -1,24 +1,21 @@
 """What runs on a Dask worker: chunks of tasks, each in a process of rpbench's own."""
 
-import os
-import sys
 import tempfile
 import threading
 import weakref
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from copy import copy
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from rpbench.errors import InputError
 from rpbench.experiments.support.specs import SHIPPED
-from rpbench.resources import cores
+from rpbench.foundation.errors import InputError
+from rpbench.foundation.resources import cores
 from rpbench.runner import fingerprint
 from rpbench.runner.local import Batch
-from rpbench.runner.serving import Outcome
-from rpbench.runner.worker import Worker
+from rpbench.runner.worker import Outcome, Worker
 
 _POLL_SECONDS = 0.5
 
@@ -66,10 +63,8 @@ class Chunk:
         for place, content in shipment.contents:
             Path(folder.name, place).parent.mkdir(parents=True, exist_ok=True)
             Path(folder.name, place).write_bytes(content)
-        path = os.pathsep.join([folder.name, *filter(None, sys.path)])
         threads = cores() if self.exclusive else 1
-        environment = {SHIPPED: folder.name, "PYTHONPATH": path}
-        return Worker(threads, self.time_limit, environment), folder
+        return Worker(threads, self.time_limit, [folder.name], {SHIPPED: folder.name}), folder
 
 
 @dataclass(frozen=True)
@@ -114,13 +109,18 @@ def _close(slot: _Slot) -> None:
 
 @contextmanager
 def _closing_if_cancelled(dask_worker: Any, slot: _Slot) -> Iterator[None]:
-    """Dask cannot stop a running call, but it marks one that nobody waits for any more."""
-    task = dask_worker.state.tasks[dask_worker.get_current_task()]
+    """Dask cannot stop a running call, but it marks one that nobody waits for any more.
+
+    That mark is private to Dask. Without it, the process ends when the run's files are dropped.
+    """
+    task = None
+    with suppress(AttributeError, KeyError):
+        task = dask_worker.state.tasks[dask_worker.get_current_task()]
     finished = threading.Event()
 
     def watch() -> None:
         while not finished.wait(_POLL_SECONDS):
-            if task.state == "cancelled":
+            if getattr(task, "state", None) == "cancelled":
                 _close(slot)
 
     threading.Thread(target=watch, daemon=True).start()

@@ -10,10 +10,10 @@ from typing import Any
 
 import pandas as pd
 
-from rpbench.errors import UnavailableError
 from rpbench.experiments.base import Check, Claim, NoData, own_metrics, reason, select_rows, spaced
 from rpbench.experiments.comparison import leaderboard
-from rpbench.files import write_atomically
+from rpbench.foundation.errors import UnavailableError
+from rpbench.foundation.files import write_atomically
 from rpbench.report import style
 from rpbench.report.page import Findings, Section, Table, save_figure, save_table, write_page
 from rpbench.report.text import to_csv

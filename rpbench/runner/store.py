@@ -8,11 +8,11 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any
 
-from rpbench.errors import InputError
 from rpbench.experiments.base import Row, Task
+from rpbench.foundation.errors import InputError
 from rpbench.runner.folder import FORMAT, check_format
 from rpbench.runner.local import Batch
-from rpbench.runner.serving import Outcome
+from rpbench.runner.worker import Outcome
 
 _SCHEMA = f"""
 PRAGMA journal_mode = WAL;

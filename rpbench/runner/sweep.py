@@ -6,9 +6,9 @@ from contextlib import ExitStack, closing, contextmanager
 from functools import partial
 from typing import Any
 
-from rpbench.errors import InputError, UnavailableError, notice
-from rpbench.progress import progress
-from rpbench.resources import cores
+from rpbench.foundation.errors import InputError, UnavailableError, notice
+from rpbench.foundation.progress import progress
+from rpbench.foundation.resources import cores
 from rpbench.runner import cluster
 from rpbench.runner.fingerprint import Dependencies
 from rpbench.runner.folder import STORE, write_run

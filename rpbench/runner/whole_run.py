@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from rpbench.errors import notice
-from rpbench.outputs import OutputFolder
+from rpbench.foundation.errors import notice
+from rpbench.foundation.outputs import OutputFolder
 from rpbench.runner import reporting
 from rpbench.runner.folder import RESULT_FILES, Run, check_folder, claim, open_run
 from rpbench.runner.jobs import Job

@@ -1,117 +1,130 @@
-"""A process that runs tasks, so that one which hangs or crashes takes nothing else with it."""
+"""Running tasks in a child process, so that one which hangs or crashes takes nothing with it."""
 
-import os
+import json
+import logging
 import pickle
-import queue
-import subprocess
 import sys
-import threading
-from contextlib import suppress
-from typing import IO, Any
+import time
+import warnings
+from collections.abc import Iterable, Mapping
+from functools import cache
+from typing import Any, NamedTuple
 
-from rpbench.runner import guardian, serving
-from rpbench.runner.serving import Outcome
+from rpbench.foundation.child import Child, ChildDiedError, NotTransferableError
+from rpbench.foundation.errors import InputError, NotApplicableError, RPBenchWarning
 
-_THREAD_LIMITS = ("OMP", "OPENBLAS", "MKL", "NUMBA", "NUMEXPR")
+#: How often a task may start. A death may be another's doing.
 _ATTEMPTS = 3
-_START_SECONDS = 300
-_KILLED = guardian.SIGNALLED + 9
+
+
+class Outcome(NamedTuple):
+    status: str  # "ok", "skipped", "failed" or "timeout"
+    rows: str = "[]"  # JSON
+    seconds: float | None = None
+    reason: str | None = None  # why it is not ok; or the warnings of one that is
 
 
 class Worker:
-    """The parent's end. The process starts on first use, and again after each death."""
+    """`path` and `environment` are those of a `Child`."""
 
     def __init__(
-        self, threads: int, time_limit: float, environment: dict[str, str] | None = None
+        self,
+        threads: int,
+        time_limit: float,
+        path: Iterable[str] = (),
+        environment: Mapping[str, str] | None = None,
     ) -> None:
-        self.time_limit = time_limit
-        self._environment = os.environ | {
-            f"{name}_NUM_THREADS": str(threads) for name in _THREAD_LIMITS
-        }
-        self._environment["VECLIB_MAXIMUM_THREADS"] = str(threads)
-        self._environment["PYTHONPATH"] = os.pathsep.join(filter(None, sys.path))
-        self._environment |= environment or {}
-        self._guardian: subprocess.Popen[bytes] | None = None
-        self._answers: queue.SimpleQueue[Any] = queue.SimpleQueue()
-        self._closed = False
-        self._lock = threading.Lock()  # another thread may close it in the middle of a task
+        self._time_limit = time_limit
+        self._child = Child(execute, threads=threads, path=path, environment=environment)
 
     def run(self, task: bytes) -> Outcome:
-        """Run a pickled task. A death may be another's doing, so the task gets more attempts."""
+        """Run a pickled task. Its imports do not count towards the time limit."""
         for _ in range(_ATTEMPTS):
-            if not self._send(task):
-                return Outcome("failed", reason="The run was stopped.")
             try:
-                outcome = self._receive()
-            except queue.Empty:
-                self._stop()
-                reason = f"It passed its time limit of {self.time_limit:g} s."
+                return self._child.call(_Unpickled(task), limit=self._time_limit)
+            except TimeoutError:
+                reason = f"It passed its time limit of {self._time_limit:g} s."
                 return Outcome("timeout", reason=reason)
-            if outcome:
-                return outcome
-            status = self._stop()
-        hint = " It may have run out of memory." if status == _KILLED else ""
-        reason = f"Its process died {_ATTEMPTS} times, with status {status}.{hint}"
+            except NotTransferableError as error:
+                return Outcome("failed", reason=str(error))
+            except ChildDiedError as error:
+                death = error
+            if self._child.closed:
+                return Outcome("failed", reason="The run was stopped.")
+        hint = " It may have run out of memory." if death.was_killed else ""
+        reason = f"Its process died {_ATTEMPTS} times, with status {death.status}.{hint}"
         return Outcome("failed", reason=reason)
 
     def close(self) -> None:
-        self._closed = True
-        self._stop()
-
-    def _send(self, task: bytes) -> bool:
-        with self._lock:
-            if self._closed:
-                return False
-            pipe = (self._guardian or self._start()).stdin
-        assert pipe is not None
-        with suppress(OSError, ValueError):  # a death shows in the answers
-            pickle.dump(task, pipe)
-            pipe.flush()
-        return True
-
-    def _receive(self) -> Outcome | None:
-        """The outcome, or None if the process died."""
-        # The first answer says that imports are done, so they do not count as the task's time.
-        if not self._answers.get(timeout=_START_SECONDS):
-            return None
-        answer = self._answers.get(timeout=min(self.time_limit, threading.TIMEOUT_MAX / 2))
-        return Outcome(*answer) if answer else None
-
-    def _start(self) -> subprocess.Popen[bytes]:
-        python = [sys.executable, "-P", "-m"]
-        self._guardian = subprocess.Popen(
-            [*python, guardian.__name__, str(os.getpid()), *python, serving.__name__],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            env=self._environment,
-            start_new_session=True,  # Ctrl-C reaches the parent alone
-        )
-        self._answers = queue.SimpleQueue()
-        relay = threading.Thread(
-            target=_relay, args=(self._guardian.stdout, self._answers), daemon=True
-        )
-        relay.start()
-        return self._guardian
-
-    def _stop(self) -> int | None:
-        """End the process and all that it started. Returns its status."""
-        with self._lock:
-            process = self._guardian
-            self._guardian = None
-        if process is None:
-            return None
-        while process.poll() is None:  # the guardian may not have started its worker yet
-            guardian.end_descendants(process.pid)
-            with suppress(subprocess.TimeoutExpired):
-                process.wait(0.2)
-        assert process.stdin is not None
-        with suppress(OSError):
-            process.stdin.close()
-        return process.returncode
+        self._child.close()
 
 
-def _relay(stream: IO[bytes], messages: "queue.SimpleQueue[Any]") -> None:
-    with suppress(EOFError, OSError, pickle.UnpicklingError), stream:
-        while True:
-            messages.put(pickle.load(stream))
-    messages.put(None)
+class _Unpickled:
+    """A pickle that arrives in the child as what it holds."""
+
+    def __init__(self, pickled: bytes) -> None:
+        self._pickled = pickled
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _loads, (self._pickled,)
+
+
+def _loads(pickled: bytes) -> Any:
+    _set_up_process()
+    return pickle.loads(pickled)
+
+
+@cache
+def _set_up_process() -> None:
+    sys.dont_write_bytecode = True  # it could outlive a quick edit of the user's module
+    logging.getLogger("rpbench").addFilter(_OnlyOnce())
+
+
+def execute(task: Any) -> Outcome:
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", RPBenchWarning)
+        try:
+            start = time.perf_counter()
+            result = task.function(task.seed, **task.parameters)
+            seconds = time.perf_counter() - start
+            rows = json.dumps(_rows(result), default=_plain_number)
+        except NotApplicableError as error:
+            return Outcome("skipped", reason=str(error))
+        except (Exception, SystemExit) as error:
+            return _failure(error)
+    notes = dict.fromkeys(str(each.message) for each in caught if each.category is RPBenchWarning)
+    return Outcome("ok", rows, seconds, " ".join(notes) or None)
+
+
+class _OnlyOnce(logging.Filter):
+    """Lets each notice pass the first time only."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._said: set[str] = set()
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        is_new = record.msg not in self._said
+        self._said.add(record.msg)
+        return is_new
+
+
+def _rows(result: Any) -> list[dict[str, Any]]:
+    if isinstance(result, dict):
+        return [result]
+    if not isinstance(result, list):
+        return [{"value": result}]
+    if not all(isinstance(row, dict) for row in result):
+        raise InputError("A task must return a number, a dict, or a list of dicts.")
+    return result
+
+
+def _plain_number(value: Any) -> Any:
+    if getattr(value, "size", None) != 1:
+        raise InputError(f"A task's rows must hold numbers and text, not a {type(value).__name__}.")
+    return value.item()
+
+
+def _failure(error: BaseException) -> Outcome:
+    kind = "" if isinstance(error, InputError) else f"{type(error).__name__}: "
+    return Outcome("failed", reason=f"{kind}{error}")

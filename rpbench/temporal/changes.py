@@ -6,19 +6,20 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from rpbench.arrays import Array
+from rpbench.api.explanations import explain_aligned
 from rpbench.batch.accuracy import Accuracy
-from rpbench.errors import PrecisionError, TooLargeError, notice
+from rpbench.batch.series import SeriesDistances, build_once, measure_series
+from rpbench.contract import Metric
+from rpbench.foundation.arrays import Array
+from rpbench.foundation.costs import seconds
+from rpbench.foundation.errors import PrecisionError, TooLargeError, notice
+from rpbench.foundation.progress import progress
 from rpbench.graph import align
-from rpbench.metrics import Metric
-from rpbench.progress import progress
-from rpbench.sequence import GraphSequence
-from rpbench.temporal.attribution import EXPLAINABLE, explain_aligned
-from rpbench.temporal.contrasts import Contrast, contrast
+from rpbench.graph.sequence import GraphSequence
+from rpbench.metrics import METRICS
+from rpbench.temporal.contrasts import ANY_GRAPHS, Contrast, contrast
 from rpbench.temporal.detection import alarms, untested_steps
 from rpbench.temporal.regimes import regime_metrics, regime_table
-from rpbench.temporal.series_distances import SeriesDistances, build_once, measure_series
-from rpbench.temporal.shares.resistance import FLOPS
 
 TOP = 25  # edges and vertices per alarm or boundary
 REGIME_ALPHA = 0.05
@@ -26,7 +27,6 @@ STRETCH = 4  # windows on each side of a step that measure a lasting change
 
 #: Active vertices up to which a step is explained exactly even where distances are estimated.
 _QUICK_TO_EXPLAIN = 1000
-_BARE_TITLES = ("green", "forest", "hellinger")  # alone on an axis, they would puzzle
 
 
 @dataclass
@@ -68,7 +68,7 @@ def find_changes(
     for_regimes = regime_metrics(None, series) if default_regimes else metrics[:1]
     first = metrics[0].name
     for_matrices = {metric.name: metric for metric in [*for_regimes, metrics[0]]}
-    explaining = 16 * float(windows["active_vertices"].max()) ** 3 / FLOPS
+    explaining = _seconds_to_explain(int(windows["active_vertices"].max()))
     found = measure_series(series, metrics, list(for_matrices.values()), accuracy, explaining)
     notes = _notes(found, len(series))
 
@@ -80,7 +80,7 @@ def find_changes(
 
     matrices = [found.matrices[metric.name] for metric in for_regimes]
     regimes = _regimes(series, found, matrices)
-    by = next((m.name for m in for_regimes if m.name in EXPLAINABLE), "rp2_renormalized")
+    by = next((metric for metric in for_regimes if metric.attribution), METRICS[ANY_GRAPHS])
     boundaries = _boundaries(series, regimes, by)
     largest_step = None
     if not boundaries and found.steps[first][largest] > 0:
@@ -112,6 +112,13 @@ def find_changes(
     )
 
 
+def _seconds_to_explain(vertices: int) -> float:
+    """For one step that touches them all."""
+    attribution = METRICS[ANY_GRAPHS].attribution
+    assert attribution is not None
+    return seconds(shared=attribution.exact_nanoseconds(vertices, vertices))
+
+
 def _distinctly_named(metrics: list[Metric]) -> list[Metric]:
     """Two of the user's functions may share a name: the second becomes NAME_2."""
     names = [metric.name for metric in metrics]
@@ -119,15 +126,14 @@ def _distinctly_named(metrics: list[Metric]) -> list[Metric]:
     for i, metric in enumerate(metrics):
         if earlier := names[:i].count(metric.name):
             name = f"{metric.name}_{earlier + 1}"
-            metric = replace(metric, name=name, title=name)
+            metric = replace(metric, name=name, title=name, attribution=None)
         renamed.append(metric)
     return renamed
 
 
 def _title(metric: Metric, found: SeriesDistances) -> str:
     estimated = metric.name in found.margins or metric.name in found.step_margins
-    title = f"{metric.title} distance" if metric.name in _BARE_TITLES else metric.title
-    return f"{title} (estimate)" if estimated else title
+    return f"{metric.title} (estimate)" if estimated else metric.title
 
 
 def _notes(found: SeriesDistances, windows: int) -> list[str]:
@@ -168,7 +174,7 @@ def _regimes(series: GraphSequence, found: SeriesDistances, matrices: list[Array
     return regimes.assign(end=series.times[np.append(starts[1:], len(series)) - 1])
 
 
-def _boundaries(series: GraphSequence, regimes: pd.DataFrame, metric: str) -> list[Contrast]:
+def _boundaries(series: GraphSequence, regimes: pd.DataFrame, metric: Metric) -> list[Contrast]:
     starts = series.times.get_indexer(regimes["start"]).tolist()
     stretches = [range(*ends) for ends in pairwise([*starts, len(series)])]
     boundaries = []
@@ -227,7 +233,7 @@ class _Causes:
         if self.estimating and self.active[step : step + 2].max() > _QUICK_TO_EXPLAIN:
             exact = False
         graphs = align(self.series[step], self.series[step + 1], expect_shared=False)
-        found = explain_aligned(*graphs, "rp2_renormalized", exact, self.accuracy.seed)
+        found = explain_aligned(*graphs, ANY_GRAPHS, exact, self.accuracy.seed)
         facts = {"time": self.series.times[step + 1], "estimate": not found.exact}
         self.parts["edges"].append(found.edges.head(TOP).assign(**facts))
         self.parts["vertices"].append(found.vertices.head(TOP).query("score > 0").assign(**facts))

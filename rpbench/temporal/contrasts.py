@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from rpbench.graph import Graph, align, degrees, edge_count
-from rpbench.sequence import GraphSequence
-from rpbench.temporal.attribution import EXPLAINABLE, Explanation, explain_aligned, mean_graph
+from rpbench.api.explanations import Explanation, explain_aligned
+from rpbench.contract import Metric
+from rpbench.graph import Graph, align, degrees, edge_count, mean_graph
+from rpbench.graph.sequence import GraphSequence
 
 #: A side of a contrast takes the nearest windows of its stretch, up to about this many edges.
 _MOST_EDGES = 500_000
@@ -16,6 +17,8 @@ _FEWEST_WINDOWS = 3
 #: Above this number of vertices a contrast is explained by `_CHEAP`, which inverts nothing.
 _MOST_VERTICES = 1000
 _CHEAP = "hellinger"
+#: What explains a change where the user's metric cannot.
+ANY_GRAPHS = "rp2_renormalized"
 
 
 @dataclass(frozen=True)
@@ -32,17 +35,18 @@ class Contrast:
 
 
 def contrast(
-    series: GraphSequence, before: range, after: range, p_value: float, metric: str
+    series: GraphSequence, before: range, after: range, p_value: float, metric: Metric
 ) -> Contrast:
     """Compare two stretches, by `metric` if that can be shared out in a moment."""
     earlier = _nearest(series, before[::-1])
     later = _nearest(series, after)
     first, second = align(mean_graph(earlier), mean_graph(later), expect_shared=False)
     active = np.count_nonzero(degrees(first) + degrees(second))
-    if metric not in EXPLAINABLE or active > _MOST_VERTICES:
-        metric = _CHEAP
-    elif metric in ("rp2", "rp2_amplified"):
-        metric = "rp2_renormalized"  # the series may owe its connectivity to `regularize`
+    name = metric.name
+    if active > _MOST_VERTICES:
+        name = _CHEAP
+    elif metric.connected:  # the series may owe its connectivity to `regularize`
+        name = ANY_GRAPHS
     return Contrast(
         time=series.times[after.start],
         p_value=p_value,
@@ -50,7 +54,7 @@ def contrast(
         windows_after=after[: len(later)],
         before=first,
         after=second,
-        explanation=explain_aligned(first, second, metric),
+        explanation=explain_aligned(first, second, name),
     )
 
 

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtr
 
-from rpbench.arrays import Array
 from rpbench.batch.comparisons import step_distances
-from rpbench.errors import check_count, check_number, notice
+from rpbench.foundation.arrays import Array
+from rpbench.foundation.errors import check_count, check_number, notice
+from rpbench.graph.sequence import GraphSequence
 from rpbench.io.read import as_sequence
 from rpbench.metrics import MetricLike, find_metric
-from rpbench.sequence import GraphSequence
 from rpbench.temporal.timelines import step_index
 
 HISTORY = 30

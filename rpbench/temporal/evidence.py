@@ -17,7 +17,7 @@ import numpy as np
 from scipy.fft import dctn, idctn
 from scipy.special import chdtrc, chdtri, expit, fdtrc
 
-from rpbench.arrays import Array
+from rpbench.foundation.arrays import Array
 
 #: The shares of a step's variance that drift may have, from pure noise to a pure random walk.
 DRIFTS = np.concatenate([[0.0], expit(np.arange(-10, 4, 0.25)), [1.0]])

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rpbench.arrays import Array
+from rpbench.foundation.arrays import Array
 
 _SAMPLE = 64  # windows that tell whether a metric is Euclidean
 _SLACK = 0.003  # of the total variance, that may lie in imaginary directions

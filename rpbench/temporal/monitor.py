@@ -6,11 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rpbench.arrays import Array
-from rpbench.errors import check_count, check_number
+from rpbench.contract import Metric, Prepared
+from rpbench.foundation.arrays import Array
+from rpbench.foundation.errors import check_count, check_number
 from rpbench.graph import Alignment, Graph, edge_count
 from rpbench.io.read import as_graph
-from rpbench.metrics import Metric, MetricLike, Prepared
+from rpbench.metrics import MetricLike
 from rpbench.temporal.evidence import Evidence
 from rpbench.temporal.geometry import scaled_squares
 from rpbench.temporal.regimes import DEFAULT_METRICS, LARGE_METRICS, too_large_to_invert

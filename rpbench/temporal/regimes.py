@@ -8,15 +8,16 @@ import numpy as np
 import pandas as pd
 from scipy.sparse.csgraph import connected_components
 
-from rpbench.arrays import Array
 from rpbench.batch.comparisons import distance_matrices
-from rpbench.errors import InputError, check_count, check_number, notice
+from rpbench.contract import Metric
+from rpbench.foundation.arrays import Array
+from rpbench.foundation.errors import InputError, check_count, check_number, notice
+from rpbench.foundation.progress import progress
+from rpbench.foundation.resources import require_memory
 from rpbench.graph import Graph, edge_count
+from rpbench.graph.sequence import GraphSequence
 from rpbench.io.read import as_sequence
-from rpbench.metrics import Metric, MetricLike
-from rpbench.progress import progress
-from rpbench.resources import require_memory
-from rpbench.sequence import GraphSequence
+from rpbench.metrics import MetricLike
 from rpbench.temporal.segmentation import segment
 from rpbench.temporal.summaries import COHESION, NEIGHBOUR_DEGREE
 from rpbench.temporal.timelines import with_shared_options

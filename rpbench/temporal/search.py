@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rpbench.arrays import Array
+from rpbench.foundation.arrays import Array
 from rpbench.temporal.evidence import DRIFTS, Evidence
 from rpbench.temporal.shuffles import order_p_value
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rpbench.arrays import Array
+from rpbench.foundation.arrays import Array
 from rpbench.temporal import search
 from rpbench.temporal.evidence import Evidence
 from rpbench.temporal.geometry import scaled_squares

@@ -4,7 +4,7 @@ from math import comb
 
 import numpy as np
 
-from rpbench.arrays import Array
+from rpbench.foundation.arrays import Array
 from rpbench.temporal.search import SHORTEST
 
 Boundaries = dict[int, float]  # from the position of a regime's first window to its p-value

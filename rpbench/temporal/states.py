@@ -7,7 +7,7 @@ from scipy.cluster.hierarchy import fcluster, linkage
 from scipy.spatial.distance import squareform
 from scipy.special import chdtri
 
-from rpbench.arrays import Array
+from rpbench.foundation.arrays import Array
 from rpbench.temporal.evidence import Evidence
 
 _RESEMBLANCE = 0.5  # of the squared distance across a regime's sharper boundary

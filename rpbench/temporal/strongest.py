@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rpbench.arrays import Array
+from rpbench.foundation.arrays import Array
 from rpbench.temporal.geometry import inner_products, scaled_squares
 from rpbench.temporal.search import SHORTEST
 

@@ -6,9 +6,9 @@ Both ignore weights, labels and isolated vertices, and are 0 for a graph without
 import numpy as np
 import scipy.sparse as sp
 
-from rpbench.arrays import Array
+from rpbench.contract import Metric
+from rpbench.foundation.arrays import Array
 from rpbench.graph import Graph, edges
-from rpbench.metrics import Metric
 
 _DIGITS = 10  # so that the order of a sum does not pass for a change
 

@@ -7,10 +7,11 @@ from typing import Any
 import pandas as pd
 
 from rpbench.batch.comparisons import step_distances
-from rpbench.errors import InputError, check_choice
+from rpbench.contract import Metric
+from rpbench.foundation.errors import InputError, check_choice
+from rpbench.graph.sequence import GraphSequence
 from rpbench.io.read import as_sequence
-from rpbench.metrics import Metric, MetricLike, find_metric
-from rpbench.sequence import GraphSequence
+from rpbench.metrics import MetricLike, find_metric
 
 
 def timeline(

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rpbench.arrays import Array
+from rpbench.foundation.arrays import Array
 
 #: The Kirchhoff index of each simple graph on n vertices, over ordered pairs.
 KIRCHHOFF = {

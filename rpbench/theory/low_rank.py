@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rpbench.arrays import Array, row_dots
+from rpbench.foundation.arrays import Array, row_dots
 from rpbench.theory.closed_forms import rp1_single_edge
 
 

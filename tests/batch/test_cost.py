@@ -5,7 +5,7 @@ import pytest
 
 from rpbench import models
 from rpbench.batch.cost import matrix_seconds, step_seconds, takes_one_pass
-from rpbench.batch.lineup import Lineup
+from rpbench.batch.graphs import GraphBatch
 from rpbench.io.read import as_sequence
 from rpbench.metrics import METRICS
 
@@ -38,5 +38,5 @@ def test_large_graphs_that_differ_in_few_edges_are_not_inverted():
     base = models.draw("barabasi_albert", 0, n=3000, m=5)
     graphs = as_sequence([models.PERTURBATIONS["rewire"](base, 2, seed=k) for k in range(3)])
     metric = METRICS["rp2"]
-    assert not takes_one_pass(Lineup(graphs, [metric]), metric)
-    assert takes_one_pass(Lineup(series(3000, 20), [metric]), metric)
+    assert not takes_one_pass(GraphBatch(graphs, [metric]), metric)
+    assert takes_one_pass(GraphBatch(series(3000, 20), [metric]), metric)

@@ -5,11 +5,11 @@ import pytest
 
 import rpbench as rp
 from rpbench import models
-from rpbench.batch import estimated_matrix as module
+from rpbench.batch.estimate import matrix as module
 from rpbench.graph import from_edges
+from rpbench.graph.sequence import GraphSequence
 from rpbench.metrics import find_metric
 from rpbench.models.perturbations import rewire_edges
-from rpbench.sequence import GraphSequence
 
 
 @pytest.fixture(autouse=True)

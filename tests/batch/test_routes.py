@@ -11,9 +11,10 @@ from threadpoolctl import threadpool_info, threadpool_limits
 
 import rpbench as rp
 from rpbench.batch.comparisons import distance_matrices
+from rpbench.batch.norms import Keyed, VertexMatrix, feature_distance, feature_distances
+from rpbench.contract import Metric
 from rpbench.io.read import as_sequence
-from rpbench.metrics import METRICS, Metric
-from rpbench.metrics.norms import Keyed, VertexMatrix, feature_distance, feature_distances
+from rpbench.metrics import METRICS
 
 WIDTH = 600
 
@@ -58,7 +59,7 @@ def test_each_kind_of_features_against_its_dense_form(draw, p, seed, count):
 
 def test_the_number_of_threads_changes_no_digit(monkeypatch):
     graphs = [random_graph(seed, 80, 0.02, connected=False) for seed in range(5)]
-    monkeypatch.setattr("rpbench.metrics.norms.sums._WORTH_A_THREAD", 0)
+    monkeypatch.setattr("rpbench.batch.norms.sums._WORTH_A_THREAD", 0)
     found = []
     for threads in "13":
         monkeypatch.setenv("OMP_NUM_THREADS", threads)
@@ -123,7 +124,7 @@ def test_components_beyond_the_dense_limit_and_beyond_features(monkeypatch):
     graphs = [np.pad(random_graph(seed, 30), (seed, 3 - seed)) for seed in range(3)]
     expected = rp_distance(graphs[0], graphs[2], renormalize=True)
     for limit in ("DENSE_FOR_ALL_PAIRS", "MAX_COMPONENT"):
-        monkeypatch.setattr(f"rpbench.metrics.norms.resistances.{limit}", 10)
+        monkeypatch.setattr(f"rpbench.metrics.resistance_features.{limit}", 10)
         assert rp.pairwise(graphs, "rp2_renormalized")[0, 2] == pytest.approx(expected)
 
 
@@ -135,7 +136,7 @@ def total_weight(graph):
 @pytest.mark.parametrize("room", [1, 3000, 1e9])
 @pytest.mark.parametrize("split", [None, 3])
 def test_metrics_share_one_preparation_of_each_graph(monkeypatch, room, split):
-    monkeypatch.setattr("rpbench.batch.shelf.SHELF_BYTES", room)
+    monkeypatch.setattr("rpbench.batch.spill.MEMORY_BYTES", room)
     total_weight.calls = 0
     matrices = [random_graph(seed, 9) for seed in range(7)]
     rows = as_sequence(matrices[:split])

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from oracles import karate, random_graph
 
 import rpbench as rp
-from rpbench.errors import NotApplicableError
+from rpbench.foundation.errors import NotApplicableError
 from rpbench.graph import subgraph
 from rpbench.metrics import METRICS
 

@@ -86,7 +86,7 @@ def test_a_window_is_picked_and_can_slide(cli, log, undrawn):
 
 
 def test_a_very_long_series_leaves_no_window_out(cli, log, undrawn, monkeypatch):
-    monkeypatch.setattr("rpbench.temporal.series_distances.MOST_WINDOWS", 12)
+    monkeypatch.setattr("rpbench.batch.series.MOST_WINDOWS", 12)
     status, _, err = cli(*COMMAND)
     assert status == 0 and "each 2 windows" in err
     assert len(pd.read_csv("out/timeline.csv")) == 23
@@ -95,7 +95,7 @@ def test_a_very_long_series_leaves_no_window_out(cli, log, undrawn, monkeypatch)
 
 
 def test_a_slow_metric_of_the_user_gets_fewer_rows_unless_exact(cli, log, undrawn, monkeypatch):
-    monkeypatch.setattr("rpbench.temporal.series_distances.LONGEST_EXACT", 1e-9)
+    monkeypatch.setattr("rpbench.batch.series.LONGEST_EXACT", 1e-9)
     Path("my_sizes.py").write_text("def gap(a, b):\n    return abs(a.size() - b.size())\n")
     for flags, rows in (([], 12), (["--exact"], 24)):
         assert cli(*COMMAND, "--metric", "my_sizes.gap", *flags)[0] == 0

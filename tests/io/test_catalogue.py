@@ -6,7 +6,7 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 
-from rpbench.errors import UnavailableError
+from rpbench.foundation.errors import UnavailableError
 from rpbench.io import downloads
 from rpbench.io.catalogue import catalogue, dataset
 

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from oracles import laplacian, random_graph
 
 from rpbench import models
-from rpbench.errors import PrecisionError, TooLargeError, UnavailableError
+from rpbench.foundation.errors import PrecisionError, TooLargeError, UnavailableError
 from rpbench.graph import edges, from_edges
 from rpbench.linalg import Laplacian, fill, lapack, make_solver
 from rpbench.linalg.direct import DirectSolver

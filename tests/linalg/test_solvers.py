@@ -7,7 +7,7 @@ import scipy.sparse as sp
 from oracles import laplacian, random_graph
 
 from rpbench import models
-from rpbench.errors import ConvergenceError, TooLargeError
+from rpbench.foundation.errors import ConvergenceError, TooLargeError
 from rpbench.linalg import SOLVERS, Laplacian, make_solver
 from rpbench.linalg.cg import JacobiCG
 from rpbench.linalg.direct import DirectSolver

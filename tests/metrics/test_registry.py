@@ -5,7 +5,7 @@ import pytest
 from oracles import random_graph
 
 import rpbench as rp
-from rpbench.errors import DisconnectedError
+from rpbench.foundation.errors import DisconnectedError
 from rpbench.graph import subgraph
 from rpbench.metrics import METRICS
 
@@ -47,7 +47,7 @@ def test_it_declares_whether_labels_matter(name):
 
 
 def test_pairwise_agrees_also_from_disk(name, monkeypatch):
-    monkeypatch.setattr("rpbench.batch.shelf.SHELF_BYTES", 1)
+    monkeypatch.setattr("rpbench.batch.spill.MEMORY_BYTES", 1)
     graphs = [A, B, C, B, A]
     expected = [[rp.distance(a, b, name) for b in graphs] for a in graphs]
     assert rp.pairwise(graphs, name) == pytest.approx(np.array(expected), abs=1e-6)

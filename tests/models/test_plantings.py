@@ -8,8 +8,8 @@ import pytest
 
 import rpbench as rp
 from rpbench import models
-from rpbench.errors import NotApplicableError, UnavailableError
 from rpbench.evaluation import baselines
+from rpbench.foundation.errors import NotApplicableError, UnavailableError
 from rpbench.graph import degrees
 from rpbench.models.plantings import PLANTINGS, draw_trial, plant, usable_windows
 

@@ -247,7 +247,7 @@ CASES = {
     "list": lambda: {
         kind: listed(kind) for kind in ("metrics", "graphs", "solvers", "experiments", "datasets")
     },
-    "experiments' keys": lambda: config_keys("scale=paper"),
+    "experiments' keys": lambda: config_keys("experiment=all scale=paper"),
     "graphs' keys": lambda: config(
         f"graph=[{NAMES['models']}] metric=[rp_max,spectral_adjacency_top10]"
     ),

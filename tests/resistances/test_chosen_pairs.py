@@ -7,9 +7,10 @@ import pytest
 
 import rpbench as rp
 from rpbench import models
-from rpbench.errors import TooLargeError
+from rpbench.foundation.errors import TooLargeError
 from rpbench.graph import edges
-from rpbench.resistances import network, pair_estimator
+from rpbench.resistances import network
+from rpbench.resistances.estimate import pair_estimator
 
 
 @pytest.fixture

@@ -7,7 +7,7 @@ import rpbench as rp
 from rpbench import models
 from rpbench.models.perturbations import isolate_vertices, rewire_edges
 from rpbench.resistances.change import Change
-from rpbench.resistances.diagonal_probes import DiagonalProbes
+from rpbench.resistances.estimate.diagonal_probes import DiagonalProbes
 from rpbench.resistances.network import Network
 
 GRID = models.draw("grid", n=400)

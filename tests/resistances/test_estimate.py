@@ -7,12 +7,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import rpbench as rp
-from rpbench import models, resources
+from rpbench import models
 from rpbench.batch import estimated
+from rpbench.foundation import resources
 from rpbench.graph import edges, from_edges
 from rpbench.metrics import find_metric
 from rpbench.models import perturbations
-from rpbench.resistances.sampling import Draw
+from rpbench.resistances.estimate.sampling import Draw
 
 N = 900
 SOCIAL = models.draw("barabasi_albert", 0, n=N, m=4)

@@ -7,7 +7,7 @@ from oracles import dense, graphs, karate, precise_rp, random_graph, resistances
 
 import rpbench as rp
 from rpbench import models
-from rpbench.errors import PrecisionError
+from rpbench.foundation.errors import PrecisionError
 from rpbench.linalg import SOLVERS
 from rpbench.models import perturbations
 

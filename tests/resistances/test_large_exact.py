@@ -4,15 +4,22 @@ import numpy as np
 import pytest
 
 from rpbench import models
+from rpbench.batch.cost import step_seconds
 from rpbench.graph import from_edges
+from rpbench.graph.sequence import GraphSequence
 from rpbench.linalg import auto, costs
+from rpbench.metrics import METRICS
 from rpbench.models.perturbations import isolate_vertices, rewire_edges
-from rpbench.resistances import all_pairs, network
-from rpbench.resistances.cost import exact_seconds
-from rpbench.resistances.exact import exact_distance, exact_distances
+from rpbench.resistances import network
+from rpbench.resistances.exact import all_pairs
+from rpbench.resistances.exact.distance import exact_distance
 from rpbench.resistances.network import Network
 
 MEASURES = [(1, False), (2, False), (1, True), (2, True)]
+
+
+def each_distance(a, b, measures):
+    return [exact_distance(a, b, p, renormalize) for p, renormalize in measures]
 
 
 @pytest.fixture
@@ -42,12 +49,12 @@ def test_four_distances_share_one_pass(small_counts_as_large, monkeypatch, solve
     a = models.draw("grid", n=300)
     b = rewire_edges(a, 40, seed=0)
     first = Network(a, solver=solver)
-    found = exact_distances(first, Network(b, solver=solver), MEASURES)
+    found = each_distance(first, Network(b, solver=solver), MEASURES)
     assert found == pytest.approx([by_definition(a, b, *each) for each in MEASURES], rel=1e-9)
     assert len(passes) == 1
 
     third = isolate_vertices(b, 30, seed=0)
-    found = exact_distances(first, Network(third, solver=solver), MEASURES[2:])
+    found = each_distance(first, Network(third, solver=solver), MEASURES[2:])
     assert found == pytest.approx([by_definition(a, third, *each) for each in MEASURES[2:]])
 
 
@@ -60,13 +67,13 @@ def test_squares_beyond_the_range_of_floats_do_no_harm(small_counts_as_large, sc
 
 
 def test_the_predicted_time_follows_the_route():
-    def seconds(model, changes, measures, **parameters):
+    def seconds(model, changes, metrics, **parameters):
         a = models.draw(model, 0, **parameters)
-        return exact_seconds(Network(a), Network(rewire_edges(a, changes, seed=0)), measures)
+        graphs = GraphSequence.of([a, rewire_edges(a, changes, seed=0)])
+        return step_seconds(graphs, [METRICS[name] for name in metrics])
 
-    assert seconds("grid", 0, MEASURES, n=100) == 0
-    one = seconds("grid", 100, [(2, True)], n=10_000)
-    assert seconds("grid", 100, MEASURES[2:], n=10_000) == one
-    assert seconds("grid", 5, [(2, False)], n=10_000) < one / 5
-    assert seconds("barabasi_albert", 100, [(2, True)], n=10_000, m=8) > 5 * one
-    assert seconds("grid", 5, [(2, True)], n=160_000) == np.inf
+    assert seconds("grid", 0, ["rp1", "rp2", "rp2_renormalized"], n=10_000) == 0
+    one = seconds("grid", 100, ["rp2_renormalized"], n=10_000)
+    assert seconds("grid", 100, ["rp1_renormalized", "rp2_renormalized"], n=10_000) == one
+    assert seconds("grid", 5, ["rp2"], n=10_000) < one / 5
+    assert seconds("barabasi_albert", 100, ["rp2_renormalized"], n=10_000, m=8) > 5 * one

@@ -5,7 +5,7 @@ import sys
 import psutil
 import pytest
 
-from rpbench.errors import InputError
+from rpbench.foundation.errors import InputError
 from rpbench.runner.cluster import connect
 
 distributed = pytest.importorskip("distributed")

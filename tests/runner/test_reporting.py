@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 
 from rpbench.cli import main
-from rpbench.errors import UnavailableError
 from rpbench.experiments.base import Claim, NoData
 from rpbench.experiments.paper import single_edge_scaling
+from rpbench.foundation.errors import UnavailableError
 from rpbench.runner import jobs, publish, reporting
 from rpbench.runner.folder import open_run
 

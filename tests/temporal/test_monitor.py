@@ -8,7 +8,7 @@ import pytest
 
 import rpbench as rp
 from rpbench import models
-from rpbench.sequence import GraphSequence
+from rpbench.graph.sequence import GraphSequence
 from rpbench.temporal.detection import untested_steps
 
 

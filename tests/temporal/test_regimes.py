@@ -10,9 +10,9 @@ from scipy.spatial.distance import cdist
 
 import rpbench as rp
 from rpbench import models
+from rpbench.graph.sequence import GraphSequence
 from rpbench.models.plantings import plant
 from rpbench.models.series import evolve
-from rpbench.sequence import GraphSequence
 from rpbench.temporal import regimes as regimes_module
 from rpbench.temporal.geometry import scaled_squares
 from rpbench.temporal.segmentation import segment

@@ -8,12 +8,12 @@ from oracles import graphs, laplacian
 
 import rpbench as rp
 from rpbench import models
-from rpbench.errors import DisconnectedError, TooLargeError
+from rpbench.attribution import methods
+from rpbench.foundation.errors import DisconnectedError, TooLargeError
 from rpbench.graph import edge_count
 from rpbench.models.perturbations import isolate_vertices, rewire_edges
 from rpbench.resistances.change import Change
 from rpbench.resistances.network import Network
-from rpbench.temporal.shares import methods
 
 STRUCTURE = ["green", "forest", "hellinger", "rp2_amplified"]
 

@@ -9,8 +9,8 @@ from rpbench.linalg import dense
 from rpbench.models.series import evolve
 
 
-@pytest.mark.parametrize("shelf", [1, 1e9])
-def test_each_graph_is_factorized_once(monkeypatch, shelf):
+@pytest.mark.parametrize("spill", [1, 1e9])
+def test_each_graph_is_factorized_once(monkeypatch, spill):
     calls = []
     factorize = dense.lapack.dpotrf
 
@@ -19,7 +19,7 @@ def test_each_graph_is_factorized_once(monkeypatch, shelf):
         return factorize(*arguments, **options)
 
     monkeypatch.setattr(dense.lapack, "dpotrf", counted)
-    monkeypatch.setattr("rpbench.batch.shelf.SHELF_BYTES", shelf)
+    monkeypatch.setattr("rpbench.batch.spill.MEMORY_BYTES", spill)
     graphs = [random_graph(seed, 30) for seed in range(7)]
     assert rp.pairwise(graphs)[2, 6] == pytest.approx(rp_distance(graphs[2], graphs[6]))
     assert len(calls) == 7

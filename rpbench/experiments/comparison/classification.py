@@ -20,7 +20,6 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from rpbench.errors import NotApplicableError, TooLargeError, check_count, check_number, quietly
 from rpbench.evaluation import neighbours
 from rpbench.evaluation.budget import too_slow
 from rpbench.evaluation.cases import class_numbers
@@ -40,10 +39,17 @@ from rpbench.experiments.base import (
     select_rows,
 )
 from rpbench.experiments.support.specs import DataFile, MetricSpec, available, dataset_file
+from rpbench.foundation.errors import (
+    NotApplicableError,
+    TooLargeError,
+    check_count,
+    check_number,
+    quietly,
+)
+from rpbench.graph.sequence import GraphSequence
 from rpbench.io.catalogue import dataset
 from rpbench.io.collections import read_graphs
 from rpbench.report import style
-from rpbench.sequence import GraphSequence
 
 KERNEL = "weisfeiler_lehman"
 _COLLECTIONS = ("mutag", "proteins", "enzymes", "imdb_binary", "mice")

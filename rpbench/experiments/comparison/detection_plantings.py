@@ -12,7 +12,7 @@ from scipy.stats import binomtest
 
 from rpbench.batch.comparisons import distance_matrices, step_distances
 from rpbench.batch.cost import matrix_seconds
-from rpbench.errors import NotApplicableError, quietly
+from rpbench.contract import Metric
 from rpbench.evaluation.baselines import BOUNDARY_BASELINES, ruptures_boundary
 from rpbench.experiments.base import (
     NoData,
@@ -29,12 +29,13 @@ from rpbench.experiments.base import (
 )
 from rpbench.experiments.paper.real_series import SeriesSpec
 from rpbench.experiments.support.specs import MetricSpec, available
+from rpbench.foundation.errors import NotApplicableError, quietly
 from rpbench.graph import Graph
+from rpbench.graph.sequence import GraphSequence
 from rpbench.io.read import read_snapshots
-from rpbench.metrics import Metric, find_metric
+from rpbench.metrics import find_metric
 from rpbench.models.plantings import PLANTINGS, Trial, draw_trial, usable_windows
 from rpbench.report import style
-from rpbench.sequence import GraphSequence
 from rpbench.temporal.regimes import regime_metrics
 from rpbench.temporal.strongest import strongest_boundary
 
@@ -109,8 +110,8 @@ def metric_hits(
     seed: int, series: SeriesSpec, kind: str, trials: int, metric: MetricSpec, slowest: float
 ) -> list[Row]:
     drawn = _trials(seed, series, kind, trials)
-    seconds = matrix_seconds(GraphSequence.of(drawn[0].graphs), [metric.load()])
-    if seconds > slowest and not metric.own:
+    first = GraphSequence.of(drawn[0].graphs)
+    if not metric.own and matrix_seconds(first, [metric.load()]) > slowest:
         raise NotApplicableError(
             f"A trial is predicted to take over {slowest:g} s. Raise slowest_trial to include it."
         )

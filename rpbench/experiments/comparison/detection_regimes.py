@@ -24,8 +24,8 @@ from rpbench.experiments.comparison.detection_plantings import windows_of
 from rpbench.experiments.paper.real_series import SeriesSpec
 from rpbench.experiments.support.specs import GraphSpec
 from rpbench.graph import Graph
+from rpbench.graph.sequence import GraphSequence
 from rpbench.models.series import evolve
-from rpbench.sequence import GraphSequence
 from rpbench.temporal.monitor import WARM_UP, Monitor
 from rpbench.temporal.regimes import regime_metrics, regime_table, regimes
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from rpbench.evaluation.entrants import RESISTANCE_METRICS, is_bound
+from rpbench.evaluation.entrants import is_bound, resistance_metrics
 from rpbench.evaluation.standings import with_ranks
 from rpbench.experiments.base import NoData, select_rows
 from rpbench.experiments.comparison import classification, detection, power
@@ -134,7 +134,7 @@ def _leaders(job: Job, metrics: pd.DataFrame) -> str:
 
 
 def _resistance(table: pd.DataFrame) -> str:
-    resistance = table[table["metric"].isin(RESISTANCE_METRICS)]
+    resistance = table[table["metric"].isin(resistance_metrics())]
     if resistance.empty:
         return ""
     best = resistance.iloc[0]

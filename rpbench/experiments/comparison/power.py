@@ -20,9 +20,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rpbench.errors import TooLargeError, check_count
+from rpbench.contract import Prepared
 from rpbench.evaluation import power
-from rpbench.evaluation.entrants import RESISTANCE_METRICS, is_bound
+from rpbench.evaluation.entrants import is_bound, resistance_metrics
 from rpbench.experiments.base import (
     Check,
     NoData,
@@ -40,7 +40,7 @@ from rpbench.experiments.support.caching import once_per_rows
 from rpbench.experiments.support.pairs import between, changed
 from rpbench.experiments.support.specs import GraphSpec, MetricSpec
 from rpbench.experiments.support.timing import side_by_side
-from rpbench.metrics import Prepared
+from rpbench.foundation.errors import TooLargeError, check_count
 from rpbench.models import until_connected
 from rpbench.models.perturbations import shuffle_labels
 from rpbench.models.random import same_degrees
@@ -192,7 +192,7 @@ def _against_theirs(row: Row) -> str:
 def resistance_leads(results: pd.DataFrame) -> Verdict:
     ranked = standing(results)
     select_rows(ranked, metric=["rp2_amplified", "forest", "green"])
-    resistance = ranked["metric"].isin(RESISTANCE_METRICS)
+    resistance = ranked["metric"].isin(resistance_metrics())
     if (~resistance).sum() < 3:
         raise NoData("fewer than three other metrics ran")
     best = ranked[resistance].iloc[0]

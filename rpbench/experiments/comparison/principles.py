@@ -12,7 +12,6 @@ from functools import partial
 
 import pandas as pd
 
-from rpbench.errors import InputError
 from rpbench.evaluation.principles import PROPERTIES, check_property
 from rpbench.experiments.base import (
     Check,
@@ -25,6 +24,7 @@ from rpbench.experiments.base import (
     spaced,
 )
 from rpbench.experiments.support.specs import MetricSpec
+from rpbench.foundation.errors import InputError
 
 _KNOWN = {
     "spectral_adjacency": ("separation", "cospectral"),

@@ -13,7 +13,6 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
-from rpbench.errors import check_choice, check_number
 from rpbench.experiments.base import (
     NoData,
     Row,
@@ -24,6 +23,7 @@ from rpbench.experiments.base import (
 )
 from rpbench.experiments.support.pairs import changed
 from rpbench.experiments.support.specs import GraphSpec, MetricSpec
+from rpbench.foundation.errors import check_choice, check_number
 from rpbench.metrics import METRICS
 from rpbench.models import PERTURBATIONS
 from rpbench.report import style

@@ -16,7 +16,6 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from rpbench.arrays import Array
 from rpbench.experiments.base import (
     NoData,
     Row,
@@ -28,6 +27,7 @@ from rpbench.experiments.base import (
     select_rows,
 )
 from rpbench.experiments.support.specs import GraphSpec
+from rpbench.foundation.arrays import Array
 from rpbench.metrics.spectral import laplacian_matrix
 from rpbench.report import style
 from rpbench.robustness import edge_search

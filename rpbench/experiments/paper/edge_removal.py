@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from rpbench.contract import Prepared
 from rpbench.evaluation.scores import slope
 from rpbench.experiments.base import (
     NoData,
@@ -26,7 +27,6 @@ from rpbench.experiments.base import (
 from rpbench.experiments.support import pairs
 from rpbench.experiments.support.specs import GraphSpec, MetricSpec
 from rpbench.graph import edges, is_connected
-from rpbench.metrics import Prepared
 from rpbench.models.perturbations import change_edge
 from rpbench.report import style
 

@@ -13,10 +13,10 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from rpbench.api.estimates import estimate
-from rpbench.errors import check_choice
 from rpbench.experiments.base import Row, Setup, Task, Verdict, checks, select_rows
 from rpbench.experiments.paper.rp2_accuracy import pair_names
 from rpbench.experiments.support.specs import GraphSpec, MetricSpec
+from rpbench.foundation.errors import check_choice
 from rpbench.graph import Graph, edge_count
 from rpbench.models import PERTURBATIONS
 from rpbench.report import style

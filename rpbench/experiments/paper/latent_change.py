@@ -13,7 +13,6 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
-from rpbench.errors import check_choice, check_count
 from rpbench.experiments.base import (
     NoData,
     Row,
@@ -27,6 +26,7 @@ from rpbench.experiments.base import (
 )
 from rpbench.experiments.support import pairs
 from rpbench.experiments.support.specs import GraphSpec, MetricSpec
+from rpbench.foundation.errors import check_choice, check_count
 from rpbench.report import style
 
 _baseline = lru_cache(1)(pairs.drawn.__wrapped__)

@@ -13,7 +13,6 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from rpbench.arrays import Array
 from rpbench.experiments.base import (
     Row,
     Setup,
@@ -24,6 +23,7 @@ from rpbench.experiments.base import (
     select_rows,
 )
 from rpbench.experiments.support.specs import GraphSpec
+from rpbench.foundation.arrays import Array
 from rpbench.graph import Graph, edges
 from rpbench.metrics.spectral import laplacian_matrix
 from rpbench.report import style

@@ -8,13 +8,13 @@ from functools import lru_cache
 import pandas as pd
 from matplotlib.figure import Figure
 
-from rpbench.arrays import Array
 from rpbench.batch.comparisons import step_distances
-from rpbench.errors import quietly
 from rpbench.evaluation.baselines import BASELINES
 from rpbench.evaluation.scores import auc
 from rpbench.experiments.base import NoData, Row, Setup, Task, select_rows
 from rpbench.experiments.support.specs import DataFile, MetricSpec, available, dataset_file
+from rpbench.foundation.arrays import Array
+from rpbench.foundation.errors import quietly
 from rpbench.graph import Graph
 from rpbench.io.catalogue import dataset
 from rpbench.io.read import as_sequence, read_snapshots

@@ -21,8 +21,8 @@ from rpbench.experiments.base import Check, NoData, Row, Setup, Task, Verdict, c
 from rpbench.experiments.support.pairs import changed
 from rpbench.experiments.support.specs import GraphSpec
 from rpbench.report import style
+from rpbench.resistances.estimate.rp2_estimator import estimate
 from rpbench.resistances.network import network
-from rpbench.resistances.rp2_estimator import estimate
 
 _RTOL = 0.02
 _MOST_ESTIMATOR_SOLVES = 512

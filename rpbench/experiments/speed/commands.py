@@ -7,7 +7,6 @@ stands beside a yardstick measured in the same run.
 import io
 import json
 import runpy
-import subprocess
 import sys
 import tempfile
 import time
@@ -24,7 +23,7 @@ import pandas as pd
 import scipy.sparse as sp
 
 from rpbench import models
-from rpbench.errors import check_choice, quietly
+from rpbench.api.explanations import Explanation, explain
 from rpbench.experiments.base import Row, Setup, Task
 from rpbench.experiments.support import plain_scripts
 from rpbench.experiments.support.timing import (
@@ -32,15 +31,16 @@ from rpbench.experiments.support.timing import (
     measurements,
     peak_gigabytes,
     ratios,
+    run_python,
     side_by_side,
     smaller,
     target_claims,
 )
+from rpbench.foundation.errors import check_choice, quietly
 from rpbench.graph import Graph, edge_count, edges
 from rpbench.io.catalogue import dataset
 from rpbench.io.read import read_snapshots
 from rpbench.models.perturbations import rewire_edges
-from rpbench.temporal.attribution import Explanation, explain
 
 _RTOL = ["--rtol", "0.02"]
 _TOP = 20
@@ -71,17 +71,8 @@ def tasks(config: Config, setup: Setup) -> Iterator[Task]:
         )
 
 
-def _python(*arguments: Any) -> str:
-    """What a new interpreter prints."""
-    command = [sys.executable, *map(str, arguments)]
-    done = subprocess.run(command, capture_output=True, encoding="utf-8", errors="replace")
-    if done.returncode:
-        raise RuntimeError(f"A timed program failed: {done.stderr}")
-    return done.stdout
-
-
 def _run(*arguments: Any) -> str:
-    return _python("-m", "rpbench", *arguments)
+    return run_python("-m", "rpbench", *arguments)
 
 
 def _run_here(arguments: list[Any]) -> None:
@@ -110,7 +101,7 @@ def college(seed: int, size: float, rounds: int) -> list[Row]:
         contenders: dict[str, Any] = {
             "ours": partial(_run, "timeline", path, "--window", "1D", "--output", folder),
             "script": partial(plain_scripts.FOR_SERIES["rp2_renormalized"], matrices),
-            "program": partial(_python, "-c", _SCRIPT_AS_PROGRAM, path),
+            "program": partial(run_python, "-c", _SCRIPT_AS_PROGRAM, path),
         }
         ours, script, program = side_by_side(contenders, rounds).values()
         found = pd.read_csv(Path(folder, "distances.csv"), index_col=0).to_numpy()

@@ -19,8 +19,6 @@ from rpbench import models
 from rpbench.api.distances import distance
 from rpbench.api.estimates import estimate, estimate_rp2
 from rpbench.api.resistances import kirchhoff_index, resistance
-from rpbench.arrays import Array
-from rpbench.errors import TooLargeError, check_choice
 from rpbench.experiments.base import Row, Setup, Task, Verdict, checks, select_rows
 from rpbench.experiments.support.networkit_sketch import networkit_seconds
 from rpbench.experiments.support.specs import GraphSpec
@@ -34,6 +32,8 @@ from rpbench.experiments.support.timing import (
     smaller,
     target_claims,
 )
+from rpbench.foundation.arrays import Array
+from rpbench.foundation.errors import TooLargeError, check_choice
 from rpbench.graph import Graph, edge_count, edges, from_edges
 from rpbench.linalg import Laplacian
 from rpbench.models.perturbations import rewire_edges

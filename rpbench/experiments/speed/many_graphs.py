@@ -15,7 +15,6 @@ import pandas as pd
 
 from rpbench import models
 from rpbench.api.distances import pairwise
-from rpbench.errors import check_choice, check_count, check_number, quietly
 from rpbench.experiments.base import Row, Setup, Task, Verdict, checks, select_rows
 from rpbench.experiments.support import plain_scripts
 from rpbench.experiments.support.specs import GraphSpec, available
@@ -26,6 +25,7 @@ from rpbench.experiments.support.timing import (
     side_by_side,
     target_claims,
 )
+from rpbench.foundation.errors import check_choice, check_count, check_number, quietly
 from rpbench.graph import Graph, from_edges
 from rpbench.io.catalogue import dataset
 from rpbench.io.collections import read_graphs

@@ -22,7 +22,6 @@ from scipy.linalg import lapack
 
 from rpbench import models
 from rpbench.api.distances import distance
-from rpbench.errors import UnavailableError
 from rpbench.experiments.base import Check, NoData, Row, Setup, Task, Verdict, checks, select_rows
 from rpbench.experiments.support.networkit_sketch import networkit_seconds
 from rpbench.experiments.support.pairs import changed
@@ -35,6 +34,7 @@ from rpbench.experiments.support.timing import (
     side_by_side,
     target_claims,
 )
+from rpbench.foundation.errors import UnavailableError
 from rpbench.graph import Graph
 from rpbench.metrics.lookup import load
 from rpbench.metrics.spectral import laplacian_matrix

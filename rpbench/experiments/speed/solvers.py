@@ -19,8 +19,6 @@ from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 from scipy.sparse.linalg import cg
 
-from rpbench.arrays import Array, Sparse, column_norms
-from rpbench.errors import ConvergenceError, TooLargeError, UnavailableError, notice, warn
 from rpbench.experiments.base import (
     NoData,
     Row,
@@ -33,6 +31,14 @@ from rpbench.experiments.base import (
 )
 from rpbench.experiments.support.specs import GraphSpec
 from rpbench.experiments.support.timing import side_by_side
+from rpbench.foundation.arrays import Array, Sparse, column_norms
+from rpbench.foundation.errors import (
+    ConvergenceError,
+    TooLargeError,
+    UnavailableError,
+    notice,
+    warn,
+)
 from rpbench.linalg import SOLVERS, Laplacian, Solver, make_solver
 from rpbench.report import style
 

@@ -1,12 +1,12 @@
 """NetworKit's approximate resistances, timed in a process that can be stopped."""
 
-import multiprocessing
 import time
 from importlib.util import find_spec
 from typing import Any
 
 from rpbench import models
-from rpbench.errors import UnavailableError
+from rpbench.foundation.child import Child
+from rpbench.foundation.errors import UnavailableError
 from rpbench.graph import Graph, edges
 
 
@@ -17,36 +17,41 @@ def networkit_seconds(graph: Graph, tolerance: float, patience: float) -> float 
     """
     if find_spec("networkit") is None:
         raise UnavailableError("NetworKit is not installed. Install rpbench's `peers` extra.")
-    context = multiprocessing.get_context("spawn")
-    answers, their_end = context.Pipe(duplex=False)
-    process = context.Process(target=_time_sketch, args=(graph, tolerance, their_end))
-    process.start()
-    their_end.close()
-    try:
-        answers.recv()
-        return answers.recv() if answers.poll(patience) else None
-    finally:
-        process.kill()
-        process.join()
+    with Child(_Sketch(graph, tolerance)) as child:
+        child.call("prepare")
+        try:
+            return child.call("time", limit=patience)
+        except TimeoutError:
+            return None
 
 
-def _time_sketch(graph: Graph, tolerance: float, answers: Any) -> None:
-    """Send None when the warm-up is over, and then the seconds."""
+class _Sketch:
+    """In the child: its two steps, which are called by name."""
+
+    def __init__(self, graph: Graph, tolerance: float) -> None:
+        self._graph = graph
+        self._tolerance = tolerance
+
+    def __call__(self, step: str) -> float | None:
+        if step == "prepare":
+            self._converted = _converted(self._graph)
+            self._run(_converted(models.draw("grid", n=100)))
+            return None
+        start = time.perf_counter()
+        self._run(self._converted)
+        return time.perf_counter() - start
+
+    def _run(self, graph: Any) -> None:
+        import networkit
+
+        networkit.distance.CommuteTimeDistance(graph, self._tolerance).runParallelApproximation()
+
+
+def _converted(graph: Graph) -> Any:
     import networkit
 
-    def converted(graph: Graph) -> Any:
-        copy = networkit.Graph(len(graph))
-        u, v, _ = edges(graph.adjacency)
-        for source, target in zip(u.tolist(), v.tolist(), strict=True):
-            copy.addEdge(source, target)
-        return copy
-
-    def sketch(copy: Any) -> None:
-        networkit.distance.CommuteTimeDistance(copy, tolerance).runParallelApproximation()
-
-    copy = converted(graph)
-    sketch(converted(models.draw("grid", n=100)))
-    answers.send(None)
-    start = time.perf_counter()
-    sketch(copy)
-    answers.send(time.perf_counter() - start)
+    copy = networkit.Graph(len(graph))
+    u, v, _ = edges(graph.adjacency)
+    for source, target in zip(u.tolist(), v.tolist(), strict=True):
+        copy.addEdge(source, target)
+    return copy

@@ -2,10 +2,10 @@
 
 from functools import lru_cache
 
-from rpbench.errors import check_choice, check_number
+from rpbench.contract import Prepared
 from rpbench.experiments.support.specs import GraphSpec, MetricSpec
+from rpbench.foundation.errors import check_choice, check_number
 from rpbench.graph import Graph, edge_count
-from rpbench.metrics import Prepared
 from rpbench.models import PERTURBATIONS
 
 

@@ -15,7 +15,7 @@ import scipy.sparse as sp
 from scipy.sparse.csgraph import connected_components, shortest_path
 from scipy.spatial.distance import pdist, squareform
 
-from rpbench.arrays import Array, Sparse
+from rpbench.foundation.arrays import Array, Sparse
 
 Script: TypeAlias = Callable[[list[Sparse]], Array]
 

@@ -1,10 +1,9 @@
 """Measuring time and memory, side by side."""
 
-import multiprocessing
+import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterator, Mapping
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -13,6 +12,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from rpbench.experiments.base import Claim, NoData, Row, select_rows
+from rpbench.foundation.child import Child
 from rpbench.report import style
 from rpbench.report.text import plain
 
@@ -69,13 +69,22 @@ def _discarding_result(function: Callable[..., Any], *arguments: Any) -> None:
 
 def in_new_process(function: Callable[..., Any], *arguments: Any) -> tuple[Any, float]:
     """What this call returns in a new process, and that process's peak resident gigabytes."""
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(_result_and_peak, function, *arguments).result()
+    with Child(_result_and_peak) as child:
+        return child.call(function, *arguments)
 
 
 def peak_gigabytes(function: Callable[..., Any], *arguments: Any) -> float:
     """The peak resident memory of a new process that makes this call."""
     return in_new_process(_discarding_result, function, *arguments)[1]
+
+
+def run_python(*arguments: Any) -> str:
+    """What a new interpreter prints. It runs as a user would start it, since it is timed."""
+    command = [sys.executable, *map(str, arguments)]
+    done = subprocess.run(command, capture_output=True, encoding="utf-8", errors="replace")
+    if done.returncode:
+        raise RuntimeError(f"A timed program failed: {done.stderr}")
+    return done.stdout
 
 
 def faster(

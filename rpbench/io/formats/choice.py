@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any, NamedTuple
 
-from rpbench.errors import InputError
+from rpbench.foundation.errors import InputError
 from rpbench.io.arcs import Arcs
 from rpbench.io.formats import matrices, neighbours, tabular
 from rpbench.io.formats.dimacs import read_dimacs

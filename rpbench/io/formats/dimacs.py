@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rpbench.errors import InputError, warn
+from rpbench.foundation.errors import InputError, warn
 from rpbench.io.arcs import Arcs
 from rpbench.io.formats.lines import Lines, NumberedArcs, cut_short
 from rpbench.io.options import Request, check_vertex_count

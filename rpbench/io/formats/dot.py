@@ -6,7 +6,7 @@ from functools import partial
 from itertools import pairwise, product
 from typing import NamedTuple
 
-from rpbench.errors import TooLargeError
+from rpbench.foundation.errors import TooLargeError
 from rpbench.io.arcs import Arcs
 from rpbench.io.attributes import AttributedGraph
 from rpbench.io.formats.parts import Member, titled_members

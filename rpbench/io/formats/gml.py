@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from rpbench.errors import InputError
+from rpbench.foundation.errors import InputError
 from rpbench.io.attributes import AttributedGraph
 from rpbench.io.formats.parts import Member, titled_members
 from rpbench.io.options import Request

@@ -3,7 +3,7 @@
 from functools import partial
 from typing import Any
 
-from rpbench.errors import InputError
+from rpbench.foundation.errors import InputError
 from rpbench.io.arcs import Arcs
 from rpbench.io.attributes import AttributedGraph
 from rpbench.io.formats.markup import Element, parse_xml, required

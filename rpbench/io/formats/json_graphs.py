@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from rpbench.errors import InputError
+from rpbench.foundation.errors import InputError
 from rpbench.graph import plain_label
 from rpbench.io.arcs import Arcs
 from rpbench.io.attributes import WEIGHT_KEYS, AttributedGraph

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from rpbench.arrays import Array
-from rpbench.errors import InputError, notice
+from rpbench.foundation.arrays import Array
+from rpbench.foundation.errors import InputError, notice
 from rpbench.io.arcs import Arcs, with_sides_apart
 from rpbench.io.formats.lines import cut_short
 from rpbench.io.formats.tabular import read_text, rows_listed

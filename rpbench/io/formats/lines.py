@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from rpbench.errors import InputError
+from rpbench.foundation.errors import InputError
 from rpbench.io.arcs import Arcs
 from rpbench.io.options import Options, check_vertex_count
 from rpbench.io.sources import Source, as_text

@@ -3,7 +3,7 @@
 import re
 from xml.etree import ElementTree
 
-from rpbench.errors import InputError
+from rpbench.foundation.errors import InputError
 from rpbench.io.sources import Source, as_utf8
 
 Element = ElementTree.Element

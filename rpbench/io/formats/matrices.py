@@ -10,14 +10,14 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from rpbench.arrays import Array
-from rpbench.errors import InputError, check_choice, notice
+from rpbench.foundation.arrays import Array
+from rpbench.foundation.errors import InputError, check_choice, notice
+from rpbench.foundation.resources import require_memory
 from rpbench.io.arcs import Arcs, from_matrix, two_sides
 from rpbench.io.formats.lines import cut_short
 from rpbench.io.formats.parts import Member
 from rpbench.io.options import Request, check_vertex_count
 from rpbench.io.sources import Source, as_utf8
-from rpbench.resources import require_memory
 
 _LISTS_OF_ROWS = ("edges", "events", "spells")
 

@@ -1,6 +1,6 @@
 """METIS: line i lists the neighbours of vertex i. An empty line is an isolated vertex."""
 
-from rpbench.errors import InputError
+from rpbench.foundation.errors import InputError
 from rpbench.io.arcs import Arcs
 from rpbench.io.formats.lines import Lines, NumberedArcs
 from rpbench.io.options import Request, check_vertex_count

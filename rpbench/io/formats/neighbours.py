@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from rpbench.errors import InputError
+from rpbench.foundation.errors import InputError
 from rpbench.io.arcs import Arcs
 from rpbench.io.formats.lines import Lines, cut_short
 from rpbench.io.formats.tabular import read_text

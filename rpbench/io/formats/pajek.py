@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from rpbench.errors import InputError
+from rpbench.foundation.errors import InputError
 from rpbench.io.arcs import Arcs, two_sides
 from rpbench.io.formats.lines import Lines, NumberedArcs, cut_short
 from rpbench.io.formats.parts import Member, titled_members

@@ -4,7 +4,7 @@ import re
 from contextlib import suppress
 from functools import partial
 
-from rpbench.errors import InputError, check_choice, notice, quietly, warn
+from rpbench.foundation.errors import InputError, check_choice, notice, quietly, warn
 from rpbench.io.arcs import Arcs
 from rpbench.io.formats.parts import Member
 from rpbench.io.options import Options, Request

@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rpbench.arrays import Array
-from rpbench.errors import InputError
+from rpbench.foundation.arrays import Array
+from rpbench.foundation.errors import InputError
 from rpbench.io.arcs import Arcs
 from rpbench.io.formats.parts import Member
 from rpbench.io.sources import Source, as_text

@@ -7,8 +7,8 @@ from functools import partial
 
 import numpy as np
 
-from rpbench.arrays import Array
-from rpbench.errors import InputError
+from rpbench.foundation.arrays import Array
+from rpbench.foundation.errors import InputError
 from rpbench.io.arcs import Arcs, two_sides
 from rpbench.io.formats.lines import cut_short
 from rpbench.io.formats.parts import Member, titled_members

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
-from rpbench.errors import InputError
+from rpbench.foundation.errors import InputError
 from rpbench.io.tables.cells import NUMBER, Row, mostly
 from rpbench.io.tables.extent import HEAD_ROWS, Numbered
 from rpbench.io.tables.names import named_ends

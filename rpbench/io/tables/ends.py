@@ -9,11 +9,11 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from rpbench.arrays import Array
+from rpbench.foundation.arrays import Array
+from rpbench.foundation.resources import in_threads
 from rpbench.graph import Labels
 from rpbench.io.tables.several import Splitter, find_splitter
 from rpbench.io.tables.table import Table, arrow_text, file_labels
-from rpbench.resources import in_threads
 
 
 @dataclass

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from rpbench.errors import InputError
+from rpbench.foundation.errors import InputError
 from rpbench.io.tables import names
 from rpbench.io.tables.cells import NOT_A_NUMBER, Row, filled_width, is_value, mostly
 from rpbench.io.tables.table import Table, text_column

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rpbench.errors import InputError, check_choice
+from rpbench.foundation.errors import InputError, check_choice
+from rpbench.foundation.resources import require_memory
 from rpbench.io.sources import Source
 from rpbench.io.tables.cells import filled_width
 from rpbench.io.tables.extent import HEAD_ROWS, Numbered, collect, find_extent
 from rpbench.io.tables.table import Table
-from rpbench.resources import require_memory
 
 
 def from_frame(frame: pd.DataFrame, name: str = "The table", from_file: bool = False) -> Table:

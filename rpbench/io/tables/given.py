@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from rpbench.errors import InputError, check_choice
+from rpbench.foundation.errors import InputError, check_choice
 from rpbench.io.options import Options
 from rpbench.io.tables import names
 from rpbench.io.tables.profile import Profile

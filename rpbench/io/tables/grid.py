@@ -10,7 +10,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from rpbench.arrays import Array
+from rpbench.foundation.arrays import Array
 from rpbench.io.tables.cells import NOT_A_NUMBER, TOTALS
 from rpbench.io.tables.numeric import parse_numbers
 from rpbench.io.tables.table import Table, arrow_text, as_text, text_column

@@ -8,7 +8,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from rpbench.arrays import Array
+from rpbench.foundation.arrays import Array
 from rpbench.io.tables.table import Table, arrow_text, as_text, text_column
 
 _GROUPING_SPACE = re.compile(r"(?<=\d)['’ \u00a0\u202f](?=\d{3}\b)")

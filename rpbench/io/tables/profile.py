@@ -7,7 +7,7 @@ from math import lgamma, log
 import numpy as np
 import pandas as pd
 
-from rpbench.arrays import Array
+from rpbench.foundation.arrays import Array
 from rpbench.io.tables import names
 from rpbench.io.tables.cells import CLOCK, is_date, is_number, mostly
 from rpbench.io.tables.table import Table

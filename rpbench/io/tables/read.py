@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from rpbench.errors import InputError, notice
+from rpbench.foundation.errors import InputError, notice
 from rpbench.io.arcs import Arcs
 from rpbench.io.options import Options
 from rpbench.io.sources import Source

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from rpbench.errors import InputError
+from rpbench.foundation.errors import InputError
 from rpbench.io.tables.table import Table
 
 MARGIN = 2.0  # points by which a reading must lead every other that gives another graph

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from rpbench.arrays import Array
-from rpbench.errors import InputError
+from rpbench.foundation.arrays import Array
+from rpbench.foundation.errors import InputError
 from rpbench.io.arcs import Arcs, with_sides_apart
 from rpbench.io.options import Options
 from rpbench.io.tables import names

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
-from rpbench.errors import InputError
+from rpbench.foundation.errors import InputError
 from rpbench.io.tables import names
 
 _ADDRESS = re.compile(r"(?<![\w.+'%=&-])[\w][\w.+'%=&-]*@[\w-]+(?:\.[\w-]+)*")

@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from rpbench.arrays import Array
-from rpbench.errors import InputError
+from rpbench.foundation.arrays import Array
+from rpbench.foundation.errors import InputError
 from rpbench.graph import plain_label
 
 _WHOLE_FLOAT = re.compile(r"-?(0|[1-9]\d*)\.0+|-?\d\.\d{6,}e\+\d\d")

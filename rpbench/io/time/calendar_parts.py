@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from rpbench.arrays import Array
-from rpbench.errors import InputError
+from rpbench.foundation.arrays import Array
+from rpbench.foundation.errors import InputError
 from rpbench.io.tables.cells import is_date, mostly
 from rpbench.io.tables.numeric import numbers
 from rpbench.io.tables.table import Table, as_text, text_column

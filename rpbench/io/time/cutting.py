@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from rpbench.arrays import Array
-from rpbench.errors import InputError, notice
+from rpbench.foundation.arrays import Array
+from rpbench.foundation.errors import InputError, notice
 from rpbench.graph import Graph, Labels, unchecked_graph
 from rpbench.io.arcs import Arcs
 from rpbench.io.directions import one_way, symmetrized

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from rpbench.errors import InputError
+from rpbench.foundation.errors import InputError
 from rpbench.io.sources import as_utf8, choose, open_sources
 from rpbench.io.tables.cells import CLOCK, mostly
 from rpbench.io.tables.delimited import read_delimited

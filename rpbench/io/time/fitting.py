@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rpbench.arrays import Array
-from rpbench.errors import InputError
+from rpbench.foundation.arrays import Array
+from rpbench.foundation.errors import InputError
 from rpbench.io.arcs import Arcs
 from rpbench.io.options import MAX_WINDOWS
 from rpbench.io.time.cutting import check_has_times

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 import pyarrow as pa
 
-from rpbench.errors import InputError, notice
+from rpbench.foundation.errors import InputError, notice
 from rpbench.io.members import Contents, open_input
 from rpbench.io.options import Options, Request
 from rpbench.io.time.cutting import cut_into_windows

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rpbench.arrays import Array
+from rpbench.foundation.arrays import Array
 from rpbench.graph import Alignment, Graph, unchecked_graph
-from rpbench.sequence import GraphSequence
+from rpbench.graph.sequence import GraphSequence
 
 
 class Snapshots(GraphSequence):

@@ -11,8 +11,8 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from rpbench.arrays import Array
-from rpbench.errors import InputError
+from rpbench.foundation.arrays import Array
+from rpbench.foundation.errors import InputError
 from rpbench.io.tables.cells import CLOCK, DATE_LIKE, mostly
 from rpbench.io.tables.numeric import numbers
 from rpbench.io.tables.table import Table, arrow_text, as_text

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rpbench.arrays import Array
-from rpbench.errors import InputError, TooLargeError, check_number, notice, warn
+from rpbench.foundation.arrays import Array
+from rpbench.foundation.errors import InputError, TooLargeError, check_number, notice, warn
 from rpbench.io.options import MAX_WINDOWS
 from rpbench.io.time.stamps import INSTANT, numbers_as_instants, one_instant, serial_as_instants
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rpbench.arrays import Array
+from rpbench.foundation.arrays import Array
 from rpbench.linalg.kernels.compiling import kernel, step
 
 # A Lehmer generator of its own makes the factor repeat.

@@ -11,7 +11,7 @@ slot 0 stands for every row that the panel lacks.
 
 import numpy as np
 
-from rpbench.arrays import Array
+from rpbench.foundation.arrays import Array
 from rpbench.linalg.kernels import WIDTH
 from rpbench.linalg.kernels.compiling import kernel, step
 from rpbench.linalg.kernels.lanes import like, load, store

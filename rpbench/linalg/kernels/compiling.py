@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from numba import njit
+from numba.extending import is_jitted
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -33,7 +34,7 @@ def step(function: F) -> F:
 
     It compiles faster than a kernel, and is spared the counting of references to its arrays.
     """
-    return _compiled(function, _nrt=False, no_cpython_wrapper=True)
+    return _compiled(function, **_if_known(_nrt=False, no_cpython_wrapper=True))
 
 
 def summing_kernel(function: F) -> F:
@@ -41,14 +42,23 @@ def summing_kernel(function: F) -> F:
     return _compiled(function, fastmath={"reassoc"})
 
 
+def _if_known(**options: Any) -> dict[str, Any]:
+    """Those of these undocumented options that numba has. They only save time."""
+    try:
+        from numba.core.cpu import CPUTargetOptions
+    except ImportError:
+        return {}
+    return {name: value for name, value in options.items() if hasattr(CPUTargetOptions, name)}
+
+
 def _compiled(function: F, **options: Any) -> F:
-    options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    options |= {"nogil": True, "error_model": "numpy"} | _if_known(no_cfunc_wrapper=True)
     try:
         function.__qualname__ += _MARK + _digest(function)
         compiled = njit(function, cache=True, **options)
     except (OSError, RuntimeError):  # there is no source to read, or no folder to write to
         return njit(function, **options)
-    if compiled is not function:  # as it is under NUMBA_DISABLE_JIT
+    with suppress(AttributeError):  # `stats` is undocumented, and NUMBA_DISABLE_JIT gives none
         _remove_outdated(Path(compiled.stats.cache_path), function)
     return compiled
 
@@ -59,7 +69,7 @@ def _digest(function: Callable[..., Any]) -> str:
     for name, value in function.__globals__.items():
         if isinstance(value, int | float):
             digest.update(f"{name}={value!r}".encode())
-        elif hasattr(type(value), "recompile"):  # a kernel, whose name holds its own digest
+        elif is_jitted(value):  # a kernel, whose name holds its own digest
             digest.update(value.py_func.__qualname__.encode())
     return digest.hexdigest()[:12]
 

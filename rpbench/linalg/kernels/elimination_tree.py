@@ -7,7 +7,7 @@ the factor has entries in the columns on the paths from i's earlier neighbours u
 
 import numpy as np
 
-from rpbench.arrays import Array
+from rpbench.foundation.arrays import Array
 from rpbench.linalg.kernels.compiling import kernel
 
 

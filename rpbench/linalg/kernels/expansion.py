@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rpbench.arrays import Array
+from rpbench.foundation.arrays import Array
 from rpbench.linalg.kernels.compiling import kernel
 
 _FREE = 0

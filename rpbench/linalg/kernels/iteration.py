@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from rpbench.arrays import Array
+from rpbench.foundation.arrays import Array
 from rpbench.linalg.kernels import WIDTH
 from rpbench.linalg.kernels.compiling import kernel, step
 from rpbench.linalg.kernels.lanes import fetch_ahead, like, load, store

@@ -14,9 +14,9 @@ from llvmlite import ir
 from numba import njit, types
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-from rpbench.arrays import Array
+from rpbench.foundation.arrays import Array
+from rpbench.foundation.resources import in_threads
 from rpbench.linalg.kernels import WIDTH
-from rpbench.resources import in_threads
 
 
 def unsigned(indices: Array) -> Array:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rpbench.arrays import Array
+from rpbench.foundation.arrays import Array
 from rpbench.linalg.kernels.compiling import kernel, step
 
 

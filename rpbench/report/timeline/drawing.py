@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
 
-from rpbench.arrays import Array, Sparse
+from rpbench.foundation.arrays import Array, Sparse
 from rpbench.graph import degrees, edges
 from rpbench.temporal.contrasts import Contrast
 

@@ -12,7 +12,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from rpbench.arrays import Array
+from rpbench.foundation.arrays import Array
 from rpbench.report import style
 from rpbench.report.series import label_events
 from rpbench.report.text import plain

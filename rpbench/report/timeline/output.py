@@ -4,8 +4,8 @@ import re
 from functools import partial
 from pathlib import Path
 
-from rpbench.errors import InputError
-from rpbench.outputs import OutputFolder
+from rpbench.foundation.errors import InputError
+from rpbench.foundation.outputs import OutputFolder
 
 _ALWAYS = ["timeline.csv", "regimes.csv", "edges.csv", "vertices.csv", "distances.csv"]
 _SOMETIMES = ["boundary_edges.csv", "boundary_vertices.csv", "distances_margin.csv"]

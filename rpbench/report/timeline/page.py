@@ -9,7 +9,7 @@ import jinja2
 import numpy as np
 import pandas as pd
 
-from rpbench.arrays import Array
+from rpbench.foundation.arrays import Array
 from rpbench.graph import degrees
 from rpbench.metrics import METRICS
 from rpbench.report.page import Picture

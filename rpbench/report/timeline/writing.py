@@ -6,8 +6,8 @@ from pathlib import Path
 import matplotlib as mpl
 import pandas as pd
 
-from rpbench.errors import notice
-from rpbench.files import write_atomically
+from rpbench.foundation.errors import notice
+from rpbench.foundation.files import write_atomically
 from rpbench.report import style
 from rpbench.report.page import Picture, save_figure
 from rpbench.report.text import shown, to_csv

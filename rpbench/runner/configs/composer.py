@@ -18,7 +18,7 @@ from omegaconf import MISSING, DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 from yaml import YAMLError
 
-from rpbench.errors import InputError, check_choice
+from rpbench.foundation.errors import InputError, check_choice
 from rpbench.metrics import METRICS
 
 #: The groups of which a job may take several options.

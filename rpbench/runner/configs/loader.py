@@ -11,7 +11,7 @@ from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf, open_dict
 
-from rpbench.errors import InputError
+from rpbench.foundation.errors import InputError, warn
 from rpbench.runner.configs.composer import GROUPS, Composer, config_errors
 from rpbench.runner.configs.overrides import is_for_hydra
 from rpbench.runner.configs.plan import Plan, make_plan
@@ -52,6 +52,7 @@ class JobLoader(SearchingLoader):
         self._clock = composer.load(self._for_hydra)  # its cache gives all jobs one ${now:...}
         hydra = self._clock.hydra
         self.multirun = multirun or hydra.mode == RunMode.MULTIRUN
+        _warn_of_ignored_folders(hydra)
         self._for_jobs = [each for each in overrides if not is_for_hydra(each)]
         self._fixed = [
             each for each in self._for_jobs if not self._parsed(each).is_sweep_override()
@@ -177,6 +178,16 @@ class JobLoader(SearchingLoader):
         config.hydra.overrides.task = self._for_jobs
         config.hydra.sweep.dir = str(self.sweep_folder)
         return config
+
+
+def _warn_of_ignored_folders(hydra: DictConfig) -> None:
+    """In a file, Hydra's own keys for the folder do nothing."""
+    for key, default in (("run", "outputs/${now:"), ("sweep", "multirun/${now:")):
+        written: Any = OmegaConf.to_container(hydra[key])
+        if not str(written["dir"]).startswith(default):
+            warn(
+                f"hydra.{key}.dir in a config file is not used. Set the key `output` in its place."
+            )
 
 
 def _override_dirname(config: DictConfig, overrides: list[str]) -> str:

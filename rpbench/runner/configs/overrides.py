@@ -4,13 +4,24 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from rpbench.foundation.errors import warn
 from rpbench.runner.configs.composer import PARTS, quoted
 
 _AIMED = re.compile(r"([+~]*)experiments\.([^.=]+)\.(.+)", re.DOTALL)
 _OUTPUT_KEYS = ("output", "hydra.run.dir", "hydra.sweep.dir")
 
 
-def normalized(override: str) -> str:
+def with_one_output(overrides: Sequence[str]) -> list[str]:
+    """The overrides, with each name of the output folder spelt as ``output``. The last counts."""
+    spelt = {override: _normalized(override) for override in overrides}
+    folders = {key: value for key, value in spelt.items() if value.startswith("output=")}
+    if len(set(folders.values())) > 1:
+        *others, last = (each for each in overrides if each in folders)
+        warn(f"{', '.join(others)} and {last} each name the output folder. The last one is used.")
+    return [spelt[override] for override in overrides]
+
+
+def _normalized(override: str) -> str:
     """Spell the output folder in one way. A path needs no quotes, whatever it holds."""
     key, _, value = override.partition("=")
     if key.lstrip("+~") not in _OUTPUT_KEYS:

@@ -1,10 +1,11 @@
 """What one job's overrides ask for: which experiments, on which graphs, metrics and solvers."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from rpbench.errors import InputError, check_choice
+from rpbench.foundation.errors import InputError, check_choice
 from rpbench.metrics import METRICS
 from rpbench.metrics.lookup import is_import_path
 from rpbench.runner.configs.composer import PARTS, Composer
@@ -15,8 +16,8 @@ Config = dict[str, Any]
 
 #: The keys of an experiment through which each group reaches it.
 _KEYS_OF = {"graph": {"graphs"}, "metric": {"metrics"}, "solver": {"solver", "solvers"}}
-#: With their default options these repeat rp2 and frobenius, so "all" leaves them out.
-_TEMPLATES = ("rp", "general")
+#: What a run leaves out of `all` unless an experiment is chosen.
+_ONLY_BY_NAME = ("timings",)
 
 
 @dataclass
@@ -32,15 +33,22 @@ class Plan:
 
 def make_plan(composer: Composer, overrides: Sequence[str]) -> Plan:
     """Compose and check a job's config. A misspelt key fails here, before any work."""
-    return _Planner(composer, Overrides.sort(overrides)).plan()
+    parts = Overrides.sort(overrides)
+    with suppress(InputError):
+        return _Planner(composer, parts, _ONLY_BY_NAME).plan()
+    # The overrides may be for what a default run leaves out. If they are wrong, this says why.
+    return _Planner(composer, parts).plan()
 
 
 class _Planner:
-    def __init__(self, composer: Composer, overrides: Overrides) -> None:
+    def __init__(
+        self, composer: Composer, overrides: Overrides, optional: Sequence[str] = ()
+    ) -> None:
         self.composer = composer
         self.overrides = overrides
         self.shared = list(overrides.shared)
         self.stored = composer.compose(self.shared, "experiments")["experiments"]
+        self.left_out = () if self._names("experiment", []) else optional
 
     def plan(self) -> Plan:
         named = self._named()
@@ -89,7 +97,8 @@ class _Planner:
                 raise InputError(f"The experiment {name} includes itself.")
             config = self._experiment(name, [f"experiment={name}"])
             yield name, "include" in config
-            yield from self._opened(config.get("include", []), (*above, name))
+            included = [each for each in config.get("include", []) if each not in self.left_out]
+            yield from self._opened(included, (*above, name))
 
     def _experiment(self, name: str, overrides: list[str]) -> Config:
         if self.stored:
@@ -193,6 +202,6 @@ class _Planner:
 def _with_all_spelt_out(names: list[str]) -> Iterator[str]:
     for name in names:
         if name == "all":
-            yield from (each for each in METRICS if each not in _TEMPLATES)
+            yield from (each for each in METRICS if not METRICS[each].template)
         else:
             yield name

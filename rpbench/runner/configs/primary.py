@@ -7,7 +7,7 @@ from typing import Any
 from hydra.core.config_store import ConfigStore
 from omegaconf import OmegaConf
 
-from rpbench.errors import InputError
+from rpbench.foundation.errors import InputError
 from rpbench.runner.configs.composer import GROUPS, config_errors
 
 #: The name under which Hydra knows it. "config" stays the packaged one, which it may extend.

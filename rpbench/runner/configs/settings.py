@@ -7,7 +7,7 @@ import math
 from dataclasses import asdict
 from typing import Any
 
-from rpbench.errors import InputError, check_choice, check_count, check_number
+from rpbench.foundation.errors import InputError, check_choice, check_count, check_number
 from rpbench.runner.configs.composer import Composer, Executor, Scale
 
 Settings = dict[str, Any]

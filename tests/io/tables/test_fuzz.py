@@ -7,7 +7,8 @@ from contextlib import suppress
 import numpy as np
 import pytest
 
-from rpbench.errors import InputError, quietly
+from rpbench.foundation.errors import InputError, quietly
+from rpbench.io.directions import undirected_graph
 from rpbench.io.options import LAYOUTS, Options
 from rpbench.io.tables.read import text_arcs
 
@@ -70,7 +71,8 @@ def test_damaged_text(monkeypatch, arrow_from):
         options = any_options(rng)
         with quietly(), warnings.catch_warnings(), suppress(InputError):
             warnings.simplefilter("error")
-            graphs.append(text_arcs("x", text.encode(), options, seed % 3 == 0).graph(options))
+            arcs = text_arcs("x", text.encode(), options, seed % 3 == 0)
+            graphs.append(undirected_graph(arcs, options))
     assert len(graphs) > count / 10
     assert all(np.isfinite(graph.adjacency.data).all() for graph in graphs)
 

@@ -4,11 +4,11 @@ import pandas as pd
 import pytest
 from matplotlib import font_manager
 
+from rpbench.graph.sequence import GraphSequence
 from rpbench.io.read import as_sequence
 from rpbench.report.timeline import story
 from rpbench.report.timeline.drawing import draw, named
 from rpbench.report.timeline.lettering import Lettering
-from rpbench.sequence import GraphSequence
 from rpbench.temporal.contrasts import contrast
 
 

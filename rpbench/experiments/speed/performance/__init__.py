@@ -10,11 +10,11 @@ from typing import Any
 
 import pandas as pd
 
-from rpbench.errors import check_choice
 from rpbench.experiments.base import Setup, Task, Verdict, checks, select_rows
 from rpbench.experiments.speed.performance import estimates, exact, files, fortifying, processes
 from rpbench.experiments.support.specs import GraphSpec
 from rpbench.experiments.support.timing import measurements, ratios, target_claims
+from rpbench.foundation.errors import check_choice
 
 _CASES: dict[str, Callable[..., Any]] = {
     case.__name__: case

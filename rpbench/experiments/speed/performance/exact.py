@@ -6,11 +6,11 @@ from scipy.sparse.linalg import splu
 
 from rpbench import models
 from rpbench.api.distances import distance, pairwise
-from rpbench.errors import TooLargeError
 from rpbench.experiments.base import Row
 from rpbench.experiments.support.pairs import changed
 from rpbench.experiments.support.specs import GraphSpec
 from rpbench.experiments.support.timing import faster, peak_gigabytes, side_by_side, smaller
+from rpbench.foundation.errors import TooLargeError
 from rpbench.linalg import Laplacian
 
 #: SuperLU predicts no memory, and on a larger graph it can take all that the machine has.

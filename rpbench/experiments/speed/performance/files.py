@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rpbench.errors import quietly
 from rpbench.experiments.base import Row
 from rpbench.experiments.support.timing import faster, side_by_side
+from rpbench.foundation.errors import quietly
 from rpbench.io.read import read_snapshots
 
 

@@ -4,13 +4,13 @@ from functools import partial
 
 import numpy as np
 
-from rpbench.arrays import Array
 from rpbench.experiments.base import Row
 from rpbench.experiments.support.specs import GraphSpec
 from rpbench.experiments.support.timing import faster, peak_gigabytes, side_by_side, smaller
+from rpbench.foundation.arrays import Array
+from rpbench.foundation.resources import require_memory
 from rpbench.graph import Graph
 from rpbench.linalg import Laplacian
-from rpbench.resources import require_memory
 from rpbench.robustness.fortify import best_edges
 
 

@@ -1,7 +1,6 @@
 """Whole processes: starting up, two workers, and a sweep of tiny tasks."""
 
 import runpy
-import subprocess
 import sys
 import tempfile
 import time
@@ -12,20 +11,22 @@ from pathlib import Path
 import pandas as pd
 
 from rpbench.experiments.base import Row
-from rpbench.experiments.support.timing import faster, peak_gigabytes, side_by_side, smaller
+from rpbench.experiments.support.timing import (
+    faster,
+    peak_gigabytes,
+    run_python,
+    side_by_side,
+    smaller,
+)
 
 _WITH_RPBENCH = "import rpbench; rpbench.distance([[0, 1], [1, 0]], [[0, 2], [2, 0]])"
-
-
-def _python(*arguments: str) -> None:
-    subprocess.run([sys.executable, *arguments], check=True, capture_output=True)
 
 
 def start_up(seed: int, size: float, rounds: int) -> Row:
     """`import rpbench` alone defers all its work, so the time runs up to the first result."""
     contenders = {
-        "ours": partial(_python, "-c", _WITH_RPBENCH),
-        "theirs": partial(_python, "-c", "import scipy.sparse.linalg"),
+        "ours": partial(run_python, "-c", _WITH_RPBENCH),
+        "theirs": partial(run_python, "-c", "import scipy.sparse.linalg"),
     }
     ours, theirs = side_by_side(contenders, rounds).values()
     work = "import rpbench, and a small distance"
@@ -36,7 +37,7 @@ def _run(*overrides: str) -> tuple[float, pd.DataFrame]:
     """The seconds that `rpbench run` takes, and its results."""
     with tempfile.TemporaryDirectory() as folder:
         start = time.perf_counter()
-        _python("-m", "rpbench", "run", f"output={folder}", *overrides)
+        run_python("-m", "rpbench", "run", f"output={folder}", *overrides)
         return time.perf_counter() - start, pd.read_parquet(Path(folder, "results.parquet"))
 
 

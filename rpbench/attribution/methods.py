@@ -1,0 +1,86 @@
+"""The attributions that a metric can name in its registration."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from rpbench.attribution import Attribution, Shares, amplified, kernels, resistance, sampled
+from rpbench.foundation.arrays import Sparse
+from rpbench.foundation.costs import DENSE_ENTRY, DENSE_OPERATION
+from rpbench.graph import Graph
+from rpbench.resistances.change import Change
+
+
+@dataclass(frozen=True)
+class ByEntries(Attribution):
+    """For a sparse `matrix` with the graph's own pattern: an edge's term is its two entries.
+
+    That of an unchanged edge is left out.
+    """
+
+    matrix: Callable[[Graph], Sparse]
+
+    def exact(self, change: Change) -> Shares:
+        difference = self.matrix(change.a.graph) - self.matrix(change.b.graph)
+        u, v, _ = change.edges
+        return Shares(2 * difference[u, v] ** 2, difference.power(2).sum(axis=1))
+
+    def exact_bytes(self, vertices: int, touched: int) -> float:
+        return 0.0
+
+    def exact_nanoseconds(self, vertices: int, touched: int) -> float:
+        return 0.0
+
+
+@dataclass(frozen=True)
+class ByResistances(Attribution):
+    """For RP-2, and for its renormalized form."""
+
+    renormalize: bool
+    estimable = True
+
+    def exact(self, change: Change) -> Shares:
+        return resistance.exact_shares(change, self.renormalize)
+
+    def estimated(self, change: Change, seed: int) -> Shares:
+        effort = sampled.effort_for(change.n)
+        return sampled.estimated_shares(change, self.renormalize, seed, effort)
+
+    def exact_bytes(self, vertices: int, touched: int) -> float:
+        arrays = 10 if self.renormalize else 5
+        return 8.0 * arrays * vertices * touched
+
+    def exact_nanoseconds(self, vertices: int, touched: int) -> float:
+        if not self.renormalize:
+            return 17 * DENSE_OPERATION * vertices * touched**2
+        products = 13 * DENSE_OPERATION * vertices * touched * (vertices + touched)
+        return products + 12.5 * DENSE_ENTRY * vertices**2
+
+
+class _ByDenseInverses(Attribution):
+    def exact_bytes(self, vertices: int, touched: int) -> float:
+        return 8.0 * 7 * vertices**2
+
+    def exact_nanoseconds(self, vertices: int, touched: int) -> float:
+        return 13 * DENSE_OPERATION * vertices**3
+
+
+@dataclass(frozen=True)
+class ByAmplifiedResistances(_ByDenseInverses):
+    def exact(self, change: Change) -> Shares:
+        return amplified.exact_shares(change)
+
+
+@dataclass(frozen=True)
+class ByKernels(_ByDenseInverses):
+    """For the inverses of sparse matrices, which `pair` makes with this `leak`."""
+
+    pair: Callable[[Change, float], kernels.KernelPair]
+    leak: float
+    estimable = True
+
+    def exact(self, change: Change) -> Shares:
+        return kernels.exact_shares(self.pair(change, self.leak))
+
+    def estimated(self, change: Change, seed: int) -> Shares:
+        effort = sampled.effort_for(change.n)
+        return kernels.estimated_shares(self.pair(change, self.leak), seed, effort)

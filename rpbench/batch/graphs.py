@@ -1,0 +1,156 @@
+"""The graphs of one job: numbered, named in errors, and placed on the labels of all."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from functools import cached_property
+from zlib import crc32
+
+import numpy as np
+
+from rpbench.contract import Metric, Prepared
+from rpbench.foundation.arrays import Array
+from rpbench.foundation.errors import InputError
+from rpbench.foundation.resources import one_blas_thread
+from rpbench.graph import Alignment, Graph, Labels, align, plain_label, same_labels
+from rpbench.graph.sequence import GraphSequence
+
+#: Bytes of graphs that are kept once built. The others are built each time that they are needed.
+_KEPT_BYTES = 3e8
+
+#: The work on a graph with more active vertices than this is left to BLAS's own threads.
+LARGE = 1200
+
+
+class GraphBatch:
+    """The graphs, followed by the references that they are compared against, if there are any."""
+
+    def __init__(
+        self, graphs: GraphSequence, metrics: Sequence[Metric], against: GraphSequence | None = None
+    ) -> None:
+        self._graphs = graphs
+        self._against = against
+        self._metrics = metrics
+        self.square = against is None
+        self.rows = len(graphs)
+        self.count = len(graphs) + len(against or ())
+        self._kept: dict[int, Graph] = {}
+        self._kept_bytes = 0
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.rows, self.count - self.first_column
+
+    @property
+    def pairs(self) -> int:
+        """The distances that a matrix calls for."""
+        rows, columns = self.shape
+        return rows * (rows - 1) // 2 if self.square else rows * columns
+
+    @property
+    def first_column(self) -> int:
+        """The number of the graph in the first column of a distance matrix."""
+        return 0 if self.square else self.rows
+
+    def graph(self, k: int) -> Graph:
+        if k in self._kept:
+            return self._kept[k]
+        sequence, position = self._locate(k)
+        graph: Graph = sequence[position]
+        if self._kept_bytes < _KEPT_BYTES:
+            self._kept[k] = graph
+            self._kept_bytes += 12 * graph.adjacency.nnz + 4 * len(graph)
+        return graph
+
+    def active(self, k: int) -> int:
+        """The number of the graph's vertices that have an edge."""
+        starts = self.graph(k).adjacency.indptr
+        return int(np.count_nonzero(starts[1:] != starts[:-1]))
+
+    def fitting_blas_threads(self) -> AbstractContextManager[object]:
+        """Hold BLAS to one thread unless a graph is `LARGE`: on small ones more only wait."""
+        if any(self.active(k) > LARGE for k in range(self.count)):
+            return nullcontext()
+        return one_blas_thread()
+
+    def prepared(self, k: int) -> Prepared:
+        """The graph, on the labels of all if that spares a metric some work."""
+        graph = self.graph(k)
+        if any(self.serves_on_union(metric, graph) for metric in self._metrics):
+            assert self._union is not None
+            return Prepared(self._union.place(graph), graph)
+        return Prepared(graph)
+
+    def has_features(self, metric: Metric, graph: Graph) -> bool:
+        """Whether the features of the `prepared` graph serve for all of its pairs."""
+        return metric.own_vertices or self.serves_on_union(metric, graph)
+
+    def serves_on_union(self, metric: Metric, graph: Graph) -> bool:
+        """Whether the graph may be prepared on the labels of all, with no change in a distance."""
+        if metric.own_vertices or metric.order_matters or self._union is None:
+            return False
+        return metric.ignores_isolated or len(graph) == len(self._union.labels)
+
+    def originals(self) -> Array:
+        """For each graph, an earlier equal one, or itself. References stay among themselves."""
+        first_with: dict[object, int] = {}
+        found = np.arange(self.count)
+        for k in range(self.count):
+            graph = self.graph(k)
+            first = first_with.setdefault((k < self.rows, _fingerprint(graph)), k)
+            if first != k and _are_equal(self.graph(first), graph):
+                found[k] = first
+        return found
+
+    def warn_of_unshared_labels(self) -> None:
+        """Warn if the first pair looks as though it names its vertices in two ways."""
+        second = 1 if self.square else self.rows
+        if 0 < second < self.count and any(metric.labelled for metric in self._metrics):
+            align(self.graph(0), self.graph(second))
+
+    @contextmanager
+    def naming(self, *numbers: int) -> Iterator[None]:
+        """Say in an error which graph, or which two, it concerns."""
+        try:
+            yield
+        except InputError as error:
+            names = " and ".join(map(self._name, numbers))
+            where = "Between the graphs" if len(numbers) > 1 else "In the graph"
+            raise type(error)(f"{where} {names}: {error}") from None
+
+    @cached_property
+    def _union(self) -> Alignment | None:
+        """None if a graph holds both 7 and "7": then only a pair can tell which labels match."""
+        label_sets: list[Labels] = []
+        for k in range(self.count):
+            labels = self.graph(k).labels
+            if not label_sets or not same_labels(labels, label_sets[-1]):
+                label_sets.append(labels)
+        union = Alignment(label_sets)
+        if len(label_sets) > 1 and len(set(map(plain_label, union.labels))) < len(union.labels):
+            return None
+        return union
+
+    def _locate(self, k: int) -> tuple[GraphSequence, int]:
+        if k < self.rows or self._against is None:
+            return self._graphs, k
+        return self._against, k - self.rows
+
+    def _name(self, k: int) -> str:
+        sequence, position = self._locate(k)
+        names = sequence.names if sequence.times is None else sequence.times
+        name = position if names is None else names[position]
+        return str(name) if k < self.rows else f"{name} of the references"
+
+
+def _fingerprint(graph: Graph) -> tuple[int, float, int]:
+    """Equal for equal graphs, and seldom for others."""
+    adjacency = graph.adjacency
+    columns = np.ascontiguousarray(adjacency.indices)
+    return len(graph), float(adjacency.data.sum()), crc32(columns.data)
+
+
+def _are_equal(a: Graph, b: Graph) -> bool:
+    return same_labels(a.labels, b.labels) and all(
+        np.array_equal(getattr(a.adjacency, part), getattr(b.adjacency, part))
+        for part in ("indptr", "indices", "data")
+    )

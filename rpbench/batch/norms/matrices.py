@@ -1,0 +1,163 @@
+"""Features that are symmetric matrices on the vertices, and zero between groups of them."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.linalg import lapack
+
+from rpbench.batch.norms import vectors
+from rpbench.batch.norms.keyed import numbered
+from rpbench.batch.norms.sums import TILE_ENTRIES, PowerSums, Tile
+from rpbench.foundation.arrays import Array, norm
+
+
+@dataclass(frozen=True)
+class VertexMatrix:
+    """A block-diagonal matrix, of which each row is kept from its diagonal to its block's end.
+
+    Attributes
+    ----------
+    vertices
+        Each row's vertex. They increase within a block.
+    lengths
+        The entries kept of each row. Those of row r lie in the columns `vertices[r : r + length]`.
+    values
+        All those entries, row after row. Anything that can be sliced like an array will do.
+    error
+        The estimated largest error in an entry, or 0 if none is known.
+    """
+
+    vertices: Array
+    lengths: Array
+    values: Any
+    error: float = 0.0
+
+    @classmethod
+    def of(cls, blocks: Iterable[tuple[Array, Array]], error: float = 0.0) -> "VertexMatrix":
+        """Join blocks, each being its vertices and a square array with a valid upper triangle."""
+        vertices = [np.empty(0, np.int64)]
+        lengths = [np.empty(0, np.int64)]
+        values = []
+        for positions, block in blocks:
+            if len(positions):
+                vertices.append(positions)
+                lengths.append(np.arange(len(positions), 0, -1))
+                values.append(lapack.dtrttp(block.T, uplo="L")[0])
+        joined = values[0] if len(values) == 1 else np.concatenate([np.empty(0), *values])
+        return cls(np.concatenate(vertices), np.concatenate(lengths), joined, error)
+
+    @property
+    def starts(self) -> Array:
+        """Where each row begins in `values`, with its diagonal entry."""
+        return np.cumsum(self.lengths) - self.lengths
+
+    def error_in_norm(self, p: float) -> float:
+        """The estimated largest error that this matrix brings into a distance."""
+        return self.error * (2 * len(self.values)) ** (1 / p)
+
+    def laid_out_like(self, other: "VertexMatrix") -> bool:
+        return np.array_equal(self.vertices, other.vertices) and np.array_equal(
+            self.lengths, other.lengths
+        )
+
+    def toarray(self, n: int) -> Array:
+        """The whole matrix, on n vertices."""
+        rows = np.repeat(np.arange(len(self.vertices)), self.lengths)
+        columns = rows + np.arange(len(rows)) - self.starts[rows]
+        matrix = np.zeros((n, n))
+        matrix[self.vertices[rows], self.vertices[columns]] = self.values[:]
+        return matrix + np.triu(matrix, 1).T
+
+
+class _BothTriangles:
+    """A matrix's values, scaled as they are read so that their norm is that of the whole matrix."""
+
+    def __init__(self, matrix: VertexMatrix, p: int) -> None:
+        self._values = matrix.values
+        self._diagonal = matrix.starts
+        self._scale = 2 ** (1 / p)
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+    def __getitem__(self, part: slice) -> Array:
+        start, stop, _ = part.indices(len(self))
+        values = self._values[start:stop]
+        low, high = self._diagonal.searchsorted((start, stop))
+        diagonal = self._diagonal[low:high] - start
+        scaled = values * self._scale
+        scaled[diagonal] = values[diagonal]
+        return scaled
+
+
+def distance(a: VertexMatrix, b: VertexMatrix, p: int) -> float:
+    difference = _BothTriangles(a, p)[:]
+    only_in_b = _BothTriangles(b, p)[:]
+    if a.laid_out_like(b):
+        difference -= only_in_b
+        return norm(difference, p)
+    for in_a, in_b in _shared_entries(a, b):
+        difference[in_a] -= only_in_b[in_b]
+        only_in_b[in_b] = 0.0
+    return norm(np.array([norm(difference, p), norm(only_in_b, p)]), p)
+
+
+def _shared_entries(a: VertexMatrix, b: VertexMatrix) -> Iterator[tuple[Array, Array]]:
+    """The places in the `values` of each of the entries that both keep, a batch at a time."""
+    _, rows_a, rows_b = np.intersect1d(a.vertices, b.vertices, True, return_indices=True)
+    # Two shared vertices have a shared entry if they are in one block of a and in one of b.
+    groups = (rows_a + a.lengths[rows_a]) * (len(b.vertices) + 1) + rows_b + b.lengths[rows_b]
+    order = np.argsort(groups, kind="stable")
+    groups, rows_a, rows_b = (each[order] for each in (groups, rows_a, rows_b))
+    shared = np.arange(len(groups))
+    counts = groups.searchsorted(groups, "right") - shared
+    origins_a = a.starts[rows_a] - rows_a
+    origins_b = b.starts[rows_b] - rows_b
+    batches = np.cumsum(counts) // (TILE_ENTRIES // 2)
+    for batch in np.split(shared, np.flatnonzero(np.diff(batches)) + 1):
+        count = counts[batch]
+        partners = np.arange(count.sum()) + np.repeat(batch + count - np.cumsum(count), count)
+        yield (
+            np.repeat(origins_a[batch], count) + rows_a[partners],
+            np.repeat(origins_b[batch], count) + rows_b[partners],
+        )
+
+
+def add_all(sums: PowerSums, matrices: Sequence[VertexMatrix]) -> None:
+    if all(matrix.laid_out_like(matrices[0]) for matrix in matrices):
+        scaled: list[Any] = [_BothTriangles(matrix, sums.p) for matrix in matrices]
+        vectors.add_all(sums, scaled)
+    else:
+        _add_vertex_by_vertex(sums, matrices)
+
+
+def _add_vertex_by_vertex(sums: PowerSums, matrices: Sequence[VertexMatrix]) -> None:
+    """A tile holds one vertex's row, from just those graphs in which the vertex has one."""
+    counts = [len(matrix.vertices) for matrix in matrices]
+    # Vertices that have a row in no graph take up no column.
+    columns, used = numbered(np.concatenate([matrix.vertices for matrix in matrices]))
+    rows = np.column_stack([
+        np.repeat(np.arange(len(matrices)), counts),
+        np.arange(len(columns)),
+        np.concatenate([matrix.starts for matrix in matrices]),
+        np.concatenate([matrix.lengths for matrix in matrices]),
+    ])[np.argsort(columns, kind="stable")]  # fmt: skip
+    bounds = np.append(0, np.cumsum(np.bincount(columns)))
+    values = [matrix.values for matrix in matrices]
+    scale = 2 ** (1 / sums.p)
+
+    def tile_of(vertex: int) -> Tile:
+        own = rows[bounds[vertex] : bounds[vertex + 1]]
+        listed = own.tolist()
+        places = np.concatenate([columns[row : row + length] for _, row, _, length in listed])
+        entries = np.concatenate([values[g][at : at + length] for g, _, at, length in listed])
+        places, width = numbered(places - vertex)
+        tile = np.zeros((len(own), width))
+        places += np.repeat(np.arange(0, tile.size, width), own[:, 3])
+        tile.ravel()[places] = entries * scale
+        tile[:, 0] /= scale  # the diagonal has no mirror image
+        return own[:, 0], tile
+
+    sums.add_tiles(tile_of, range(used))

@@ -1,0 +1,1 @@
+"""What every folder uses: arrays, errors, files, progress, memory and child processes."""

@@ -1,0 +1,1 @@
+"""Exact resistances and RP distances, each checked against its estimated rounding error."""
