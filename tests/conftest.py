@@ -1,3 +1,4 @@
+import gc
 import logging
 import os
 import sys
@@ -7,8 +8,8 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from rpbench.cli import main
+from rpbench.runner.configs.composer import Composer
 
-os.environ["RPBENCH_OFFLINE"] = "1"  # no test reaches the network
 settings.register_profile(
     "quick",
     max_examples=25,
@@ -23,6 +24,10 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if "real" in getattr(item, "fixturenames", ()):
             item.add_marker("data")
+
+
+def pytest_collection_finish():
+    gc.freeze()  # else each full collection would walk every library
 
 
 @pytest.hookimpl(wrapper=True)
@@ -52,16 +57,51 @@ def notices(caplog):
 
 
 @pytest.fixture
-def cli(capsys, tmp_path, monkeypatch):
+def unrendered(monkeypatch):
+    """Build each figure, but save a stand-in. The tests of each report render the real ones."""
+    from matplotlib.figure import Figure
+    from PIL import Image
+
+    def save(_, target, format=None, **__):
+        Image.new("RGB", (1, 1)).save(target, format)
+
+    monkeypatch.setattr(Figure, "savefig", save)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def packaged_configs_composed_once():
+    """Hydra takes a tenth of a second for each, and they are the same in every test."""
+    composed = {}
+    load = Composer._load
+
+    def load_once(self, overrides):
+        key = tuple(overrides)
+        if self.folders or self.primary != "config" or any("hydra" in each for each in key):
+            return load(self, overrides)
+        if key not in composed:
+            composed[key] = load(self, overrides)
+        return composed[key]
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Composer, "_load", load_once)
+        yield
+
+
+@pytest.fixture
+def cli(capfd, tmp_path, monkeypatch):
     """Run the command line in a scratch folder. Returns its status, output and errors."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr("sys.path", list(sys.path))  # commands add the user's folders
 
     def run(*arguments):
-        capsys.readouterr()
-        return main([str(each) for each in arguments]), *capsys.readouterr()
+        capfd.readouterr()
+        forget_the_users_modules()
+        return main([str(each) for each in arguments]), *capfd.readouterr()
+
+    def forget_the_users_modules():
+        for name, module in list(sys.modules.items()):
+            if str(getattr(module, "__dict__", {}).get("__file__")).startswith(str(tmp_path)):
+                del sys.modules[name]
 
     yield run
-    for name, module in list(sys.modules.items()):
-        if str(getattr(module, "__dict__", {}).get("__file__")).startswith(str(tmp_path)):
-            del sys.modules[name]
+    forget_the_users_modules()

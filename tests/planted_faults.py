@@ -134,6 +134,7 @@ FAULTS = {
     },
     "power": {
         "Edit distance": put("metric == 'edit' and against == 'alternative'", times(0.5)),
+        "A resistance metric": put("metric in ['rp2', 'forest', 'green']", 1.0),
     },
     "classification": {
         "mutag": put(METRICS_ONLY, credits_of(1.0), "credits"),

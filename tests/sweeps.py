@@ -34,30 +34,25 @@ SMALL = [
     "graph.n=30",
     "experiment.amounts=[3]",
     "experiment.solvers=[auto]",
+    "executor.workers=1",  # each takes over a second to start
 ]
 
 
 class Project:
-    def __init__(self, folder, monkeypatch):
-        self.folder, self.base = folder, SMALL
+    def __init__(self, folder, monkeypatch, cli):
+        self.folder, self.base, self.cli = folder, SMALL, cli
         (folder / "mine.py").write_text(METRICS)
         (folder / "helper.py").write_text("SCALE = 1\n")
         (folder / "calls").touch()
         monkeypatch.setenv("CALLS", str(folder / "calls"))
 
+    def arguments(self, overrides):
+        return ["run", "output=out", *self.base, "metric=[edit,mine.gap]", *overrides]
+
     def start(self, *overrides, **options):
-        command = [
-            sys.executable,
-            "-m",
-            "rpbench",
-            "run",
-            "output=out",
-            *self.base,
-            "metric=[edit,mine.gap]",
-            *overrides,
-        ]
+        """The command as a process of its own."""
         return subprocess.Popen(
-            command,
+            [sys.executable, "-m", "rpbench", *self.arguments(overrides)],
             cwd=self.folder,
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
@@ -66,9 +61,14 @@ class Project:
         )
 
     def run(self, *overrides, status=0, **options):
-        process = self.start(*overrides, **options)
-        errors = process.communicate(timeout=300)[1]
-        assert process.returncode == status and "Traceback" not in errors, errors
+        """What the command says. It runs in this process, unless there are options for one."""
+        if options:
+            process = self.start(*overrides, **options)
+            errors = process.communicate(timeout=300)[1]
+            found = process.returncode
+        else:
+            found, _, errors = self.cli(*self.arguments(overrides))
+        assert found == status and "Traceback" not in errors, errors
         return errors
 
     def calls(self):

@@ -3,17 +3,19 @@
 import inspect
 import re
 import shlex
+import sys
 
 import networkx as nx
 import pandas as pd
 import pytest
-from oracles import ROOT, karate, python
+from oracles import ROOT, karate
 
 import rpbench as rp
 from rpbench.metrics import METRICS
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.M | re.S)
+SHOWN = re.compile(r"print\(.*\)  # ([-\d(\[].*|True|False)$")
 
 
 def write_example_files(folder):
@@ -40,25 +42,47 @@ def as_tested(line):
     return arguments
 
 
-def check_python(code, folder):
-    done = python("-c", code, cwd=folder)
-    assert done.returncode == 0, done.stderr
-    for shown in re.findall(r"print\(.*\)  # ([\d.]+)", code):
-        assert shown in done.stdout
+def check_python(code):
+    """Run an example. A comment that starts with a value is all that its line may print."""
+    wanted = {
+        number: shown[1]
+        for number, line in enumerate(code.splitlines(), 1)
+        if (shown := SHOWN.search(line))
+    }
+    printed = {}
+
+    def record(*values):
+        printed.setdefault(sys._getframe(1).f_lineno, []).append(" ".join(map(str, values)))
+
+    exec(compile(code, "example", "exec"), {"__name__": "__main__", "print": record})
+    for number, shown in wanted.items():
+        pattern = re.escape(shown).replace("…", r"\d+")
+        assert [bool(re.fullmatch(pattern, each)) for each in printed.get(number, [])] == [True], (
+            f"{code.splitlines()[number - 1]} printed {printed.get(number)}"
+        )
+
+
+@pytest.mark.parametrize(
+    "code", ["print(16)  # 6", "print(6.5)  # 6", "print(6)\nprint(7)  # 6", "0 and print(6)  # 6"]
+)
+def test_an_example_that_shows_another_value_is_caught(code):
+    with pytest.raises(AssertionError):
+        check_python(code)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_a_page_works(page, tmp_path, cli):
+def test_a_page_works(page, tmp_path, cli, unrendered):
     text = page.read_text("utf-8")
     for target in re.findall(r"\]\((?!http|#)([^)#]+)", text):
         assert (page.parent / target).exists()
     write_example_files(tmp_path)
+    sys.path.insert(0, str(tmp_path))
     for language, code in BLOCK.findall(text):
         if named := re.match(r"# (\S+\.(?:py|yaml))\n", code):
             (tmp_path / named[1]).parent.mkdir(parents=True, exist_ok=True)
             (tmp_path / named[1]).write_text(code[named.end() :])
         elif language == "python":
-            check_python(code, tmp_path)
+            check_python(code)
         elif language == "sh":
             for line in re.findall(r"^rpbench (.*)", code, re.M):
                 status, out, err = cli(*as_tested(line))

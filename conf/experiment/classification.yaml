@@ -4,4 +4,4 @@ module: classification
 collections: ${scaled:[mutag,mice],[mutag,proteins,enzymes,imdb_binary,mice]}
 repeats: 10
 most_seconds: 60  # a metric that is predicted to take longer on a collection is skipped there
-metrics: ${scaled:[rp2,edit,spectral_adjacency,spectral_laplacian,netlsd,degree_divergence,weisfeiler_lehman],[all]}
+metrics: ${scaled:[rp2,forest,green,edit,spectral_adjacency,spectral_laplacian,netlsd,degree_divergence,weisfeiler_lehman],[all]}

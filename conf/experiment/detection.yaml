@@ -45,5 +45,5 @@ metric_trials: ${scaled:1,10}
 slowest_trial: 0.08  # predicted seconds, above which a built-in metric is skipped
 stationary_draws: ${scaled:1,50}
 monitor_draws: ${scaled:1,40}
-metrics: ${scaled:[rp2_renormalized,deltacon0,edit,spectral_laplacian],[all]}
+metrics: ${scaled:[rp2_renormalized,forest,green,deltacon0,edit,spectral_laplacian],[all]}
 solver: auto

@@ -31,5 +31,5 @@ slow: [nonbacktracking, nonbacktracking_distribution]  # these get only the firs
 slow_draws: 8
 left_out: []  # metrics that are recorded as skipped
 timed_on: {model: erdos_renyi, p: "${scaled:0.1,0.02}"}
-metrics: ${scaled:[rp2,deltacon0,cad,edit,spectral_adjacency,spectral_laplacian,spectral_normalized],[all]}
+metrics: ${scaled:[rp2,forest,green,deltacon0,cad,edit,spectral_adjacency,spectral_laplacian,spectral_normalized],[all]}
 solver: auto

@@ -14,6 +14,9 @@ An experiment is a module. Its docstring is its title and its text in the report
     Lists of functions of those rows, which return a figure or a table. Their docstrings are the
     captions. One that raises `NoData` is left out. The first figure, or the one that
     ``MAIN_FIGURE`` names, is saved under the experiment's own name.
+``AT_PAPER_SCALE``
+    Those of its claims that are about the paper's sizes and numbers of draws. Where a quick run
+    misses one, it is inconclusive.
 """
 
 import zlib
@@ -28,6 +31,27 @@ from rpbench.experiments.support.specs import GraphSpec, MetricSpec
 Row = dict[str, Any]
 #: What was measured, in words, and whether the claim holds.
 Verdict = tuple[str, Any]
+
+
+class _Inconclusive:
+    """In the place of `Claim.holds`: not shown, so it is false, but not refuted either."""
+
+    def __bool__(self) -> bool:
+        return False
+
+
+INCONCLUSIVE = _Inconclusive()
+
+
+def above(threshold: float, low: float, high: float) -> Any:
+    """The verdict on a figure's being above `threshold`, from its interval.
+
+    >>> above(0, 0.1, 0.3), above(0, -0.3, -0.1), above(0, 0.0, 0.49) is INCONCLUSIVE
+    (True, False, True)
+    """
+    if low > threshold:
+        return True
+    return INCONCLUSIVE if high > threshold else False
 
 
 @dataclass

@@ -72,7 +72,7 @@ def _seconds(a: Graph, b: Graph) -> float | None:
     if by_inverses is None:
         return None
     by_solves = solving_seconds(a, b, (a.adjacency != b.adjacency).nnz // 2)
-    return min(by_inverses, by_solves or by_inverses)
+    return 2 * min(by_inverses, by_solves or by_inverses)
 
 
 @register(

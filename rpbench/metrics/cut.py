@@ -4,7 +4,7 @@ import numpy as np
 
 from rpbench.contract import Cost
 from rpbench.foundation.arrays import Array, Sparse
-from rpbench.foundation.costs import CALL, DENSE_ENTRY, Work, seconds
+from rpbench.foundation.costs import CALL, DENSE_ENTRY, Size, Work, seconds
 from rpbench.foundation.errors import TooLargeError, check_count
 from rpbench.graph import Graph
 from rpbench.graph.hashing import hashes_of, scramble
@@ -110,12 +110,17 @@ def _starting_sets(graph: Graph, touched: Array, seed: int) -> Array:
     return sets
 
 
+def _search_cost(size: Size) -> Cost:
+    """A larger graph takes more rounds."""
+    return Cost(Work(), Work(calls=3, sparse_passes=10 * size.vertices ** (1 / 3)))
+
+
 @register(
     title="Cut distance, lower bound",
     bound=True,
     ignores_isolated=True,
     order_matters=False,
-    cost=Cost(Work(), Work(calls=3, sparse_passes=100)),
+    cost=_search_cost,
 )
 def cut_lower_bound(a: Graph, b: Graph, *, seed: int = 0) -> float:
     """A lower bound on the cut distance: the best pair of sets that 64 local searches find.

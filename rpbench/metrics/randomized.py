@@ -7,7 +7,7 @@ import numpy as np
 from rpbench.contract import Cost
 from rpbench.contract.cost import INVERSE
 from rpbench.foundation.arrays import row_dots
-from rpbench.foundation.costs import DENSE_OPERATION, Work, seconds
+from rpbench.foundation.costs import DENSE_ENTRY, DENSE_OPERATION, Work, seconds
 from rpbench.graph import Graph
 from rpbench.metrics.registry import register
 from rpbench.resistances.change import rp2_square
@@ -17,11 +17,15 @@ from rpbench.resistances.network import Network, network, require_connected
 from rpbench.resistances.work import solving_seconds
 
 #: Per graph, at the default tolerance.
-_USUAL_SOLVES = 128
+_USUAL_PROBES = 256
+#: Over the vertices: to draw a probe, to check its solutions, and to set it against the others.
+_PASSES_PER_PROBE = 25
 
 
 def _probing_seconds(a: Graph, b: Graph, *, rtol: float = 0.02) -> float | None:
-    return solving_seconds(a, b, ceil(_USUAL_SOLVES * max(0.02 / rtol, 1) ** 2))
+    probes = ceil(_USUAL_PROBES * max(0.02 / rtol, 1) ** 2)
+    solves = solving_seconds(a, b, probes)
+    return solves and 2 * solves + seconds(_PASSES_PER_PROBE * DENSE_ENTRY * len(a) * probes)
 
 
 @register(

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
-from typing import TypeAlias
+from typing import Any, TypeAlias
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -161,7 +161,7 @@ def _by_solver(block: Block, shift: float) -> tuple[Array, float]:
 
 def resistance_cost(p: int | None, *, renormalize: bool = False) -> Cost:
     """That of the RP distances. A `p` of None is the metric's option."""
-    fixed = {} if p is None else {"p": p}
+    fixed: dict[str, Any] = {} if p is None else {"p": p}
     return Cost(
         INVERSE,
         Work(calls=4, dense_passes=2),

@@ -11,7 +11,7 @@ from rpbench.batch.norms import Keyed, VertexMatrix, feature_distance
 from rpbench.contract import Cost
 from rpbench.contract.cost import INVERSE
 from rpbench.foundation.arrays import Array, Sparse, norm
-from rpbench.foundation.costs import Work
+from rpbench.foundation.costs import DENSE_ENTRY, Work, seconds
 from rpbench.graph import Graph
 from rpbench.graph.blocks import Block, Blocks
 from rpbench.linalg.dense import cholesky, invert
@@ -22,6 +22,7 @@ from rpbench.resistances.estimate.estimators import AlwaysExact, ProbedInverses,
 from rpbench.resistances.estimate.grounded import GroundedInverse
 from rpbench.resistances.exact.one_graph import all_resistances
 from rpbench.resistances.network import Network, network, require_connected
+from rpbench.resistances.work import exact_seconds
 
 #: The conductance from each vertex to the ground in `forest`, as a share of the mean degree.
 FOREST_LEAK = 0.01
@@ -55,8 +56,15 @@ def _checked_amplified(network: Network) -> Array:
     return matrix
 
 
-#: It visits every pair, as a renormalized distance does.
-_AMPLIFIED_COST = replace(resistance_cost(2, renormalize=True), pair=Work(calls=5, dense_passes=5))
+def _amplified_seconds(a: Graph, b: Graph) -> float | None:
+    """It visits every pair, as a renormalized distance does, and holds both whole matrices."""
+    inverses = exact_seconds(a, b, renormalize=True)
+    return inverses and inverses + seconds(10 * DENSE_ENTRY * len(a) ** 2)
+
+
+_AMPLIFIED_COST = replace(
+    resistance_cost(2), pair=Work(calls=5, dense_passes=5), between=_amplified_seconds
+)
 
 
 @register(

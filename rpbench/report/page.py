@@ -72,7 +72,11 @@ def write_page(
     highlight: list[str] | None = None,
     findings: Findings | None = None,
 ) -> Path:
-    """Write report.html. Table rows that start with a name in `highlight` are marked."""
+    """Write report.html. Table rows that start with a name in `highlight` are marked.
+
+    The first picture of all goes with the first of the `findings`.
+    """
+    pictures = (picture for section in sections for picture in section.pictures)
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("rpbench.report", "."), autoescape=True, trim_blocks=True
     )
@@ -81,6 +85,7 @@ def write_page(
         title=title,
         summary=summary,
         findings=findings or {},
+        opening=next(pictures, None) if findings else None,
         sections=sections,
         highlight=highlight or [],
         most=_MAX_ROWS,

@@ -33,6 +33,11 @@ class Run:
     record: dict[str, Any]
     results: pd.DataFrame
 
+    def finished(self) -> pd.DataFrame:
+        """The rows of the tasks that succeeded, each with its experiment's module."""
+        done = self.results[self.results["status"] == "ok"]
+        return done.assign(module=done["experiment"].map(self.record["experiments"]))
+
 
 def check_format(path: Path, version: Any) -> None:
     if not isinstance(version, int) or version > FORMAT:

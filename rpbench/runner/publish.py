@@ -7,7 +7,6 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from PIL import Image
 
@@ -15,14 +14,13 @@ from rpbench.foundation.files import write_atomically
 from rpbench.foundation.outputs import Recogniser
 from rpbench.report.page import Section, Table
 from rpbench.report.text import markdown_text, to_csv, to_latex, to_markdown
-from rpbench.runner import reporting
+from rpbench.runner import reporting, verdicts
+from rpbench.runner.findings import findings
 from rpbench.runner.folder import Run
 
 #: Where an earlier publication may have left files that this one does not write.
 OUTDATED = reporting.OUTDATED
 _MARK = "<!-- Written by `rpbench report --publish`. Edits are lost. -->"
-#: docs/performance.md has the targets of these experiments.
-_IN_THE_MANUAL = ("commands", "large_graphs", "many_graphs", "peers", "performance", "solvers")
 
 
 def planned_files(experiments: Mapping[str, str]) -> list[str]:
@@ -53,7 +51,7 @@ def release_recogniser(folder: Path) -> Recogniser:
 
 def publish(run: Run, sections: list[Section], folder: Path) -> Path:
     """Write the folder, and return the path of its README."""
-    reporting.write_claims(sections, folder)
+    verdicts.write_claims(sections, folder)
     for section in sections:
         _write_files(section, folder)
     parts = [_MARK, "# Results", *_opening(run, sections), *_paper_claims(sections)]
@@ -72,8 +70,8 @@ def _commands(record: dict[str, Any]) -> str:
 
 
 def _opening(run: Run, sections: list[Section]) -> Iterator[str]:
-    yield f"{reporting.tally(sections)}, at scale {run.record['scale']}."
-    for heading, lines in reporting.findings(run, sections).items():
+    yield f"{verdicts.tally(sections)}, at scale {run.record['scale']}."
+    for heading, lines in findings(run, sections).items():
         yield f"## {heading}"
         yield "\n".join(
             f"- **{markdown_text(topic)}.** {markdown_text(text)}" for topic, text in lines
@@ -87,13 +85,8 @@ def _opening(run: Run, sections: list[Section]) -> Iterator[str]:
 
 
 def _paper_claims(sections: list[Section]) -> Iterator[str]:
-    claims = reporting.all_claims(sections)
-    paper = claims[claims["source"] != "rpbench"]
-    if len(paper):
-        found = np.where(paper["source"] == "paper", "reproduced", "corrected")
-        paper = paper.assign(verdict=np.where(paper["holds"], found, "not reproduced"))
-        counts = paper["verdict"].value_counts()
-        tally = ", ".join(f"{count} {verdict}" for verdict, count in counts.items())
+    if len(paper := verdicts.paper_claims(sections)):
+        tally = verdicts.counted(paper["verdict"])
         yield "## The paper's claims"
         yield (
             f"The quantitative claims of Monnig & Meyer: {tally}. A *corrected* row tests what "
@@ -102,7 +95,7 @@ def _paper_claims(sections: list[Section]) -> Iterator[str]:
         )
         yield to_markdown(paper[["experiment", "claim", "expected", "measured", "verdict"]])
     yield "[claims.csv](claims.csv) has every claim that was tested."
-    untested = reporting.untested_claims(sections)
+    untested = verdicts.untested_claims(sections)
     if len(untested):
         yield "## Untested claims"
         yield "This run has no data for these ([CSV](untested.csv))."
@@ -112,10 +105,10 @@ def _paper_claims(sections: list[Section]) -> Iterator[str]:
 def _section_text(section: Section) -> Iterator[str]:
     yield f"## {section.name}"
     yield f"**{section.title}.** {section.text}"
-    if section.claims is not None and section.name not in _IN_THE_MANUAL:
+    if section.claims is not None:
         own = section.claims[section.claims["source"] == "rpbench"].dropna(subset="holds")
         if len(own):
-            yield to_markdown(own[["claim", "expected", "measured", "holds"]])
+            yield to_markdown(own[["claim", "expected", "measured", "verdict"]])
     if section.problems:
         yield "\n".join(f"- {markdown_text(problem)}" for problem in section.problems)
     for picture in section.pictures:

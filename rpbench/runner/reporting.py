@@ -2,7 +2,7 @@
 
 import glob
 import inspect
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 from types import ModuleType
@@ -10,35 +10,32 @@ from typing import Any
 
 import pandas as pd
 
-from rpbench.experiments.base import Check, Claim, NoData, own_metrics, reason, select_rows, spaced
+from rpbench.experiments.base import Claim, NoData, own_metrics, spaced
 from rpbench.experiments.comparison import leaderboard
 from rpbench.foundation.errors import UnavailableError
-from rpbench.foundation.files import write_atomically
 from rpbench.report import style
-from rpbench.report.page import Findings, Section, Table, save_figure, save_table, write_page
-from rpbench.report.text import to_csv
+from rpbench.report.page import Section, Table, save_figure, save_table, write_page
 from rpbench.runner import jobs
+from rpbench.runner.findings import findings
 from rpbench.runner.folder import Run
+from rpbench.runner.verdicts import claim_table, module_claims, tally, write_claims
 
-CLAIM_COLUMNS = ["experiment", "claim", "expected", "measured", "holds"]
 #: Where an earlier report may have left files that this one does not write.
 OUTDATED = ["figures/*", "tables/*", "untested.csv"]
-_MOST_FAILURES = 20  # among the findings
 
 
 def write_report(run: Run) -> tuple[Path, list[Section]]:
     """Write the claims, figures, tables and page into the run's folder."""
     with style.theme():
         sections = [_experiment_section(run, name) for name in run.record["experiments"]]
-        board = _section("leaderboard", leaderboard, _finished(run), run.folder)
+        board = _section("leaderboard", leaderboard, run.finished(), run.folder)
     if board.tables:
         sections.insert(0, board)
     write_claims(sections, run.folder)
     summary = f"{tally(sections)}, at scale {run.record['scale']}. {circumstances(run.record)}"
     highlight = own_metrics(run.results)
-    page = write_page(
-        run.folder, "rpbench report", summary, sections, highlight, findings(run, sections)
-    )
+    opening = findings(run, sections)
+    page = write_page(run.folder, "rpbench report", summary, sections, highlight, opening)
     return page, sections
 
 
@@ -67,66 +64,6 @@ def planned_names(experiments: Mapping[str, str]) -> tuple[list[str], list[str]]
     return list(map(glob.escape, figures)), list(map(glob.escape, tables))
 
 
-def write_claims(sections: list[Section], folder: Path) -> None:
-    """claims.csv promises True or False in each row, so untested claims have their own file."""
-    write_atomically(folder / "claims.csv", to_csv(all_claims(sections)[CLAIM_COLUMNS]))
-    untested = untested_claims(sections)
-    if len(untested):
-        write_atomically(folder / "untested.csv", to_csv(untested))
-
-
-def all_claims(sections: list[Section]) -> pd.DataFrame:
-    """The claims that were tested."""
-    return _listed_claims(sections).dropna(subset="holds").astype({"holds": bool})
-
-
-def untested_claims(sections: list[Section]) -> pd.DataFrame:
-    claims = _listed_claims(sections).rename(columns={"measured": "reason"})
-    return claims.loc[claims["holds"].isna(), ["experiment", "claim", "expected", "reason"]]
-
-
-def _listed_claims(sections: list[Section]) -> pd.DataFrame:
-    return pd.concat([s.claims for s in sections if s.claims is not None], ignore_index=True)
-
-
-def tally(sections: list[Section]) -> str:
-    """Such as "3 of 4 claims hold (2 more untested)"."""
-    tested = all_claims(sections)
-    untested = len(untested_claims(sections))
-    caveat = f" ({untested} more untested)" if untested else ""
-    return f"{tested['holds'].sum()} of {len(tested)} claims hold{caveat}"
-
-
-def findings(run: Run, sections: list[Section]) -> Findings:
-    """What a reader should learn before any table."""
-    found = {
-        "Which metric for which job": leaderboard.findings(_finished(run)),
-        "What failed": _failures(run, sections),
-    }
-    return {heading: lines for heading, lines in found.items() if lines}
-
-
-def _failures(run: Run, sections: list[Section]) -> list[tuple[str, str]]:
-    failed = all_claims(sections).query("not holds")
-    lines = [
-        (
-            row.experiment,
-            f"Not shown: “{row.claim}”. Expected {row.expected}. Found {row.measured}.",
-        )
-        for row in failed.head(_MOST_FAILURES).itertuples()
-    ]
-    if len(failed) > _MOST_FAILURES:
-        lines.append(("More", f"claims.csv has {len(failed) - _MOST_FAILURES} further failures."))
-    broken = run.results[run.results["status"].isin(["failed", "timeout"])]
-    for name, count in broken["experiment"].value_counts(sort=False).items():
-        lines.append((name, f"Tasks that failed or timed out: {count:,}."))
-    untested = untested_claims(sections)["experiment"].value_counts(sort=False)
-    if len(untested):
-        counts = ", ".join(f"{count} in {name}" for name, count in untested.items())
-        lines.append(("Untested", f"This run has no data for some claims: {counts}."))
-    return lines
-
-
 def circumstances(record: dict[str, Any]) -> str:
     hardware = record["hardware"]
     versions = record["versions"]
@@ -152,12 +89,6 @@ def problems(results: pd.DataFrame, most: int = 8) -> list[str]:
     return lines
 
 
-def _finished(run: Run) -> pd.DataFrame:
-    """The rows of the tasks that succeeded, each with its experiment's module."""
-    done = run.results[run.results["status"] == "ok"]
-    return done.assign(module=done["experiment"].map(run.record["experiments"]))
-
-
 def _experiment_section(run: Run, name: str) -> Section:
     rows = run.results[run.results["experiment"] == name]
     done = _own_columns(rows[rows["status"] == "ok"])
@@ -170,10 +101,8 @@ def _experiment_section(run: Run, name: str) -> Section:
         claims = [Claim("All of its claims", "", "its module is not at hand", None)]
     else:
         section = _section(name, module, done, run.folder)
-        claims = [claim for make in getattr(module, "CLAIMS", []) for claim in _claims(make, done)]
-    table = pd.DataFrame(claims, columns=list(Claim._fields), dtype=object)
-    verdicts = [None if pd.isna(claim.holds) else bool(claim.holds) for claim in claims]
-    section.claims = table.assign(holds=pd.array(verdicts, dtype="boolean"), experiment=name)
+        claims = list(module_claims(module, done, run.record["scale"]))
+    section.claims = claim_table(name, claims)
     section.problems += problems(rows)
     return section
 
@@ -181,24 +110,6 @@ def _experiment_section(run: Run, name: str) -> Section:
 def _own_columns(results: pd.DataFrame) -> pd.DataFrame:
     """Without the columns that only other experiments fill."""
     return results.dropna(axis="columns", how="all").infer_objects()
-
-
-def _claims(make: Any, results: pd.DataFrame) -> Iterator[Claim]:
-    """What one entry of CLAIMS yields, and an untested claim for what it cannot."""
-    if isinstance(make, Check):
-        yield from make(results)
-        return
-    about = (inspect.getdoc(make) or spaced(make.__name__)).partition("\n")[0].rstrip(".")
-    yielded = 0
-    try:
-        for claim in make(select_rows(results)):
-            yielded += 1
-            yield claim
-    except NoData as missing:
-        yield Claim(f"{about} (the rest)" if yielded else about, "", reason(missing), None)
-    else:
-        if not yielded:
-            yield Claim(about, "", "this run does not test it", None)
 
 
 def _figure_makers(name: str, module: ModuleType) -> dict[str, Any]:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from rpbench.foundation.errors import notice
 from rpbench.foundation.outputs import OutputFolder
-from rpbench.runner import reporting
+from rpbench.runner import reporting, verdicts
 from rpbench.runner.folder import RESULT_FILES, Run, check_folder, claim, open_run
 from rpbench.runner.jobs import Job
 from rpbench.runner.release import release_recogniser
@@ -48,5 +48,5 @@ def run_and_report(job: Job, force: bool) -> int:
         notice(f"{failed:,} tasks failed. results.parquet has their reasons.")
     elif not succeeded:
         notice("Nothing was computed: no task applied.")
-    print(f"{reporting.tally(sections)}. Report: {page}")
+    print(f"{verdicts.tally(sections)}. Report: {page}")
     return int(bool(failed or not succeeded))

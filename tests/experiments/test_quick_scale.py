@@ -10,15 +10,21 @@ from planted_faults import FAULTS, verdicts
 
 from rpbench.runner import jobs
 
-EXPERIMENTS = yaml.safe_load((ROOT / "conf" / "experiment" / "all.yaml").read_text())["include"]
+
+def included(bundle):
+    return yaml.safe_load((ROOT / "conf" / "experiment" / f"{bundle}.yaml").read_text())["include"]
+
+
+TIMINGS = included("timings")
+EXPERIMENTS = [name for name in included("all") if name != "timings"] + TIMINGS
 FILES = {
     "enron": ["email_links.csv"],
     "reality_mining": ["download.tsv.mit.tar.bz2"],
     "primary_school": ["primaryschool.csv.gz"],
     "classification": ["MUTAG.zip", "participants.csv"],
 }
-#: Parts of the texts of the claims that fail at quick scale. Every other tested claim must hold.
-KNOWN_TO_FAIL = {
+#: Parts of the texts of the claims that a quick run does not show. All others must hold.
+NOT_SHOWN = {
     "low_rank_bounds": ["few eigenpairs"],
     "latent_change": ["saturates early", "its own noise"],
     "edge_removal": ["does not depend on q"],
@@ -27,6 +33,8 @@ KNOWN_TO_FAIL = {
     "classification": ["On mutag"],
     "detection": ["RP-2 beats the best baseline"],
 }
+#: Of those, these fail. The rest are inconclusive.
+REFUTED = ["track Enron's events", "baseline on denser"]
 #: How the claims begin that rest on a clock. Only their faults are tried, on made-up times.
 TIMED = "The time of"
 #: These use the real networks where they are at hand.
@@ -68,8 +76,11 @@ def check_verdicts(name, folder):
     claims = pd.read_csv(folder / "claims.csv")
     assert len(claims) or (folder / "untested.csv").exists()
     for claim in claims.itertuples():
-        known_to_fail = any(part in claim.claim for part in KNOWN_TO_FAIL.get(name, []))
-        assert claim.holds is not known_to_fail or claim.claim.startswith(TIMED), claim
+        not_shown = any(part in claim.claim for part in NOT_SHOWN.get(name, []))
+        assert claim.holds is not not_shown or claim.claim.startswith(TIMED), claim
+        assert claim.holds is (claim.verdict == "holds")
+        refuted = any(part in claim.claim for part in REFUTED)
+        assert (claim.verdict == "fails") is refuted or claim.claim.startswith(TIMED), claim
         assert not re.search(r"\bnan\b", str(claim.measured)), claim
 
 
@@ -87,9 +98,14 @@ def check_faults(name, rows):
         assert verdicts(module, alter(rows))[claim] is not holds, claim
 
 
-def test_every_experiment_is_in_the_default_run():
+def test_all_holds_every_experiment_and_a_plain_run_leaves_out_the_timings(cli):
+    def planned(*overrides):
+        return set(yaml.safe_load(cli("run", *overrides, "--cfg")[1])["experiments"])
+
     names = {path.stem for path in (ROOT / "conf" / "experiment").glob("*.yaml")}
-    assert names - {"all", "scorecard"} == set(EXPERIMENTS)
+    assert names - {"all", "scorecard", "timings"} == set(EXPERIMENTS) == planned("experiment=all")
+    assert planned() == set(EXPERIMENTS) - set(TIMINGS)
+    assert planned("experiments.peers.rounds=1") == set(EXPERIMENTS)
 
 
 def test_the_paper_scale_composes(cli):

@@ -9,6 +9,8 @@ import pandas as pd
 import pytest
 import yaml
 
+pytestmark = pytest.mark.usefixtures("unrendered")
+
 HERE = Path(__file__).parent
 RELEASES = ["0_1", "0_2"]
 RECORDED = {

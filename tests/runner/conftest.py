@@ -8,9 +8,14 @@ import pytest
 from sweeps import Project
 
 
+@pytest.fixture(autouse=True)
+def _without_rendering(unrendered):
+    """These tests are about all of a run but its figures."""
+
+
 @pytest.fixture
-def project(tmp_path, monkeypatch):
-    return Project(tmp_path, monkeypatch)
+def project(tmp_path, monkeypatch, cli):
+    return Project(tmp_path, monkeypatch, cli)
 
 
 class Cluster:

@@ -5,10 +5,10 @@ import pandas as pd
 import pytest
 
 from rpbench.cli import main
-from rpbench.experiments.base import Claim, NoData
+from rpbench.experiments.base import Claim, NoData, above
 from rpbench.experiments.paper import single_edge_scaling
 from rpbench.foundation.errors import UnavailableError
-from rpbench.runner import jobs, publish, reporting
+from rpbench.runner import jobs, publish, reporting, verdicts
 from rpbench.runner.folder import open_run
 
 OVERRIDES = ["experiment=single_edge_scaling", "metric=rp1", "experiment.sizes=[50,100]"]
@@ -51,10 +51,31 @@ def test_every_way_to_lack_a_verdict_is_untested(run, monkeypatch):
     monkeypatch.setattr(single_edge_scaling, "CLAIMS", [gives_up, silent, undecided])
     monkeypatch.setattr(single_edge_scaling, "FIGURES", [])
     page, sections = reporting.write_report(run)
-    untested = reporting.untested_claims(sections)["claim"].tolist()
+    untested = verdicts.untested_claims(sections)["claim"].tolist()
     assert untested == ["Two things hold (the rest)", "silent", "It is small"]
     text = page.read_text("utf-8")
     assert text.index("What failed") < text.index("The first holds") < text.index("<table")
+
+
+@pytest.mark.parametrize(("scale", "missed"), [("quick", "inconclusive"), ("paper", "fails")])
+def test_a_claim_holds_fails_or_is_inconclusive(run, monkeypatch, scale, missed):
+    def leads(results):
+        for low, high in [(0.1, 0.3), (-0.3, -0.1), (0.0, 0.49)]:
+            yield Claim(f"A lead from {low}", "> 0", "", above(0, low, high))
+
+    def of_large_graphs(results):
+        yield Claim("It needs large graphs", "1", "2", False)
+
+    monkeypatch.setattr(single_edge_scaling, "CLAIMS", [leads, of_large_graphs])
+    monkeypatch.setattr(single_edge_scaling, "AT_PAPER_SCALE", [of_large_graphs], raising=False)
+    run.record["scale"] = scale
+    text = reporting.write_report(run)[0].read_text("utf-8")
+    claims = pd.read_csv(run.folder / "claims.csv")
+    assert claims["verdict"].tolist() == ["holds", "fails", "inconclusive", missed]
+    assert claims["holds"].tolist() == [True, False, False, False]
+    assert text.index("What was learnt") < text.index("<figure") < text.index("What failed")
+    failures = text[text.index("What failed") : text.index("leaves open")]
+    assert "from -0.3" in failures and "from 0.0" not in failures
 
 
 def test_the_plans_name_what_is_written_and_the_readme_its_command(run, tmp_path):
@@ -71,7 +92,7 @@ def test_the_plans_name_what_is_written_and_the_readme_its_command(run, tmp_path
     )
     text = readme.read_text("utf-8")
     assert "metric=rp1 'experiment.sizes=[50,100]' executor=serial output=runs/quick" in text
-    assert text.index("## What failed") < text.index("|---")
+    assert text.index("## What was learnt") < text.index("|---")
 
 
 def test_rows_are_shown_where_the_module_is_gone(run, monkeypatch):
@@ -82,4 +103,4 @@ def test_rows_are_shown_where_the_module_is_gone(run, monkeypatch):
     page, sections = reporting.write_report(run)
     assert "There is no module mine." in page.read_text("utf-8")
     assert len(sections[0].tables[0].data) == len(run.results)
-    assert reporting.tally(sections) == "0 of 0 claims hold (1 more untested)"
+    assert verdicts.tally(sections) == "0 of 0 claims hold (1 more untested)"

@@ -6,7 +6,7 @@ import pytest
 def test_failures_are_recorded_and_the_rest_goes_on(project):
     metrics = "metric=[edit,rp2,mine.raises,mine.nan,mine.hangs,mine.dies,mine.dies_once]"
     project.run(
-        metrics, "experiment.draws=1", "experiment.change=isolate", "time_limit=8", status=1
+        metrics, "experiment.draws=1", "experiment.change=isolate", "time_limit=2", status=1
     )
     results = project.results().set_index("metric")
     assert results["status"].tolist() == [
@@ -42,7 +42,7 @@ def test_only_what_is_new_or_stale_is_computed(project):
 
 @pytest.mark.parametrize(("how", "status"), [(signal.SIGINT, 130), (signal.SIGKILL, -9)])
 def test_an_interrupted_run_resumes(project, monkeypatch, how, status):
-    monkeypatch.setenv("PAUSE", "0.2")
+    monkeypatch.setenv("PAUSE", "0.1")
     process = project.start(
         "experiment.draws=40",
         "executor.workers=2",
@@ -55,7 +55,7 @@ def test_an_interrupted_run_resumes(project, monkeypatch, how, status):
     monkeypatch.setenv("PAUSE", "0")
     project.run("experiment.draws=40")
     assert len(project.calls()) <= 44
-    project.run("experiment.draws=40", "output=calm", "executor=serial")
+    project.run("experiment.draws=40", "output=calm")
     assert project.results().equals(project.results("calm"))
 
 

@@ -28,6 +28,7 @@ from rpbench.evaluation.entrants import UNSHARED_LABELS, is_bound, needs_shared_
 from rpbench.evaluation.standings import Credits
 from rpbench.evaluation.verdict import ALPHA
 from rpbench.experiments.base import (
+    INCONCLUSIVE,
     Check,
     NoData,
     Row,
@@ -174,7 +175,12 @@ def _beats_baselines(collection: str, results: pd.DataFrame) -> Verdict:
         name for name in (rivals[0], baseline_names[0], KERNEL) if name in table.index
     )
     scores = ", ".join(f"{name} {table.loc[name, 'score']:.3f}" for name in named)
-    return f"{scores}; p = {p_value:.2g} among {len(rivals)} metrics", p_value <= ALPHA
+    measured = f"{scores}; p = {p_value:.2g} among {len(rivals)} metrics"
+    if p_value <= ALPHA:
+        return measured, True
+    # The claim fails only if no metric's interval reaches beyond the better baseline.
+    may_lead = table.loc[rivals, "high"].max() > table.loc[baseline_names[0], "score"]
+    return measured, INCONCLUSIVE if may_lead else False
 
 
 def accuracy(results: pd.DataFrame) -> pd.DataFrame:

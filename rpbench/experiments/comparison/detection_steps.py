@@ -18,6 +18,7 @@ from rpbench.experiments.base import (
     Setup,
     Task,
     Verdict,
+    above,
     checks,
     named_values,
     own_metrics,
@@ -170,23 +171,16 @@ def against_baselines(results: pd.DataFrame) -> Iterator[Claim]:
         x, y = groups[series, "rp2_renormalized"]
         rival_x, rival_y = groups[series, rival]
         _, low, high = scores.with_interval(
-            _lead, np.column_stack([x, rival_x]), np.column_stack([y, rival_y])
+            scores.auc_lead, np.column_stack([x, rival_x]), np.column_stack([y, rival_y])
         )
-        verdict = "" if low > 0 else "; RP is no better"
         both = named_values(found[["rp2_renormalized", rival]])
-        measured = f"{both}; lead {low:+.2f} to {high:+.2f}{verdict}"
+        measured = f"{both}; lead {low:+.2f} to {high:+.2f}"
         yield Claim(
             f"RP-2 beats the best baseline on {spaced(series)}",
             "a lead in AUC above 0",
             measured,
-            low > 0,
+            above(0, low, high),
         )
-
-
-def _lead(negatives: Any, positives: Any) -> float:
-    return scores.auc(negatives[:, 0], positives[:, 0]) - scores.auc(
-        negatives[:, 1], positives[:, 1]
-    )
 
 
 def few_false_alarms(results: pd.DataFrame) -> Iterator[Claim]:

@@ -214,4 +214,5 @@ CLAIMS = [
     ),
     resistance_leads,
 ]
+AT_PAPER_SCALE = CLAIMS
 TABLES = [table]

@@ -185,5 +185,6 @@ def summary(results: pd.DataFrame) -> pd.DataFrame:
 
 
 CLAIMS = [greedy, fiedler, default, shortlist]
+AT_PAPER_SCALE = [fiedler]
 FIGURES = [gain]
 TABLES = [summary]

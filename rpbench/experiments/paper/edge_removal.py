@@ -140,5 +140,6 @@ def draws(results: pd.DataFrame) -> pd.DataFrame:
 
 
 CLAIMS = [cross_edges, rp_falls, deltacon_is_flat]
+AT_PAPER_SCALE = [rp_falls, deltacon_is_flat]
 FIGURES = [curves]
 TABLES = [draws]

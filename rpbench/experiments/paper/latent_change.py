@@ -166,5 +166,6 @@ def summary(results: pd.DataFrame) -> pd.DataFrame:
 
 
 CLAIMS = [rp_follows, orders_agree, saturation, deltacon_noise, cad_start, small_world]
+AT_PAPER_SCALE = CLAIMS
 FIGURES = [curves]
 TABLES = [summary]

@@ -165,4 +165,5 @@ def sums(results: pd.DataFrame) -> Figure:
 
 
 CLAIMS = [theorem, corollary, accuracy]
+AT_PAPER_SCALE = [accuracy]
 FIGURES = [sums]

@@ -7,7 +7,7 @@ Meyer (2020). Time stamps are read as seconds since midnight, which the first cl
 import pandas as pd
 
 from rpbench.evaluation.scores import auc_lead, with_interval
-from rpbench.experiments.base import Verdict, checks, named_values, spaced
+from rpbench.experiments.base import Verdict, above, checks, named_values, spaced
 from rpbench.experiments.paper.real_series import (
     Config,
     event_auc,
@@ -39,7 +39,8 @@ def prediction(results: pd.DataFrame) -> Verdict:
     rival = found[_COUNTS].idxmax()
     ordinary, eventful = split_by_event(results, "rp2_renormalized", rival)
     _, low, high = with_interval(auc_lead, ordinary.to_numpy(), eventful.to_numpy())
-    return f"{named_values(found)}; lead over {spaced(rival)} {low:+.2f} to {high:+.2f}", low > 0
+    lead = f"lead over {spaced(rival)} {low:+.2f} to {high:+.2f}"
+    return f"{named_values(found)}; {lead}", above(0, low, high)
 
 
 CLAIMS = [alignment, prediction]

@@ -130,4 +130,5 @@ CLAIMS = [
     ),
     density,
 ]
+AT_PAPER_SCALE = CLAIMS
 FIGURES = [scaling]

@@ -1,0 +1,107 @@
+"""A run's claims: each holds, fails, is inconclusive at this scale, or is untested."""
+
+import inspect
+from collections.abc import Iterator
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+import pandas as pd
+
+from rpbench.experiments.base import INCONCLUSIVE, Check, Claim, NoData, reason, select_rows, spaced
+from rpbench.foundation.files import write_atomically
+from rpbench.report.page import Section
+from rpbench.report.text import to_csv
+
+CLAIM_COLUMNS = ["experiment", "claim", "expected", "measured", "holds", "verdict"]
+
+
+def module_claims(module: ModuleType, results: pd.DataFrame, scale: str) -> Iterator[Claim]:
+    """What an experiment's CLAIMS make of its finished rows."""
+    need_more = getattr(module, "AT_PAPER_SCALE", []) if scale != "paper" else []
+    for make in getattr(module, "CLAIMS", []):
+        for claim in _claims(make, results):
+            excused = make in need_more and _verdict(claim) == "fails"
+            yield claim._replace(holds=INCONCLUSIVE) if excused else claim
+
+
+def _claims(make: Any, results: pd.DataFrame) -> Iterator[Claim]:
+    """What one entry of CLAIMS yields, and an untested claim for what it cannot."""
+    if isinstance(make, Check):
+        yield from make(results)
+        return
+    about = (inspect.getdoc(make) or spaced(make.__name__)).partition("\n")[0].rstrip(".")
+    yielded = 0
+    try:
+        for claim in make(select_rows(results)):
+            yielded += 1
+            yield claim
+    except NoData as missing:
+        yield Claim(f"{about} (the rest)" if yielded else about, "", reason(missing), None)
+    else:
+        if not yielded:
+            yield Claim(about, "", "this run does not test it", None)
+
+
+def _verdict(claim: Claim) -> str:
+    if claim.holds is INCONCLUSIVE:
+        return "inconclusive"
+    if pd.isna(claim.holds):
+        return "untested"
+    return "holds" if claim.holds else "fails"
+
+
+def claim_table(experiment: str, claims: list[Claim]) -> pd.DataFrame:
+    """``holds`` says whether a claim was shown, so it is false for an inconclusive one."""
+    table = pd.DataFrame(claims, columns=list(Claim._fields), dtype=object)
+    verdicts = [_verdict(claim) for claim in claims]
+    holds = [None if verdict == "untested" else verdict == "holds" for verdict in verdicts]
+    return table.assign(
+        holds=pd.array(holds, dtype="boolean"), verdict=verdicts, experiment=experiment
+    )
+
+
+def write_claims(sections: list[Section], folder: Path) -> None:
+    """claims.csv promises True or False in each row, so untested claims have their own file."""
+    write_atomically(folder / "claims.csv", to_csv(all_claims(sections)[CLAIM_COLUMNS]))
+    untested = untested_claims(sections)
+    if len(untested):
+        write_atomically(folder / "untested.csv", to_csv(untested))
+
+
+def all_claims(sections: list[Section]) -> pd.DataFrame:
+    """The claims that were tested."""
+    return _listed_claims(sections).dropna(subset="holds").astype({"holds": bool})
+
+
+def untested_claims(sections: list[Section]) -> pd.DataFrame:
+    claims = _listed_claims(sections).rename(columns={"measured": "reason"})
+    return claims.loc[claims["holds"].isna(), ["experiment", "claim", "expected", "reason"]]
+
+
+def _listed_claims(sections: list[Section]) -> pd.DataFrame:
+    return pd.concat([s.claims for s in sections if s.claims is not None], ignore_index=True)
+
+
+def tally(sections: list[Section]) -> str:
+    """Such as "3 of 5 claims hold, 1 inconclusive (2 more untested)"."""
+    tested = all_claims(sections)
+    undecided = (tested["verdict"] == "inconclusive").sum()
+    untested = len(untested_claims(sections))
+    text = f"{tested['holds'].sum()} of {len(tested)} claims hold"
+    if undecided:
+        text += f", {undecided} inconclusive"
+    return f"{text} ({untested} more untested)" if untested else text
+
+
+def paper_claims(sections: list[Section]) -> pd.DataFrame:
+    """The tested claims of Monnig & Meyer, with verdicts in the words of a reproduction."""
+    claims = all_claims(sections).query("source != 'rpbench'")
+    verdicts = claims["verdict"].replace({"holds": "reproduced", "fails": "not reproduced"})
+    corrected = claims["holds"] & (claims["source"] != "paper")
+    return claims.assign(verdict=verdicts.mask(corrected, "corrected"))
+
+
+def counted(verdicts: pd.Series) -> str:
+    """Such as "31 reproduced, 8 corrected"."""
+    return ", ".join(f"{count} {verdict}" for verdict, count in verdicts.value_counts().items())
