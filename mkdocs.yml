@@ -40,7 +40,11 @@ nav:
       - Solvers and memory: solvers.md
       - Speed: performance.md
       - Corrections to the paper: corrections.md
-      - Working on rpbench: architecture.md
+  - How it works:
+      - Exact distances: how-solvers.md
+      - Estimates: how-estimates.md
+      - Finding changes: how-changes.md
+  - Working on rpbench: architecture.md
 
 hooks: [docs/hooks.py]
 exclude_docs: hooks.py

@@ -96,7 +96,9 @@ def cli(capfd, tmp_path, monkeypatch):
     def run(*arguments):
         capfd.readouterr()
         forget_the_users_modules()
-        return main([str(each) for each in arguments]), *capfd.readouterr()
+        with monkeypatch.context() as patch:
+            patch.setattr("sys.path", list(sys.path))
+            return main([str(each) for each in arguments]), *capfd.readouterr()
 
     def forget_the_users_modules():
         for name, module in list(sys.modules.items()):

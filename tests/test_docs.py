@@ -2,6 +2,7 @@
 
 import inspect
 import re
+import runpy
 import shlex
 import sys
 
@@ -106,5 +107,6 @@ def test_help_has_each_parameter_and_an_example(name):
 
 
 def test_the_manual_names_every_metric():
-    text = (ROOT / "docs" / "metrics.md").read_text("utf-8")
-    assert [name for name in METRICS if f"`{name}`" not in text] == []
+    hooks = runpy.run_path(str(ROOT / "docs" / "hooks.py"))
+    text = hooks["on_page_markdown"]((ROOT / "docs" / "metric-manuals.md").read_text("utf-8"))
+    assert sorted(re.findall(r"^::: .*\.(\w+)$", text, re.M)) == sorted(METRICS)

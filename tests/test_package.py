@@ -2,6 +2,8 @@ import os
 import shutil
 import zipfile
 
+import grimp
+import networkx as nx
 from oracles import ROOT, python
 
 
@@ -26,3 +28,11 @@ def test_the_wheel_runs_from_any_folder(tmp_path):
     )
     done = python("-m", "rpbench", "run", "experiment=single_edge_scaling", **options)
     assert "2 of 2 claims hold" in done.stdout, done.stderr
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    found = grimp.build_graph("rpbench", cache_dir=None)
+    imports = {name: found.find_modules_directly_imported_by(name) for name in found.modules}
+    graph = nx.DiGraph(imports)
+    graph.remove_node("rpbench")  # it names the public functions, and gives the version
+    assert [each for each in nx.strongly_connected_components(graph) if len(each) > 1] == []

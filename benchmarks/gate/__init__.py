@@ -1,1 +1,1 @@
-"""The regression gate. docs/regressions.md has its method."""
+"""The regression gate. docs/architecture.md has its method."""

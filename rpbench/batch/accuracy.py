@@ -7,7 +7,7 @@ from rpbench.foundation.progress import PATIENCE, duration
 
 #: Seconds of exact work beyond which a command estimates by itself.
 LONGEST_EXACT = 600.0
-DEFAULT_RTOL = 0.02
+DEFAULT_RTOL = 0.02  # of the estimates that a command turns to by itself
 
 
 @dataclass(frozen=True)

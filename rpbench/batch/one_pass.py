@@ -16,7 +16,7 @@ from rpbench.foundation.resources import in_threads, one_blas_thread
 T = TypeVar("T")
 
 _SMALL = 64  # active vertices, up to which Python's own work leaves threads nothing to gain
-_AT_ONCE = 32
+_AT_ONCE = 32  # middling graphs whose features are held before they are put away
 
 
 def in_one_pass(batch: GraphBatch, metrics: Sequence[Metric]) -> list[Array]:

@@ -20,7 +20,7 @@ from rpbench.graph.sequence import GraphSequence
 
 #: The side of the largest matrix. In a longer series, neighbouring windows share a row.
 MOST_WINDOWS = 2000
-_FEWEST_WINDOWS = 10
+_FEWEST_WINDOWS = 10  # that merging may leave
 _KEPT_BYTES = 5e8  # of built windows
 
 

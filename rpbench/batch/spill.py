@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import IO, Any, Self
 
+import cloudpickle
 import numpy as np
 
 from rpbench.batch.norms import VertexMatrix
@@ -32,7 +33,7 @@ def can_hold(size: float) -> bool:
 def size_in_memory(thing: Any) -> int:
     """The bytes in its arrays. Pickling finds them all, and copies none."""
     buffers: list[pickle.PickleBuffer] = []
-    rest = pickle.dumps(thing, protocol=5, buffer_callback=buffers.append)
+    rest = cloudpickle.dumps(thing, protocol=5, buffer_callback=buffers.append)
     return len(rest) + sum(memoryview(buffer).nbytes for buffer in buffers)
 
 
@@ -45,7 +46,7 @@ def _array_bytes(features: Any) -> int:
 
 
 class SpillFile:
-    """The file is opened on first use, and vanishes when the spill is closed."""
+    """The file is opened on first use, and vanishes on closing."""
 
     def __init__(self) -> None:
         self._file: IO[bytes] | None = None
@@ -81,7 +82,7 @@ class SpillFile:
 
     def put(self, thing: Any) -> int:
         """Store any object, and return the place from which to `take` it."""
-        return self._write(pickle.dumps(thing, protocol=5))
+        return self._write(cloudpickle.dumps(thing, protocol=5))
 
     def take(self, place: int) -> Any:
         with self.reading(place) as file:

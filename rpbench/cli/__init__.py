@@ -32,9 +32,9 @@ _COMMANDS = {
 }
 
 
-_STOPPED = 130
-_TERMINATED = 143
-_PIPE_CLOSED = 141
+_STOPPED = 130  # exit statuses as a shell gives them: 128 plus SIGINT
+_TERMINATED = 143  # SIGTERM
+_PIPE_CLOSED = 141  # SIGPIPE
 
 
 class _Terminated(KeyboardInterrupt):

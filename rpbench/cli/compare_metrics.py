@@ -10,8 +10,8 @@ from rpbench.resistances.change import Change
 from rpbench.resistances.network import Network
 from rpbench.temporal.timelines import with_shared_options
 
-_DENSE_UP_TO = 5000
-_ALL_PAIRS_UP_TO = 15_000
+_DENSE_UP_TO = 5000  # vertices, for the metrics that need a dense matrix
+_ALL_PAIRS_UP_TO = 15_000  # vertices, for the exact metrics that visit every pair
 _LOW_RANK_UP_TO = 3e7  # vertices times changed edges
 
 

@@ -13,7 +13,7 @@ from rpbench.graph import edge_count
 from rpbench.graph.sequence import GraphSequence
 from rpbench.models.plantings import FEWEST_EDGES
 
-FEWEST_WINDOWS = 12
+FEWEST_WINDOWS = 12  # in which a change can be planted
 
 
 def class_of_each(classes: Any, names: Sequence[Any] | None, count: int) -> pd.Series:

@@ -18,7 +18,7 @@ from rpbench.models.plantings import PLANTINGS, TOLERANCE, TRIAL_LENGTH, Trial, 
 from rpbench.temporal.regimes import regime_metrics
 from rpbench.temporal.strongest import strongest_boundary
 
-TRIALS = 60
+TRIALS = 60  # planted changes that each metric meets
 MIDDLE = "always_the_middle"
 _MOST_SHOWN = 300  # graphs of a collection, in a report's pictures
 

@@ -11,11 +11,11 @@ from rpbench.evaluation.standings import SHUFFLES, p_value
 from rpbench.foundation.arrays import Array
 from rpbench.graph import Graph, edge_count
 
-FOLDS = 10
-REPEATS = 10
+FOLDS = 10  # of the cross-validation
+REPEATS = 10  # of it, each with new folds
 MAJORITY = "majority_class"
 COUNTS = "vertex_and_edge_counts"
-_ROUNDING = 1e-9
+_ROUNDING = 1e-9  # distances this close, as a share of the scale, tie
 
 
 def cross_validated(

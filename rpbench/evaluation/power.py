@@ -10,7 +10,7 @@ from rpbench.evaluation import scores
 from rpbench.evaluation.standings import with_ranks
 from rpbench.foundation.arrays import Array
 
-_RESAMPLES = 1000
+_RESAMPLES = 1000  # of the draws, for the intervals
 
 
 @dataclass(frozen=True)

@@ -25,7 +25,7 @@ PROPERTIES = (
     "edge_submodularity",
     "focus_awareness",
 )
-_ROUNDING = 1e-7
+_ROUNDING = 1e-7  # values this close, as a share of the larger, are equal
 
 
 class Case(NamedTuple):

@@ -8,7 +8,7 @@ import pandas as pd
 
 from rpbench.foundation.arrays import Array
 
-Z_95 = 1.959964
+Z_95 = 1.959964  # standard errors to each side of a 95 % interval
 SHUFFLES = 999
 
 

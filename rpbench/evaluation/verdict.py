@@ -11,7 +11,7 @@ from rpbench.evaluation.contests import Result
 from rpbench.evaluation.standings import Credits
 from rpbench.foundation.arrays import Array
 
-ALPHA = 0.05
+ALPHA = 0.05  # the chance of naming a winner where there is none
 
 
 class Verdict(NamedTuple):

@@ -13,7 +13,7 @@ from dataclasses import dataclass, field
 
 #: Seconds that work may take before it is shown.
 PATIENCE = 2.0
-_TICK = 0.5
+_TICK = 0.5  # seconds between updates of the display
 _BETWEEN_LINES = 10.0  # seconds, where the output is a log and no terminal
 
 

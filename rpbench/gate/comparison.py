@@ -11,8 +11,8 @@ from rpbench.foundation.progress import progress
 from rpbench.gate.sides import RunningSide, Side, Unmeasured
 from rpbench.gate.verdicts import LIMITS, Figure, Verdict
 
-_FIRST_ROUNDS = 3
-_DECIDING_ROUNDS = 12
+_FIRST_ROUNDS = 3  # of timing, for every benchmark
+_DECIDING_ROUNDS = 12  # for one that looks slower
 
 
 def compare_sides(base: Side, work: Side, only: str = "") -> Verdict:

@@ -15,7 +15,7 @@ LIMITS = {
 }
 _NEAR_THE_LIMIT = 1.25  # of times
 _ROUNDING = 1e-12  # of the largest among a benchmark's values
-_MOST_LISTED = 12
+_MOST_LISTED = 12  # broken cases in the report
 
 
 @dataclass

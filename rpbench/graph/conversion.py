@@ -18,7 +18,7 @@ from rpbench.graph.labels import Labels
 _NO_WEIGHTS = {"id", "key", "label", "type", "color", "source", "target", "_igraph_index"}
 _TIMES = {"time", "timestamp", "t", "date", "year", "step", "start", "end"}
 _LIKE_WEIGHTS = {"weight", "weights", "value", "w", "strength", "count"}
-_EDGES_SAMPLED = 50
+_EDGES_SAMPLED = 50  # in the search for an attribute that looks like a weight
 _TRANSPOSE_FROM = 1000  # entries; fewer are sorted faster in place
 
 

@@ -15,7 +15,7 @@ from rpbench.foundation.files import replacing, sha256_of
 
 #: Seconds to wait before each further attempt at one address.
 BACK_OFF = (1.0, 2.0, 4.0)
-_TIMEOUT = 15.0
+_TIMEOUT = 15.0  # seconds without an answer
 _MAX_UNPACKED = 2_000_000_000  # bytes
 _BUSY = (408, 429)  # the only answers below 500 that may pass by themselves
 

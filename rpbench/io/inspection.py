@@ -18,7 +18,7 @@ from rpbench.io.tables.report import TableArcs
 from rpbench.io.time.fitting import fitting_window
 from rpbench.io.time.windows import Window
 
-FIRST_EDGES = 5
+FIRST_EDGES = 5  # that are shown
 
 
 def inspect(path: Any, **options: Any) -> dict[str, Any]:

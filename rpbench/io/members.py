@@ -34,7 +34,7 @@ _DESCRIPTION = re.compile(
 _SUFFIXES = re.compile(r"(\.[A-Za-z]\w{0,8})?(\.(gz|bz2|xz))?(?=/|$)")
 _NAMES_SHOWN = 8
 _LARGE_GRAPH = 10_000  # vertices
-_MOST_ISOLATED = 5 * FREE_VERTICES
+_MOST_ISOLATED = 5 * FREE_VERTICES  # vertices that a collection may declare without edges
 
 
 @dataclass

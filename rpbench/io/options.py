@@ -7,11 +7,11 @@ from rpbench.foundation.errors import TooLargeError, check_choice
 
 MAX_BYTES = 4_000_000_000  # of a file, packed or unpacked
 MAX_RATIO = 200  # unpacked over packed size, once past FREE_BYTES; edge lists reach about 20
-FREE_BYTES = 250_000_000
-MAX_VERTICES = 50_000_000
+FREE_BYTES = 250_000_000  # unpacked, up to which any ratio passes
+MAX_VERTICES = 50_000_000  # that a file may declare
 MAX_VERTICES_PER_EDGE = 20  # that a file may declare, once past FREE_VERTICES
-FREE_VERTICES = 2_000_000
-MAX_WINDOWS = 100_000
+FREE_VERTICES = 2_000_000  # that a file may declare, however few its edges
+MAX_WINDOWS = 100_000  # of a series; more suggest a wrong unit of time
 
 LAYOUTS = ("edges", "events", "spells", "matrix", "two-mode", "adjacency")
 _CHOICES = {

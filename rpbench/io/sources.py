@@ -36,7 +36,7 @@ _NOT_DATA = re.compile(
 SUBJECTS_NAME = re.compile(
     r"participant|subjects|metadata|labels|classes|phenotyp|demograph|covariates|manifest", re.I
 )
-_DEEPEST_FOLDER = 3
+_DEEPEST_FOLDER = 3  # levels that are searched for graphs
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",

@@ -19,7 +19,7 @@ _CLASS_NAMES = ("class", "label", "group", "diagnosis", "condition")
 _ENDS = {"source", "target", "from", "to"}
 _MISSING = ("", "n/a", "nan")
 _IDENTIFIER = re.compile(r"id\b|file|name|subj|partic", re.I)
-_MOST_CANDIDATES = 5
+_MOST_CANDIDATES = 5  # files that are tried as the table of subjects
 _KEY_COLUMNS = 12  # the column that names the files is among the first
 _SPARE_LINES = 5000  # for subjects that have no file
 

@@ -14,7 +14,7 @@ from rpbench.linalg.laplacian import Laplacian
 
 #: Up to these sizes a dense factorization is over before the kernels would even have loaded.
 DENSE_FOR_SOLVES = 1000
-DENSE_FOR_ALL_PAIRS = 2500
+DENSE_FOR_ALL_PAIRS = 2500  # the same, where the whole inverse is wanted
 
 #: Multiplications beyond which no sparse factorization is tried: a few minutes.
 MAX_WORK = 1e12

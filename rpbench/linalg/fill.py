@@ -13,7 +13,7 @@ from rpbench.linalg.laplacian import Laplacian
 
 _BYTES_PER_ENTRY = 20  # its row, its value, and the entry of the inverse in its place
 _HUBS = 1000  # so many vertices can go last at little cost, whatever they are joined to
-_REGIONS = 8
+_REGIONS = 8  # that are grown to test for an expander
 
 
 class Plan(NamedTuple):

@@ -11,7 +11,7 @@ from rpbench.graph.hashing import hashes_of, scramble
 from rpbench.linalg.eigen import lanczos
 from rpbench.metrics.registry import register
 
-MAX_EXACT = 22
+MAX_EXACT = 22  # touched vertices, whose subsets take about a second
 _DENSE = 200  # below this size dense matrices are quicker
 _STARTS = 32  # of the local search, for each sign
 

@@ -16,7 +16,7 @@ from rpbench.graph import Graph, unweighted
 from rpbench.metrics.paths import rows_of_lengths, sizes_by_hops
 from rpbench.metrics.registry import register
 
-_DENSE_UP_TO = 200
+_DENSE_UP_TO = 200  # vertices, up to which a dense solve beats an iteration
 
 
 class Profile(NamedTuple):

@@ -16,7 +16,7 @@ from rpbench.metrics.registry import register
 
 #: Up to this size dense products are quicker than sparse ones.
 _DENSE = 200
-_DAMPING = 0.85
+_DAMPING = 0.85  # of PageRank
 # The vote of each byte value on its eight bits.
 _BYTE_VOTES = 2.0 * np.unpackbits(np.arange(256, dtype=np.uint8)[:, None], axis=1) - 1
 

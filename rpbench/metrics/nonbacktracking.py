@@ -23,7 +23,7 @@ from rpbench.metrics.registry import register
 _DENSE_UP_TO = 200  # vertices of a component
 _ROUNDING = 1e-6  # repeated eigenvalues of this matrix keep only half of their digits
 _POWER = 5  # odd, so that λ and −λ stay apart
-_BINS = 100
+_BINS = 100  # along the radius, and along the angle
 _ASSIGN_UP_TO = 300  # equal lumps, beyond which a linear programme is faster
 
 

@@ -36,7 +36,7 @@ PERTURBATIONS: dict[str, Callable[..., Graph]] = {
     "isolate": perturbations.isolate_vertices,
 }
 
-MAX_REDRAWS = 100
+MAX_REDRAWS = 100  # in search of a connected graph
 
 
 def draw(model: str, seed: Seed = None, **parameters: Any) -> Graph:

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from rpbench.report import style
 from rpbench.report.text import plain
 
-_MAX_LABELS = 40
+_MAX_LABELS = 40  # events that a figure can name legibly
 
 
 def series_figure(

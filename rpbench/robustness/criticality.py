@@ -18,7 +18,7 @@ from rpbench.robustness.components import Components, largest_only
 from rpbench.robustness.inverse import Inverse, dense_inverse
 from rpbench.robustness.parallel_edges import Multigraph, as_multigraph
 
-_UNSCORED = -1.0
+_UNSCORED = -1.0  # marks an edge whose harm is not computed yet
 _SCREEN_FROM = 2e8  # vertices times edges
 
 

@@ -16,7 +16,7 @@ from rpbench.resistances.network import Network
 from rpbench.theory.closed_forms import rp1_single_edge
 from rpbench.theory.low_rank import squared_distances
 
-_ACCURACY = 1e-6
+_ACCURACY = 1e-6  # the relative error of a solve
 _BYTES_PER_VERTEX = 3000  # the columns that a search or a sketch holds at one time
 
 

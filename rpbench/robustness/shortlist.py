@@ -11,10 +11,10 @@ from rpbench.theory.low_rank import squared_distances
 
 _RANK = 48  # of the dominant subspace
 _PROBES = 32  # for the diagonal of the rest
-_STARTS = 16
+_STARTS = 16  # vertices from which good pairs are sought
 _CANDIDATES = 48  # vertices, every pair of which is scored exactly; twice that if solves are cheap
 _REFRESH = 10  # edges after which the subspace has moved enough to follow it
-_EXACT_PAIRS = 256
+_EXACT_PAIRS = 256  # that are scored exactly
 
 
 class _Model(NamedTuple):

@@ -17,7 +17,7 @@ from rpbench.runner.worker import Outcome
 #: Seconds to wait for a scheduler's answer.
 TIMEOUT = 10
 _CHUNK_SECONDS = 0.3  # tiny tasks travel together, for Dask's sake
-_MAX_CHUNK = 500
+_MAX_CHUNK = 500  # tasks that travel together
 
 
 @contextmanager

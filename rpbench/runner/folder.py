@@ -20,7 +20,7 @@ from rpbench.foundation.errors import InputError, notice
 from rpbench.foundation.files import replacing, write_atomically
 from rpbench.runner.circumstances import circumstances
 
-FORMAT = 1
+FORMAT = 1  # the version of the run folder that is written
 STORE = "store.sqlite"
 RESULT_FILES = ("results.parquet", "config.yaml", "run.json")
 _LAST_COLUMNS = {"seed": int, "value": float, "seconds": float, "status": str, "reason": str}

@@ -29,7 +29,7 @@ def planned_files(experiments: Mapping[str, str]) -> list[str]:
     return [
         "README.md",
         "claims.csv",
-        "untested.csv",
+        *verdicts.FURTHER_FILES,
         *(f"figures/{name}.png" for name in figures),
         *(f"tables/{name}.csv" for name in tables),
         *(f"tables/{name}.tex" for name in tables if name.startswith("leaderboard_")),

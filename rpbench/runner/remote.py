@@ -17,7 +17,7 @@ from rpbench.runner import fingerprint
 from rpbench.runner.local import Batch
 from rpbench.runner.worker import Outcome, Worker
 
-_POLL_SECONDS = 0.5
+_POLL_SECONDS = 0.5  # between looks at whether a task was cancelled
 
 
 # Dask searches the arguments of a call for its own keys. It leaves a callable's fields alone.

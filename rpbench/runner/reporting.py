@@ -18,10 +18,10 @@ from rpbench.report.page import Section, Table, save_figure, save_table, write_p
 from rpbench.runner import jobs
 from rpbench.runner.findings import findings
 from rpbench.runner.folder import Run
-from rpbench.runner.verdicts import claim_table, module_claims, tally, write_claims
+from rpbench.runner.verdicts import FURTHER_FILES, claim_table, module_claims, tally, write_claims
 
 #: Where an earlier report may have left files that this one does not write.
-OUTDATED = ["figures/*", "tables/*", "untested.csv"]
+OUTDATED = ["figures/*", "tables/*", *FURTHER_FILES]
 
 
 def write_report(run: Run) -> tuple[Path, list[Section]]:
@@ -44,7 +44,7 @@ def planned_files(experiments: Mapping[str, str]) -> list[str]:
     figures, tables = planned_names(experiments)
     return [
         "claims.csv",
-        "untested.csv",
+        *FURTHER_FILES,
         "report.html",
         *(f"figures/{name}.{suffix}" for name in figures for suffix in ("png", "pdf")),
         *(f"tables/{name}.{suffix}" for name in tables for suffix in ("csv", "tex")),

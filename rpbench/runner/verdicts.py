@@ -13,7 +13,8 @@ from rpbench.foundation.files import write_atomically
 from rpbench.report.page import Section
 from rpbench.report.text import to_csv
 
-CLAIM_COLUMNS = ["experiment", "claim", "expected", "measured", "holds", "verdict"]
+CLAIM_COLUMNS = ["experiment", "claim", "expected", "measured", "holds"]
+FURTHER_FILES = ["inconclusive.csv", "untested.csv"]
 
 
 def module_claims(module: ModuleType, results: pd.DataFrame, scale: str) -> Iterator[Claim]:
@@ -62,11 +63,13 @@ def claim_table(experiment: str, claims: list[Claim]) -> pd.DataFrame:
 
 
 def write_claims(sections: list[Section], folder: Path) -> None:
-    """claims.csv promises True or False in each row, so untested claims have their own file."""
-    write_atomically(folder / "claims.csv", to_csv(all_claims(sections)[CLAIM_COLUMNS]))
-    untested = untested_claims(sections)
-    if len(untested):
-        write_atomically(folder / "untested.csv", to_csv(untested))
+    """claims.csv says of each tested claim whether it was shown. Two more files say the rest."""
+    tested = all_claims(sections)
+    write_atomically(folder / "claims.csv", to_csv(tested[CLAIM_COLUMNS]))
+    undecided = tested.loc[tested["verdict"] == "inconclusive", CLAIM_COLUMNS[:-1]]
+    for name, claims in zip(FURTHER_FILES, (undecided, untested_claims(sections)), strict=True):
+        if len(claims):
+            write_atomically(folder / name, to_csv(claims))
 
 
 def all_claims(sections: list[Section]) -> pd.DataFrame:

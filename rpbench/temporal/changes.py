@@ -22,7 +22,7 @@ from rpbench.temporal.detection import alarms, untested_steps
 from rpbench.temporal.regimes import regime_metrics, regime_table
 
 TOP = 25  # edges and vertices per alarm or boundary
-REGIME_ALPHA = 0.05
+REGIME_ALPHA = 0.05  # the chance of any boundary in a series without a change
 STRETCH = 4  # windows on each side of a step that measure a lasting change
 
 #: Active vertices up to which a step is explained exactly even where distances are estimated.

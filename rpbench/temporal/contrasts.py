@@ -12,7 +12,7 @@ from rpbench.graph.sequence import GraphSequence
 
 #: A side of a contrast takes the nearest windows of its stretch, up to about this many edges.
 _MOST_EDGES = 500_000
-_FEWEST_WINDOWS = 3
+_FEWEST_WINDOWS = 3  # that a side takes all the same
 
 #: Above this number of vertices a contrast is explained by `_CHEAP`, which inverts nothing.
 _MOST_VERTICES = 1000

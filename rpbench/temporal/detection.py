@@ -15,7 +15,7 @@ from rpbench.io.read import as_sequence
 from rpbench.metrics import MetricLike, find_metric
 from rpbench.temporal.timelines import step_index
 
-HISTORY = 30
+HISTORY = 30  # earlier steps that a step is tested against
 WARM_UP = 5  # steps that only teach the test what is usual
 _MAX_FREEDOM = 4  # distances have heavier tails than a log-normal, so Student's stay heavy too
 

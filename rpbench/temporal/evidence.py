@@ -28,7 +28,7 @@ _SHARED_DRIFT = 0.8  # of the leading metric's drift, which the other metrics mu
 _SHORT = 6  # so few windows may well have missed the noise's largest direction
 _FARTHEST_LAG = 30  # between the steps whose angles tell the dimension of the noise
 _ROUNDING = 1e-12  # of a squared distance, relative to their mean
-_TINY = 1e-300
+_TINY = 1e-300  # stands in for 0 in a logarithm or a divisor
 
 
 class Noise(NamedTuple):

@@ -25,7 +25,7 @@ from rpbench.temporal.timelines import with_shared_options
 DEFAULT_METRICS = ("green", COHESION, NEIGHBOUR_DEGREE)
 #: The default where a component has more than `LARGEST_INVERTED` vertices. It needs no inverse.
 LARGE_METRICS = ("hellinger", COHESION, NEIGHBOUR_DEGREE)
-LARGEST_INVERTED = 2000
+LARGEST_INVERTED = 2000  # vertices of a component; an inverse per window takes too long beyond
 
 _FEWEST_TESTABLE = 8  # fewer windows have too few orders for any of them to be surprising
 

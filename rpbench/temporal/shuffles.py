@@ -4,9 +4,9 @@ import numpy as np
 
 from rpbench.foundation.arrays import Array
 
-_SHUFFLES = 999
+_SHUFFLES = 999  # at least; a small alpha takes more
 _LAGS = (1, 2, 3, 4, 5, 7, 9, 12, 16, 24, 32, 48, 64, 96, 128)
-_MOST_SHUFFLES = 20_000
+_MOST_SHUFFLES = 20_000  # however small alpha is
 
 
 def order_p_value(squares: Array, alpha: float) -> float:

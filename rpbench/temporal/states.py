@@ -11,7 +11,7 @@ from rpbench.foundation.arrays import Array
 from rpbench.temporal.evidence import Evidence
 
 _RESEMBLANCE = 0.5  # of the squared distance across a regime's sharper boundary
-_UNLIKE = 1e6
+_UNLIKE = 1e6  # keeps two regimes from sharing a state
 
 
 def group_regimes(

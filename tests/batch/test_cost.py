@@ -1,24 +1,47 @@
 import math
+from functools import cache
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 from rpbench import models
-from rpbench.batch.cost import matrix_seconds, step_seconds, takes_one_pass
+from rpbench.batch.cost import matrix_seconds, size_of, step_seconds, takes_one_pass
 from rpbench.batch.graphs import GraphBatch
 from rpbench.io.read import as_sequence
-from rpbench.metrics import METRICS
+from rpbench.metrics import METRICS, find_metric
 
 
+@cache
 def series(n, count=4):
     return as_sequence([models.draw("barabasi_albert", seed, n=n, m=3) for seed in range(count)])
 
 
 @pytest.mark.parametrize("predict", [matrix_seconds, step_seconds])
 def test_every_metric_has_a_prediction_that_grows_with_the_graphs(predict):
-    small, large = series(20), series(400)
+    small, large = series(5), series(400)
     for metric in METRICS.values():
-        assert 0 < predict(small, [metric]) < predict(large, [metric]) < 10
+        assert metric.get_cost(size_of(large[0])) is not None
+        assert 0 < predict(small, [metric]) < predict(large, [metric]) < 10, metric.name
+
+
+@pytest.mark.parametrize("name", [name for name in METRICS if "³" in METRICS[name].manual])
+def test_a_metric_whose_manual_says_cubic_is_predicted_to_take_an_inverse_at_least(name):
+    """Two cores need a fiftieth of a second for the 2 · 1200³ operations of two inverses."""
+    assert step_seconds(series(1200, 2), [METRICS[name]]) > 0.02
+
+
+def test_a_metric_that_states_no_cost_is_timed_for_a_matrix_but_not_run_for_a_step(monkeypatch):
+    clock = [0.0]
+
+    def takes_two_seconds(a, b):
+        clock[0] += 2
+        return 1.0
+
+    monkeypatch.setattr("rpbench.batch.cost.time", SimpleNamespace(perf_counter=lambda: clock[0]))
+    metric = find_metric(takes_two_seconds)
+    assert step_seconds(series(8), [metric]) < 1 and clock == [0]
+    assert matrix_seconds(series(8), [metric]) == 6 * 2
 
 
 @pytest.mark.parametrize("predict", [matrix_seconds, step_seconds])

@@ -1,8 +1,11 @@
+import io
+
 import networkx as nx
 import pytest
 from oracles import karate, python
 
 from rpbench import models
+from rpbench.cli import main
 
 
 @pytest.fixture
@@ -35,3 +38,22 @@ def test_list(cli):
 def test_help_imports_no_numerics():
     done = python("-X", "importtime", "-m", "rpbench", "--help")
     assert "timeline" in done.stdout and "numpy" not in done.stderr
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "ascii"])
+@pytest.mark.parametrize(
+    ("command", "shown"),
+    [
+        ("list", "rp2_renormalized"),
+        ("list metrics rp2", "sqrtsum (R1 - R2)"),
+        ("inspect towns.csv", "\\u0141eba"),
+        ("fortify towns.csv -k 1 --csv", "\\u0141eba"),
+    ],
+)
+def test_output_that_is_not_utf_8(command, shown, encoding, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "towns.csv").write_text("source,target\nŁeba,Hel\nHel,Puck\n", "utf-8")
+    pipe = io.TextIOWrapper(io.BytesIO(), encoding, write_through=True)
+    monkeypatch.setattr("sys.stdout", pipe)
+    assert main(command.split()) == 0
+    assert shown in pipe.buffer.getvalue().decode(encoding)

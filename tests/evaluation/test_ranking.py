@@ -1,6 +1,9 @@
 import os
+import subprocess
+import sys
 import threading
 import time
+from collections import namedtuple
 
 import networkx as nx
 import numpy as np
@@ -140,7 +143,7 @@ def test_the_budget_stops_a_call_that_never_ends(notices):
         "slow": lambda a, b: time.sleep(0.1) or 1.0,
         "endless": endless,
     }
-    table = rp.rank_metrics(TREES, SHAPES, metrics, budget=6)
+    table = rp.rank_metrics(TREES, SHAPES, metrics, budget=4)
     assert set(table.query("not baseline")["metric"]) == {"quick", "here"}
     assert "Skipped slow, endless: Too slow for the time budget" in notices.text
     assert set(psutil.Process().children()) == before
@@ -170,3 +173,22 @@ def test_a_series_is_ranked_by_planted_changes():
     assert rows.loc["always_the_middle", "score"] == pytest.approx(3 / 9)
     assert rows.loc["volume", "baseline"]
     assert "disconnected" in table.attrs["skipped"]["rp2"]
+
+
+def test_vertices_may_be_of_a_class_from_the_users_script():
+    region = namedtuple("Region", "side number")
+    graphs = [nx.relabel_nodes(tree, lambda v: region("left", v)) for tree in TREES]
+    table = rp.rank_metrics(graphs, SHAPES, ["degree_divergence"])
+    assert table.attrs["winner"] == "degree_divergence"
+
+
+def test_the_programs_of_a_metric_that_is_stopped_end_too(tmp_path):
+    def runs_a_program(a, b):
+        program = subprocess.Popen([sys.executable, "-c", "import time; time.sleep(300)"])
+        (tmp_path / str(program.pid)).touch()
+        program.wait()
+
+    rp.rank_metrics(TREES, SHAPES, ["degree_divergence", runs_a_program], budget=2)
+    started = [int(file.name) for file in tmp_path.iterdir()]
+    running = [each for each in started if psutil.pid_exists(each)]
+    assert started and all(psutil.Process(each).status() == "zombie" for each in running)

@@ -75,12 +75,15 @@ def test_an_experiment_runs_and_reports(cli, request, tmp_path, name):
 def check_verdicts(name, folder):
     claims = pd.read_csv(folder / "claims.csv")
     assert len(claims) or (folder / "untested.csv").exists()
+    listed = folder / "inconclusive.csv"
+    undecided = set(pd.read_csv(listed)["claim"]) if listed.exists() else set()
     for claim in claims.itertuples():
         not_shown = any(part in claim.claim for part in NOT_SHOWN.get(name, []))
         assert claim.holds is not not_shown or claim.claim.startswith(TIMED), claim
-        assert claim.holds is (claim.verdict == "holds")
         refuted = any(part in claim.claim for part in REFUTED)
-        assert (claim.verdict == "fails") is refuted or claim.claim.startswith(TIMED), claim
+        assert (claim.holds or claim.claim in undecided) is not refuted or claim.claim.startswith(
+            TIMED
+        ), claim
         assert not re.search(r"\bnan\b", str(claim.measured)), claim
 
 

@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 from rpbench.linalg import kernels
+from rpbench.linalg.kernels import compiling
 
 CALLER = """
 from folder.compiling import kernel
@@ -48,3 +49,7 @@ def test_the_cache_serves_a_kernel_until_any_of_its_sources_changes(tmp_path):
     (tmp_path / "settings.py").write_text("SCALE = 30")
     assert value_and_hits() == [60, 0]
     assert len(list(tmp_path.glob("cache/*/caller.outer*.nbi"))) == 1
+
+
+def test_an_option_that_numba_has_dropped_is_left_out():
+    assert compiling._if_known(nogil=True, an_option_of_old=True) == {"nogil": True}

@@ -157,3 +157,24 @@ def test_a_launcher_plug_in_runs_the_jobs(tmp_path):
     assert done.returncode == 0, done.stderr
     seeds = [pd.read_parquet(tmp_path / f"out/s{i}/results.parquet")["seed"][0] for i in (1, 2)]
     assert seeds[0] != seeds[1]
+
+
+def test_hydras_own_help(cli):
+    status, out, _ = cli("run", "--hydra-help")
+    assert status == 0 and "hydra/launcher" in out and "--multirun" in out
+
+
+@pytest.mark.parametrize(
+    ("overrides", "output", "warns"),
+    [
+        ("output=a hydra.run.dir=b", "b", True),
+        ("hydra.sweep.dir=b output=a", "a", True),
+        ("output=a hydra.run.dir=a", "a", False),
+        ("output=a --config-name mine", "a", True),
+    ],
+)
+def test_two_names_for_the_output_folder_get_a_warning(cli, tmp_path, overrides, output, warns):
+    (tmp_path / "mine.yaml").write_text("hydra: {run: {dir: b}}")
+    _, out, err = cli("run", "experiment=sweep", *overrides.split(), "--cfg")
+    assert f"output: {output}\n" in out
+    assert ("warning" in err and ".dir" in err) is warns

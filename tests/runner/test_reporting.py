@@ -1,3 +1,4 @@
+import re
 import shutil
 from pathlib import Path
 
@@ -71,7 +72,9 @@ def test_a_claim_holds_fails_or_is_inconclusive(run, monkeypatch, scale, missed)
     run.record["scale"] = scale
     text = reporting.write_report(run)[0].read_text("utf-8")
     claims = pd.read_csv(run.folder / "claims.csv")
-    assert claims["verdict"].tolist() == ["holds", "fails", "inconclusive", missed]
+    assert re.findall(r'<td class="(\w+)">', text) == ["holds", "fails", "inconclusive", missed]
+    undecided = pd.read_csv(run.folder / "inconclusive.csv")["claim"].tolist()
+    assert undecided == ["A lead from 0.0", "It needs large graphs"][: 1 + (scale == "quick")]
     assert claims["holds"].tolist() == [True, False, False, False]
     assert text.index("What was learnt") < text.index("<figure") < text.index("What failed")
     failures = text[text.index("What failed") : text.index("leaves open")]

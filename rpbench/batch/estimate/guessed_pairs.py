@@ -10,9 +10,9 @@ from rpbench.batch.estimate.sums import Powers, Scatter, pair_powers
 from rpbench.batch.estimate.window import Window
 from rpbench.foundation.arrays import Array
 
-GROUPS = 16
-_CHUNK = 8192
-_DISTINCT_LAPS = 256 * GROUPS
+GROUPS = 16  # of pairs, whose scatter gives the variance
+_CHUNK = 8192  # pairs at a time, which stay in the cache
+_DISTINCT_LAPS = 256 * GROUPS  # each with a random start of its own
 
 
 class GuessedPairs:

@@ -26,7 +26,7 @@ from rpbench.resistances.network import network
 EXACT_UP_TO = 1000
 
 _MOST_SOLVES = 768  # per graph
-_PILOT_STEPS = 3
+_PILOT_STEPS = 3  # of the series, on which the size of the sample is tried
 _FREEDOM = 31  # of the variances, which come from 32 groups or more
 
 

@@ -12,7 +12,7 @@ from rpbench.foundation.resources import require_memory
 from rpbench.linalg.base import WIDTH
 from rpbench.resistances.estimate.grounded import GroundedInverse, without_diagonal
 
-BLOCK = 2 * WIDTH
+BLOCK = 2 * WIDTH  # probes that are solved together
 _BUCKETS = 2048  # a probe's image is hashed into this many sums, which keeps its length
 
 

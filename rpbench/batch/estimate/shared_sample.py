@@ -16,8 +16,8 @@ from rpbench.foundation.arrays import Array, reciprocal
 from rpbench.foundation.progress import progress
 from rpbench.foundation.resources import require_memory
 
-_SAMPLE_GROUPS = 32
-_FEWEST_PAIRS = 200_000
+_SAMPLE_GROUPS = 32  # of sampled vertices, whose scatter gives the variance
+_FEWEST_PAIRS = 200_000  # on which the guesses are compared
 _FEATURE_BYTES = 4e8  # for all graphs' random pairs, and as much for those of small components
 _GUESS_ERRORS = 0.01, 0.3  # the least and most relative error assumed of a guess not checked
 

@@ -14,7 +14,7 @@ from rpbench.resistances.estimate.differences import Norm, inverse_degrees
 from rpbench.resistances.estimate.small_components import SmallComponents
 from rpbench.resistances.network import Network
 
-_EXPECTED_SOLVES = 128
+_EXPECTED_SOLVES = 128  # for which the solver is chosen
 
 
 class Window:

@@ -12,8 +12,8 @@ from rpbench.foundation.resources import fits
 
 # A divergence below this is a small difference of entropies, and has lost half of its digits.
 _CANCELLED = 1e-7
-_ROUNDING = 1e-14
-_TINY = 1e-300
+_ROUNDING = 1e-14  # a divergence below it is noise, which a root would magnify
+_TINY = 1e-300  # stands in for 0 in a logarithm
 
 
 def jensen_shannon(p: Array, q: Array) -> float:

@@ -19,7 +19,7 @@ TILE_ENTRIES = 500_000
 
 # A sum below this share of the terms that cancelled in it has lost five of its digits.
 _CANCELLED = 1e-5
-_UNDERFLOW = 1e-250
+_UNDERFLOW = 1e-250  # a sum of powers below it may have lost terms
 _BATCH = 256  # tiles whose absent graphs are accounted for in one product
 _AT_ONCE = 64  # tiles that are handed to the threads together
 _HELD_SUMS = 2e7  # entries that their sums may have in all
@@ -27,7 +27,7 @@ _HELD_SUMS = 2e7  # entries that their sums may have in all
 # Nanoseconds: for an entry of a tile, for a term of a sum by p, and for a tile.
 _GATHERING = 5.0
 _TERM = {1: 0.2, 2: 0.015}
-_WORTH_A_THREAD = 5e5
+_WORTH_A_THREAD = 5e5  # terms, below which starting threads takes longer
 
 
 class _TileSums(NamedTuple):

@@ -41,7 +41,7 @@ from rpbench.temporal.strongest import strongest_boundary
 
 DEFAULT = "regimes_default"
 _FEWEST_TRIALS = 100  # to judge a rate of hits
-_REGULARIZE = 0.1
+_REGULARIZE = 0.1  # for the metrics that need connected graphs
 
 Detector = Callable[[Sequence[Graph]], int]
 

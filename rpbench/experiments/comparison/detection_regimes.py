@@ -33,8 +33,8 @@ _LENGTH = 40  # windows in a stationary series
 _OVERLAP = 3  # of the sliding windows
 _QUIET_STEPS = 20  # that the monitor sees before the change
 _FEWEST_DRAWS = 20  # to judge a rate
-_ALPHA = 0.05
-_MONITOR_ALPHA = 0.01
+_ALPHA = 0.05  # at which regimes are sought
+_MONITOR_ALPHA = 0.01  # per step
 _WINTER_BREAK = ("2004-12-20", "2005-01-03")
 
 

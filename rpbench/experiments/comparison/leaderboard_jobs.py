@@ -14,7 +14,7 @@ from rpbench.experiments.comparison import classification, detection, power
 
 #: Times closer than this factor are tied: another machine could order them otherwise.
 _SAME_COST = 1.5
-_MOST_NAMED = 5
+_MOST_NAMED = 5  # of the metrics that tie at the top
 _ONE_PAIR = "Seconds for one pair"
 _ALL_PAIRS = "Seconds for all pairs"
 

@@ -20,7 +20,7 @@ from rpbench.experiments.paper.real_series import (
 )
 from rpbench.experiments.support.specs import available
 
-_PRINTED = 31_534
+_PRINTED = 31_534  # the paper's count of emails
 
 
 def tasks(config: Config, setup: Setup) -> Iterator[Task]:

@@ -22,7 +22,7 @@ from rpbench.models import PERTURBATIONS
 from rpbench.report import style
 from rpbench.report.text import plain
 
-_RTOL = 0.02
+_RTOL = 0.02  # that is asked of each estimate
 _ENOUGH = 40  # estimates; the share among fewer is mostly chance
 
 

@@ -24,8 +24,8 @@ from rpbench.report import style
 from rpbench.resistances.estimate.rp2_estimator import estimate
 from rpbench.resistances.network import network
 
-_RTOL = 0.02
-_MOST_ESTIMATOR_SOLVES = 512
+_RTOL = 0.02  # that is asked of each estimate
+_MOST_ESTIMATOR_SOLVES = 512  # larger budgets go to the sketch alone
 _ENOUGH_SEEDS = 50  # with fewer, a single pair's share is mostly chance
 
 

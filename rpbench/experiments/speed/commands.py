@@ -43,7 +43,7 @@ from rpbench.io.read import read_snapshots
 from rpbench.models.perturbations import rewire_edges
 
 _RTOL = ["--rtol", "0.02"]
-_TOP = 20
+_TOP = 20  # edges and vertices in which an estimate should agree
 _SCRIPT_AS_PROGRAM = """
 import sys
 import rpbench as rp

@@ -38,7 +38,7 @@ from rpbench.graph import Graph, edge_count, edges, from_edges
 from rpbench.linalg import Laplacian
 from rpbench.models.perturbations import rewire_edges
 
-_RTOL = 0.02
+_RTOL = 0.02  # that is asked of each estimate
 _EDGE_RTOL = 0.3  # NetworKit takes too long at less
 _WARM_UP_SIZE = 4000  # vertices: enough to load the kernels that large graphs take
 

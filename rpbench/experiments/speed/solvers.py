@@ -42,9 +42,9 @@ from rpbench.foundation.errors import (
 from rpbench.linalg import SOLVERS, Laplacian, Solver, make_solver
 from rpbench.report import style
 
-_COUNT = 64
+_COUNT = 64  # right-hand sides
 _MOST_ITERATIONS = 20_000  # of SciPy's CG, which stalls with pyamg on some graphs
-_TOL = 1e-6
+_TOL = 1e-6  # the relative residual that each solver must reach
 _JACOBI = "SciPy CG, Jacobi"
 _PYAMG = "SciPy CG, pyamg"
 _LARGE = 10_000  # vertices; below that, fixed costs decide

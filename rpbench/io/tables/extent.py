@@ -13,7 +13,7 @@ from rpbench.io.tables.table import Table, text_column
 
 Numbered = tuple[int, list[str]]  # a row's line number and its cells
 HEAD_ROWS = 200  # that the dialect and the extent are found from
-_MOST_TITLES = 12
+_MOST_TITLES = 12  # rows that may stand above the header
 _NO_DATA = re.compile(r"[-–=]*|\([^,]*\)|\[[^,]*\]")
 
 

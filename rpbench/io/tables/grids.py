@@ -19,7 +19,7 @@ from rpbench.io.tables.profile import Profile
 from rpbench.io.tables.reading import Evidence, Reading
 
 _CERTAIN = 40  # points for labels that agree
-_STRONG = 10
+_STRONG = 10  # points of evidence that mark a table as a matrix
 _DIFFER = "looks like a square matrix, but its rows and columns differ in labels"
 
 

@@ -11,7 +11,7 @@ from rpbench.io.tables.profile import Profile
 from rpbench.io.tables.reading import Evidence, Reading
 from rpbench.io.tables.table import Table, as_text, file_labels
 
-_COLUMNS_JUDGED = 12
+_COLUMNS_JUDGED = 12  # to tell whether rows are lists of neighbours
 
 
 def adjacency_readings(profile: Profile, layout: str | None) -> list[Reading]:

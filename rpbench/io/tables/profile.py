@@ -14,7 +14,7 @@ from rpbench.io.tables.table import Table
 
 MOST_COLUMNS = 200  # that are considered for a role, unless the user names another
 _LUCK = log(500)  # an order that is rarer than one in 500 is no accident
-_ROWS_FOR_REPEATS = 300_000
+_ROWS_FOR_REPEATS = 300_000  # in which repeated pairs are counted
 
 
 class Column:

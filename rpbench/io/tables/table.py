@@ -15,8 +15,8 @@ from rpbench.foundation.errors import InputError
 from rpbench.graph import plain_label
 
 _WHOLE_FLOAT = re.compile(r"-?(0|[1-9]\d*)\.0+|-?\d\.\d{6,}e\+\d\d")
-_SAMPLE_BLOCKS = 40
-_BLOCK_ROWS = 100
+_SAMPLE_BLOCKS = 40  # spread over a long table, to judge its columns by
+_BLOCK_ROWS = 100  # in each of those blocks
 
 
 @dataclass

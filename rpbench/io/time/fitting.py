@@ -17,12 +17,12 @@ USUAL_WINDOW = "1W"
 _SHORT = ("1ms", "10ms", "100ms", "1s", "10s", "1min", "5min", "10min", "30min", "1h", "3h", "6h")
 _LONG = ("1D", "1W", "1M", "1Q", "1Y", "5Y", "10Y", "50Y")
 _MOST_FILLED = 120  # windows that hold rows
-_MOST_WINDOWS = 600
-_FEWEST_FILLED = 4
+_MOST_WINDOWS = 600  # empty ones included, that a fitting window may give
+_FEWEST_FILLED = 4  # windows that make a series
 _ENOUGH_ROWS = 20  # in the middle one of the windows that hold any
-_MANY_ROWS = 5000
+_MANY_ROWS = 5000  # enough to fill windows shorter than a week
 _MOST_STEPS = 500  # distinct numbers that may each be a step of their own
-_SAMPLE = 200_000
+_SAMPLE = 200_000  # times that a window is tried on
 
 
 class _Fill(NamedTuple):

@@ -15,8 +15,8 @@ from rpbench.io.time.stamps import INSTANT, numbers_as_instants, one_instant, se
 
 #: A number this close below a window's start, as a share of its size, is within it: 0.1 + 0.2.
 SLACK = 1e-9
-_DAY = 86_400_000_000
-_MONTH = 30.436875 * _DAY
+_DAY = 86_400_000_000  # in microseconds
+_MONTH = 30.436875 * _DAY  # on average
 _MICROSECONDS = {
     "ms": 1000,
     "s|sec|second": 1_000_000,

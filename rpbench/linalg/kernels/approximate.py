@@ -13,7 +13,7 @@ from rpbench.linalg.kernels.compiling import kernel, step
 
 # A Lehmer generator of its own makes the factor repeat.
 _MULTIPLIER = 48271
-_MODULUS = 2147483647
+_MODULUS = 2147483647  # of Park and Miller's random numbers
 
 Integer = int | np.int64
 

@@ -5,8 +5,8 @@ import numpy as np
 from rpbench.foundation.arrays import Array
 from rpbench.linalg.kernels.compiling import kernel
 
-_FREE = 0
-_CLOSED = -1
+_FREE = 0  # marks a vertex that is in no region yet
+_CLOSED = -1  # marks one that no region may take
 
 
 @kernel

@@ -10,13 +10,13 @@ from rpbench.foundation.arrays import Array, Sparse
 from rpbench.graph import degrees, edges
 from rpbench.temporal.contrasts import Contrast
 
-MARKED_VERTICES = 8
+MARKED_VERTICES = 8  # that are named in a drawing
 _MARKED_EDGES = 5  # that grew, and as many that shrank
-LABEL_LENGTH = 18
+LABEL_LENGTH = 18  # letters, after which a name is cut
 _LETTER = 0.017  # the width of a letter, where the layout is 1 wide
-_LINE = 0.036
+_LINE = 0.036  # the height of a label, in the drawing's units
 _WHOLE_UP_TO = 300  # vertices; a larger network is drawn around the change
-_AROUND = 150
+_AROUND = 150  # vertices of a large graph that are drawn around the change
 _FAINT_EDGES = 600  # per side: the heaviest
 _NEGLIGIBLE = 0.25  # of the leading score: what has less is not marked
 

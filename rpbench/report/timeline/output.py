@@ -31,7 +31,7 @@ _RELEASED = {
     "timeline.pdf": rb"(?s)%PDF.*Matplotlib",
     "heat_map.pdf": rb"(?s)%PDF.*Matplotlib",
 }
-_MOST_BYTES = 1 << 24
+_MOST_BYTES = 1 << 24  # of a file that are read to recognise it
 
 
 def claim_folder(path: Path, inputs: list[Path | None], force: bool) -> OutputFolder:

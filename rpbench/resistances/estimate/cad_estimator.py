@@ -15,8 +15,8 @@ from rpbench.resistances.estimate.sampling import Draw, grow_until_narrow
 from rpbench.resistances.exact.one_graph import some_resistances
 from rpbench.resistances.network import Network
 
-_EXPECTED_SOLVES = 256
-_ACCURACY = 1e-4
+_EXPECTED_SOLVES = 256  # for which the solver is chosen
+_ACCURACY = 1e-4  # of a solve; that of the sample is far lower
 _EXACT_UP_TO = 128  # changed edges, which is also the size of the first sample
 
 

@@ -9,7 +9,7 @@ from rpbench.resistances.estimate.differences import Entries
 from rpbench.resistances.exact.distance import unresolved
 from rpbench.resistances.network import Network, solvers
 
-_EXPECTED_SOLVES = 256
+_EXPECTED_SOLVES = 256  # for which the solvers are chosen
 
 
 class Columns:

@@ -13,7 +13,7 @@ from rpbench.resistances.estimate.probes import edge_terms, times_signs
 from rpbench.resistances.estimate.short_cycles import cycle_depth, cycle_diagonal
 from rpbench.resistances.estimate.small_components import SmallComponents
 
-_SMALL_ENTRIES = 2e6
+_SMALL_ENTRIES = 2e6  # in all the exact inverses of small components
 # Independent potentials are this well correlated, over 16 probes, at two vertices in a million.
 _AGREEMENT = 0.9
 

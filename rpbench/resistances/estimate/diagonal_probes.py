@@ -19,9 +19,9 @@ from rpbench.linalg.kernels import WIDTH
 from rpbench.resistances.change import Change, rp2_square
 from rpbench.resistances.network import solvers
 
-_BATCH = 2 * WIDTH
+_BATCH = 2 * WIDTH  # probes that are solved together
 _MOST_SOLVES = 8 * _BATCH  # per graph; if that is too few, probes of the edges do better
-_BYTES_PER_VERTEX = 8 * 4 * _BATCH + 4 * _MOST_SOLVES
+_BYTES_PER_VERTEX = 8 * 4 * _BATCH + 4 * _MOST_SOLVES  # for four blocks, and the stored probes
 _WIDENING = 1.25  # squares have a long tail, which makes Student's interval too short
 
 

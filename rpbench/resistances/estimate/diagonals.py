@@ -15,9 +15,9 @@ from rpbench.graph import edges
 from rpbench.linalg import Laplacian
 from rpbench.resistances.estimate.small_components import SmallComponents
 
-_TREE_DEPTH = 4
+_TREE_DEPTH = 4  # hops around a vertex that are treated as a tree
 _FRINGE_DEGREES = (6, 12, 24)  # the fringe is the vertices with at most so many neighbours
-_LARGEST_CLUSTER = 64
+_LARGEST_CLUSTER = 64  # vertices of a dense cluster that is solved exactly
 _LOOKED_AT = 2000  # vertices, to tell whether the fringe has triangles
 _CLUSTERED = 0.02  # the share of them in a triangle beyond which clusters are worth their cost
 

@@ -20,7 +20,7 @@ from rpbench.resistances.estimate.intervals import (
 from rpbench.resistances.estimate.row_estimator import MAX_SOLVES, require_room
 from rpbench.resistances.estimate.sampling import Draw, grow_until_narrow
 
-_BLOCK = 2 * WIDTH
+_BLOCK = 2 * WIDTH  # columns that are solved together
 _ROUNDING = 1e-12  # of a distance between matrices of norm 1
 
 

@@ -26,9 +26,9 @@ from rpbench.resistances.exact.one_graph import some_resistances
 from rpbench.resistances.network import Network
 
 _RISK = 0.05  # that any one of the pairs misses the tolerance
-_BLOCK = 2 * WIDTH
-_CHUNK = 4096
-_SMALL_ENTRIES = 2e6
+_BLOCK = 2 * WIDTH  # probes that are solved together
+_CHUNK = 4096  # pairs at a time, which stay in the cache
+_SMALL_ENTRIES = 2e6  # in all the exact inverses of small components
 _INVERSE_UP_TO = 20_000  # vertices; beyond, even predicting the whole inverse's cost takes long
 
 

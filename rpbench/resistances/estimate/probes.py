@@ -2,7 +2,7 @@
 
 A probe draws a sign for each term of `Change`, and solves for x and y with E[x yᵀ] = Δ, the
 difference of the inverses. Δ is split into a known part, on a deflated subspace, and a rest that
-the probes sample. docs/estimator.md has the derivation.
+the probes sample. docs/how-estimates.md has the derivation.
 """
 
 from typing import NamedTuple

@@ -2,7 +2,7 @@
 
 A solve in each graph gives one vertex's column of both inverses. With a guess at the diagonals,
 that gives the vertex's whole row of R₁ − R₂, roughly. Between two sampled vertices it is exact,
-and those pairs measure and remove the guess's error. See docs/estimator.md.
+and those pairs measure and remove the guess's error. See docs/how-estimates.md.
 """
 
 from collections.abc import Sequence

@@ -14,7 +14,7 @@ from rpbench.resistances.estimate.sampling import Draw
 #: Vertices whose rows are worked on at once, so that they stay in the cache.
 CHUNK = 2048
 
-_REFERENCES = 32
+_REFERENCES = 32  # vertices against which each row's size is guessed
 _STEEPEST = 6  # a higher power of a guess would magnify its errors too much
 _SPREAD = 6  # steps of a random walk from the changed edges
 

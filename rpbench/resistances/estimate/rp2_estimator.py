@@ -32,10 +32,12 @@ from rpbench.resistances.exact.distance import first_accurate
 from rpbench.resistances.exact.methods import Result, by_low_rank
 from rpbench.resistances.network import Network, require_connected
 
-MAX_SOLVES = 2048
+MAX_SOLVES = 2048  # the default budget, over both graphs
 _FIRST_PROBES = 32  # fewer give a standard error too rough to stop on
 _ALWAYS_EXACT = 96  # changed edges; sampling with one deflation costs as many solves
 _MEMORY = 1.6e9  # bytes for the stored probes, which caps the default budget
+_FEWEST_DIRECTIONS = 8  # that are worth deflating
+_USEFUL_DEFLATION = 0.5  # leaves less than this share of the variance
 _ROWS_COST = 128  # solves per graph that sampling rows takes on an expander
 
 
@@ -106,21 +108,21 @@ def _sample(
         left = budget - probes.spent
         if left <= 0:
             return _exact(change, probes.spent) if change.rank <= exact_up_to else result
-        ways = _NextSteps(probes, relative_width(result) / rtol, first, left)
-        if change.rank <= min(max(left, exact_up_to), ways.least_cost, 4 * probes.spent):
+        steps = _NextSteps(probes, relative_width(result) / rtol, first, left)
+        if change.rank <= min(max(left, exact_up_to), steps.least_cost, 4 * probes.spent):
             return _exact(change, probes.spent)
-        if change.rank > exact_up_to and ways.favour_rows():
-            del probes, ways
+        if change.rank > exact_up_to and steps.favour_rows():
+            del probes, steps
             # Rows store little, so only a budget that the user set limits them.
             allowed = MAX_SOLVES - result.solves if exact_up_to else 2 * left
             (by_rows,) = estimate_norms(change, [Norm(2)], rtol, seed, allowed)
             return replace(by_rows, solves=by_rows.solves + result.solves)
-        if ways.favour_deflating():
+        if steps.favour_deflating():
             with progress("Solving for the change's main directions"):
-                probes.deflate(ways.rank)
+                probes.deflate(steps.rank)
             _add(probes, first)
         else:
-            _add(probes, ways.more_probes())
+            _add(probes, steps.more_probes())
     return result
 
 
@@ -133,22 +135,26 @@ class _NextSteps:
         self._left = left
         self._needed = probes.count * min(excess, 1e12) ** 2
         self.rank = min(probes.count, left - first)
-        # The share of the variance that deflating would leave.
-        self._gain = probes.share_left(self.rank) ** 2 if self.rank >= 8 else 1.0
+        self._variance_left = (
+            probes.share_left(self.rank) ** 2 if self.rank >= _FEWEST_DIRECTIONS else 1.0
+        )
         self._sampling = self._needed - probes.count
-        self._deflating = self.rank + max(first, self._needed * max(self._gain, 1e-12))
+        self._deflating = self.rank + max(first, self._needed * max(self._variance_left, 1e-12))
         self.least_cost = min(self._sampling, self._deflating)
 
     def favour_deflating(self) -> bool:
-        if self.rank < 8:
+        if self.rank < _FEWEST_DIRECTIONS:
             return False
         if self.least_cost > self._left:  # neither can finish, so take the smaller variance
-            return self._gain / (self._left - self.rank) < 1 / (self._count + self._left)
+            return self._variance_left / (self._left - self.rank) < 1 / (self._count + self._left)
         return self._deflating < self._sampling
 
     def favour_rows(self) -> bool:
         """On expanders that keep their degrees the diagonal vanishes, and its noise does not."""
-        if self.least_cost < 2 * _ROWS_COST or self._gain < 0.5 or self._left < _ROWS_COST / 2:
+        cheap_anyway = self.least_cost < 2 * _ROWS_COST
+        deflating_helps = self._variance_left < _USEFUL_DEFLATION
+        no_budget_for_rows = self._left < _ROWS_COST / 2
+        if cheap_anyway or deflating_helps or no_budget_for_rows:
             return False
         first, second = (
             reciprocal(each.laplacian.degrees) for each in (self._change.a, self._change.b)

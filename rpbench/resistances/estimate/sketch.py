@@ -16,8 +16,8 @@ from rpbench.resistances.estimate.columns import checked_solve
 from rpbench.resistances.estimate.probes import times_signs
 from rpbench.resistances.network import Network, network
 
-_BLOCK = 64
-_ACCURACY = 1e-3
+_BLOCK = 64  # projections that are solved together
+_ACCURACY = 1e-3  # of a solve; that of the sketch is far lower
 
 
 class Embedding(NamedTuple):

@@ -19,8 +19,8 @@ from rpbench.resistances.estimate.intervals import (
 from rpbench.resistances.exact.one_graph import total_resistance
 from rpbench.resistances.network import Network
 
-_BLOCK = 2 * WIDTH
-_MAX_SOLVES = 2048
+_BLOCK = 2 * WIDTH  # probes that are solved together
+_MAX_SOLVES = 2048  # after which it stops, with a warning
 _DEFLATE_BEYOND = 4 * _BLOCK  # probes that would be needed without
 
 

@@ -6,6 +6,7 @@ from matplotlib import font_manager
 
 from rpbench.graph.sequence import GraphSequence
 from rpbench.io.read import as_sequence
+from rpbench.metrics import METRICS
 from rpbench.report.timeline import story
 from rpbench.report.timeline.drawing import draw, named
 from rpbench.report.timeline.lettering import Lettering
@@ -14,7 +15,7 @@ from rpbench.temporal.contrasts import contrast
 
 def contrast_of(before, after):
     series = GraphSequence.of(as_sequence([before, after]), times=pd.RangeIndex(2))
-    return contrast(series, range(1), range(1, 2), 0.01, "green")
+    return contrast(series, range(1), range(1, 2), 0.01, METRICS["green"])
 
 
 def test_a_large_graph_is_drawn_around_the_change():

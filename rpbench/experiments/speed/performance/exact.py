@@ -15,7 +15,7 @@ from rpbench.linalg import Laplacian
 
 #: SuperLU predicts no memory, and on a larger graph it can take all that the machine has.
 _SUPERLU_ENTRIES = 1e7
-_SUPERLU_VERTICES = 300_000
+_SUPERLU_VERTICES = 300_000  # beyond which SuperLU is not tried
 
 
 def few_edges(seed: int, graph: GraphSpec, size: float, rounds: int) -> Row:

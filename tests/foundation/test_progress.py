@@ -19,8 +19,8 @@ def test_only_slow_work_is_shown(monkeypatch, capsys, patience, shown):
     monkeypatch.setattr(module, "PATIENCE", patience)
     monkeypatch.setattr(module, "_TICK", 0.001)
     looks = []
-    choose = module._most_telling
-    monkeypatch.setattr(module, "_most_telling", lambda now: looks.append(now) or choose(now))
+    choose = module._stage_to_show
+    monkeypatch.setattr(module, "_stage_to_show", lambda now: looks.append(now) or choose(now))
     with progress("Work"), showing_progress():
         while not looks:
             time.sleep(0.001)

@@ -8,9 +8,9 @@ from oracles import graphs, laplacian
 
 import rpbench as rp
 from rpbench import models
-from rpbench.attribution import methods
 from rpbench.foundation.errors import DisconnectedError, TooLargeError
 from rpbench.graph import edge_count
+from rpbench.metrics import METRICS
 from rpbench.models.perturbations import isolate_vertices, rewire_edges
 from rpbench.resistances.change import Change
 from rpbench.resistances.network import Network
@@ -54,7 +54,7 @@ def test_vertex_scores_are_the_rows_of_the_difference(metric, connected, loose):
 
 def terms_of(metric, a, b):
     graphs = [rp.Graph(nx.to_numpy_array(each, nodelist=sorted(a))) for each in (a, b)]
-    found = methods.exact(Change(*map(Network, graphs)), metric)
+    found = METRICS[metric].attribution.exact(Change(*map(Network, graphs)))
     return found.edges.sum(), rp.distance(*graphs, metric) ** 2
 
 
@@ -82,7 +82,7 @@ def test_green_terms_are_those_of_the_normalized_steps():
     rng = np.random.default_rng(0)
     a, b = (np.triu(rng.random((7, 7)), 1) for _ in range(2))
     a, b = a + a.T, b + b.T  # every edge changes, so none is left out
-    found = methods.exact(Change(Network(rp.Graph(a)), Network(rp.Graph(b))), "green")
+    found = METRICS["green"].attribution.exact(Change(Network(rp.Graph(a)), Network(rp.Graph(b))))
     norms = []
     for each in (a, b):
         e = np.sqrt(each).sum(axis=1)
@@ -122,7 +122,7 @@ def test_an_estimate_finds_the_top_twenty(metric, factorized, monkeypatch):
 def test_it_estimates_by_itself_only_where_exact_is_out_of_reach(monkeypatch, notices):
     pair = nx.path_graph(30), nx.cycle_graph(30)
     assert rp.explain(*pair).exact and not notices.text
-    monkeypatch.setattr(methods, "EXACT_BYTES", 0)
+    monkeypatch.setattr("rpbench.attribution.EXACT_BYTES", 0)
     found = rp.explain(*pair)
     assert not found.exact and "estimates" in notices.text
     assert found.vertices.equals(rp.explain(*pair).vertices)
