@@ -12,7 +12,7 @@ import scipy.sparse as sp
 import rpbench as rp
 from rpbench.cli import main
 
-from .inputs import graph, pair, unit, windows
+from .inputs import graph, pair, sizes, unit, windows
 
 
 def _seconds_of(command: str, graphs: list[rp.Graph], *flags: str) -> float:
@@ -32,7 +32,7 @@ def _seconds_of(command: str, graphs: list[rp.Graph], *flags: str) -> float:
 
 class Commands:
     param_names = ("flags", "n")
-    params = (["--exact", "--rtol=0.02"], [40, 500, 5000])
+    params = (["--exact", "--rtol=0.02"], sizes(40, 500, 2000))
 
     @unit("seconds, once")
     def track_timeline(self, flags: str, n: int) -> float:
@@ -45,7 +45,7 @@ class Commands:
 
 class Large:
     param_names = ("model", "n")
-    params = (["barabasi_albert", "grid"], [1200, 20_000, 200_000])
+    params = (["barabasi_albert", "grid"], sizes(1200, 20_000, 50_000))
 
     @unit("seconds, once")
     def track_explain(self, model: str, n: int) -> float:
@@ -62,7 +62,7 @@ class AgainstPlainScript:
     """How many times faster `pairwise` is than the NumPy script that a user would write."""
 
     param_names = ("metric", "n")
-    params = (["rp2_renormalized", "spectral_laplacian"], [40, 300, 1000])
+    params = (["rp2_renormalized", "spectral_laplacian"], sizes(40, 300, 1000))
 
     @unit("ratio")
     def track_ratio(self, metric: str, n: int) -> float:

@@ -9,12 +9,12 @@ from scipy.sparse.linalg import cg
 import rpbench as rp
 from rpbench.metrics import METRICS
 
-from .inputs import Call, laplacian, pair, unit
+from .inputs import Call, laplacian, pair, sizes, unit
 
 
 class EveryMetric(Call):
     param_names = ("metric", "n")
-    params = (sorted(METRICS), [30, 80, 600])
+    params = (sorted(METRICS), sizes(30, 80, 600))
 
     def setup(self, metric: str, n: int) -> None:
         # The exact cut distance stops at 22 changed vertices.
@@ -27,7 +27,7 @@ class ManyChanges(Call):
     params = (
         ["rp1", "rp2", "rp2_renormalized", "deltacon0", "edit"],
         ["barabasi_albert", "grid"],
-        [200, 600, 3000],
+        sizes(200, 600, 3000),
     )
 
     def setup(self, metric: str, model: str, n: int) -> None:
@@ -36,7 +36,7 @@ class ManyChanges(Call):
 
 class FewChanges(Call):
     param_names = ("model", "n")
-    params = (["barabasi_albert", "grid"], [3000, 5000, 50_000])
+    params = (["barabasi_albert", "grid"], sizes(3000, 5000, 50_000))
 
     def setup(self, model: str, n: int) -> None:
         self.prepare(partial(rp.distance, *pair(model, n, 6)))

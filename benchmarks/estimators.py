@@ -8,7 +8,7 @@ import numpy as np
 
 import rpbench as rp
 
-from .inputs import Call, graph, pair, unit
+from .inputs import Call, graph, pair, sizes, unit
 
 _MODELS = ["barabasi_albert", "watts_strogatz", "grid"]
 _OPTIONS: dict[str, Any] = {"rp2_randomized": {}, "rp2_sketch": {"projections": 32}}
@@ -16,7 +16,7 @@ _OPTIONS: dict[str, Any] = {"rp2_randomized": {}, "rp2_sketch": {"projections": 
 
 class Cost(Call):
     param_names = ("metric", "model", "n")
-    params = (list(_OPTIONS), _MODELS, [1500, 3000, 100_000])
+    params = (list(_OPTIONS), _MODELS, sizes(1500, 3000, 50_000))
 
     def setup(self, metric: str, model: str, n: int) -> None:
         self.prepare(partial(rp.distance, *pair(model, n), metric, **_OPTIONS[metric]))
@@ -24,7 +24,7 @@ class Cost(Call):
 
 class AnyMetric(Call):
     param_names = ("metric", "n")
-    params = (["rp2_renormalized", "rp1", "green"], [3000, 3000, 100_000])
+    params = (["rp2_renormalized", "rp1", "green"], sizes(3000, 3000, 100_000))
 
     def setup(self, metric: str, n: int) -> None:
         self.prepare(partial(rp.estimate, *pair("barabasi_albert", n), metric, 0.05))
@@ -36,7 +36,7 @@ class AnyMetric(Call):
 
 class OneGraph(Call):
     param_names = ("function", "n")
-    params = (["kirchhoff_index", "resistance"], [3000, 3000, 100_000])
+    params = (["kirchhoff_index", "resistance"], sizes(3000, 3000, 100_000))
 
     def setup(self, function: str, n: int) -> None:
         self.prepare(partial(getattr(rp, function), graph("barabasi_albert", n), rtol=0.3))
@@ -44,7 +44,7 @@ class OneGraph(Call):
 
 class Accuracy:
     param_names = ("model", "n")
-    params = (_MODELS, [1200, 1200, 4000])
+    params = (_MODELS, sizes(1200, 1200, 4000))
 
     def setup(self, model: str, n: int) -> None:
         self.exact = rp.distance(*pair(model, n))
@@ -64,7 +64,7 @@ class Scaling:
     """The exponent of time in the edges, over sizes from n to 8n."""
 
     param_names = ("metric", "model", "n")
-    params = (list(_OPTIONS), ["barabasi_albert", "power_law_path"], [600, 1200, 5000])
+    params = (list(_OPTIONS), ["barabasi_albert", "power_law_path"], sizes(600, 1200, 5000))
 
     @unit("exponent")
     def track_exponent(self, metric: str, model: str, n: int) -> float:

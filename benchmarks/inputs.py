@@ -6,11 +6,13 @@ The gate runs this suite on older releases too, so it keeps to what those have: 
 
 import dataclasses
 import logging
+import os
 import runpy
 import zlib
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from functools import lru_cache
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +25,11 @@ from rpbench import models
 
 logging.getLogger("rpbench").setLevel(logging.ERROR)  # notices of what a reader understood
 
+# asv forks a process for each benchmark, and what is imported here is not imported in each.
+for _name in rp.__all__:
+    getattr(rp, _name)
+import_module("rpbench.linalg.cg")
+
 # By its path, because the rpbench that is being measured may not have it.
 _figures = runpy.run_path(str(Path(__file__).parents[1] / "rpbench" / "gate" / "figures.py"))
 unit = _figures["unit"]
@@ -34,6 +41,11 @@ _PARAMETERS: dict[str, dict[str, Any]] = {
     "grid": {},
     "power_law_path": {"constant": 3},
 }
+
+
+def sizes(smallest: int, middle: int, largest: int) -> list[int]:
+    """asv takes the largest. The gate asks for all: its smoke test takes the smallest."""
+    return [smallest, middle, largest] if os.environ.get("RPBENCH_ALL_SIZES") else [largest]
 
 
 def drawn(model: str, n: int, seed: Any = 0) -> rp.Graph:

@@ -12,7 +12,7 @@ import scipy.io
 
 import rpbench as rp
 
-from .inputs import Call, graph, windows
+from .inputs import Call, graph, sizes, windows
 
 
 def _write_edges(each: rp.Graph, path: Path) -> None:
@@ -39,7 +39,7 @@ class _InFolder(Call):
 
 class OneGraph(_InFolder):
     param_names = ("format", "n")
-    params = (list(_WRITERS), [200, 500, 50_000])
+    params = (list(_WRITERS), sizes(200, 500, 10_000))
 
     def setup(self, suffix: str, n: int) -> None:
         path = self.scratch() / f"graph.{suffix}"
@@ -49,7 +49,7 @@ class OneGraph(_InFolder):
 
 class Log(_InFolder):
     param_names = ("rows",)
-    params = ([20_000, 100_000, 3_000_000],)
+    params = (sizes(20_000, 100_000, 3_000_000),)
 
     def setup(self, rows: int) -> None:
         path = self.scratch() / "log.csv"
@@ -61,7 +61,7 @@ class Log(_InFolder):
 
 class Collection(_InFolder):
     param_names = ("n",)
-    params = ([40, 100, 10_000],)
+    params = (sizes(40, 100, 10_000),)
 
     def setup(self, n: int) -> None:
         folder = self.scratch()

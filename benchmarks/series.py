@@ -6,7 +6,7 @@ from typing import Any
 
 import rpbench as rp
 
-from .inputs import Call, numbers, windows
+from .inputs import Call, numbers, sizes, windows
 
 
 def _monitored(graphs: list[rp.Graph]) -> list[float]:
@@ -26,7 +26,7 @@ _CALLS: dict[str, Callable[[list[rp.Graph]], Any]] = {
 
 class Pairwise(Call):
     param_names = ("metric", "n")
-    params = (["rp2_renormalized", "green", "spectral_laplacian", "edit"], [40, 100, 1000])
+    params = (["rp2_renormalized", "green", "spectral_laplacian", "edit"], sizes(40, 100, 500))
 
     def setup(self, metric: str, n: int) -> None:
         self.prepare(partial(rp.pairwise, windows(n), metric))
@@ -34,7 +34,7 @@ class Pairwise(Call):
 
 class Changes(Call):
     param_names = ("function", "n")
-    params = (list(_CALLS), [40, 100, 1000])
+    params = (list(_CALLS), sizes(40, 100, 500))
 
     def setup(self, function: str, n: int) -> None:
         self.prepare(partial(_CALLS[function], windows(n)))
@@ -44,7 +44,7 @@ class Ranking:
     """Only its values: its time is that of starting a process, and of `Pairwise`."""
 
     param_names = ("n",)
-    params = ([40, 40, 40],)
+    params = (sizes(40, 40, 40),)
 
     def setup(self, n: int) -> None:
         classes = [i // 12 for i in range(24)]

@@ -6,12 +6,16 @@ import numpy as np
 
 from rpbench.linalg import SOLVERS, Laplacian, make_solver
 
-from .inputs import allocated, graph, unit
+from .inputs import allocated, graph, sizes, unit
 
 
 class Solve:
     param_names = ("solver", "model", "n")
-    params = (list(SOLVERS), ["barabasi_albert", "watts_strogatz", "grid"], [1200, 3000, 50_000])
+    params = (
+        list(SOLVERS),
+        ["barabasi_albert", "watts_strogatz", "grid"],
+        sizes(1200, 3000, 20_000),
+    )
 
     def setup(self, solver: str, model: str, n: int) -> None:
         fills = solver == "dense" or (solver in ("direct", "cg_amg") and model != "grid")

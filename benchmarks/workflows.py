@@ -6,7 +6,7 @@ from typing import Any
 
 import rpbench as rp
 
-from .inputs import Call, drawn, graph, numbers, pair
+from .inputs import Call, drawn, graph, numbers, pair, sizes
 
 _CALLS: dict[str, Callable[[int], Any]] = {
     "best_edges": lambda n: rp.best_edges(graph("power_law_path", n), 3),
@@ -20,7 +20,7 @@ _CALLS: dict[str, Callable[[int], Any]] = {
 
 class Draw(Call):
     param_names = ("model", "n")
-    params = (["barabasi_albert", "watts_strogatz", "power_law_path"], [2000, 5000, 200_000])
+    params = (["barabasi_albert", "watts_strogatz", "power_law_path"], sizes(2000, 5000, 100_000))
 
     def setup(self, model: str, n: int) -> None:
         self.prepare(partial(drawn, model, n))
@@ -28,7 +28,7 @@ class Draw(Call):
 
 class Analyses(Call):
     param_names = ("function", "n")
-    params = (list(_CALLS), [400, 900, 40_000])
+    params = (list(_CALLS), sizes(400, 900, 20_000))
 
     def setup(self, function: str, n: int) -> None:
         self.prepare(partial(_CALLS[function], n))
@@ -36,7 +36,7 @@ class Analyses(Call):
 
 class Principles:
     param_names = ("draws",)
-    params = ([1, 1, 1],)
+    params = (sizes(1, 1, 1),)
 
     def value_result(self, draws: int) -> list[float]:
         return list(numbers(rp.check_metric("edit", draws=draws)))

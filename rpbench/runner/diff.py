@@ -60,6 +60,12 @@ def _keyed(run: Run) -> pd.DataFrame:
     return keyed.assign(place=keyed.groupby("key").cumcount())
 
 
+def _timings(run: Run) -> set[str]:
+    """The experiments that hold targets for the machine's speed or memory."""
+    has_target = run.results.filter(_TARGETS).notna().any(axis=1)
+    return set(run.results.loc[has_target, "experiment"])
+
+
 def compare_runs(first: Run, second: Run, rtol: float, slowdown: float) -> Difference:
     both = _keyed(first).merge(
         _keyed(second), "outer", on=["key", "place"], suffixes=("_a", "_b"), indicator="side"
@@ -85,6 +91,9 @@ def compare_runs(first: Run, second: Run, rtol: float, slowdown: float) -> Diffe
     after = moved["value_b"].astype(object).where(moved["status_b"] == "ok", moved["status_b"])
     # A task that now fails has one row in place of its many, which `moved` already shows.
     lost = both[(both["side"] == "left_only") & (both["status_a"] == "ok") & (both["place"] == 0)]
+    # A plain run leaves out rpbench's timings of itself, which have no values to compare.
+    left_out = _timings(first) - set(second.record["experiments"])
+    lost = lost[~lost["experiment_a"].isin(left_out)]
     return Difference(
         table,
         pd.DataFrame({"row": moved["key"], "before": moved["value_a"], "after": after}),
