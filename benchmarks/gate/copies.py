@@ -23,7 +23,9 @@ def side(name: str, files: dict[str, bytes], size: int) -> Side:
     """A side that runs these files on the work tree's benchmarks."""
     folder = ROOT / ".asv" / "gate" / name.replace(" ", "-")
     _lay_out(files, folder)
-    return Side(name, "benchmarks", size, "rpbench", folder, [folder, ROOT], {"RPBENCH_ALL_SIZES": "1"})
+    return Side(
+        name, "benchmarks", size, "rpbench", folder, [folder, ROOT], {"RPBENCH_ALL_SIZES": "1"}
+    )
 
 
 def _lay_out(files: dict[str, bytes], folder: Path) -> None:

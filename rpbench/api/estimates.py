@@ -1,27 +1,18 @@
 """Distances with an error bar, for graphs that are too large for an exact one."""
 
-from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
-
-from rpbench.contract import Metric, Prepared
+from rpbench.batch.estimate.pairs import estimate_pair
+from rpbench.contract import Metric
 from rpbench.foundation.errors import InputError, NotApplicableError
-from rpbench.graph import Graph, align
+from rpbench.graph import align
 from rpbench.io.read import as_graphs
 from rpbench.metrics import METRICS, find_metric
-from rpbench.resistances.estimate.estimators import Estimator, Request, SolvedPair
 from rpbench.resistances.estimate.intervals import (
     Estimate,
-    check_request,
-    exactly,
-    warn_unless_converged,
 )
 from rpbench.resistances.estimate.rp2_estimator import estimate_or_warn
 from rpbench.resistances.network import network
-
-#: Up to this many vertices, the exact distance costs no more than an estimate.
-EXACT_UP_TO = 800
 
 
 def estimate(
@@ -103,6 +94,7 @@ def estimate(
     """
     chosen = find_metric(metric, **options)
     first, second = align(*as_graphs([a, b], weight))
+    _require_estimator(chosen)
     return estimate_pair(first, second, [chosen], rtol, seed, max_solves)[0]
 
 
@@ -182,37 +174,7 @@ def estimate_rp2(
     return estimate_or_warn(first, second, rtol, seed, max_solves)
 
 
-def estimate_pair(
-    a: Graph,
-    b: Graph,
-    metrics: Sequence[Metric],
-    rtol: float = 0.02,
-    seed: int | None = 0,
-    max_solves: int | None = None,
-) -> list[Estimate]:
-    """An estimate of each metric between two aligned graphs. Warns of those that miss `rtol`.
-
-    The RP distances that have the same options share their solves. `max_solves` holds for each
-    such group, and for each other metric.
-    """
-    check_request(rtol, seed, max_solves)
-    request = Request(rtol, seed, max_solves)
-    estimators = [_estimator(metric) for metric in metrics]
-    pairs: dict[str, SolvedPair] = {}
-    for metric, estimator in zip(metrics, estimators, strict=True):
-        new = SolvedPair(a, b, request, metric.prepare_options)
-        pairs.setdefault(metric.prepare_key, new).estimators.append(estimator)
-
-    prepared = Prepared(a), Prepared(b)
-    results = []
-    for metric, estimator in zip(metrics, estimators, strict=True):
-        found = None if _is_small(a, b, metric) else estimator.between(pairs[metric.prepare_key])
-        found = found or exactly(metric.between(*prepared))
-        results.append(warn_unless_converged(metric.name, found, rtol))
-    return results
-
-
-def _estimator(metric: Metric) -> Estimator:
+def _require_estimator(metric: Metric) -> None:
     estimator = metric.get_estimator()
     if estimator is None:
         others = sorted(name for name, each in METRICS.items() if each.estimator)
@@ -222,9 +184,3 @@ def _estimator(metric: Metric) -> Estimator:
         )
     if estimator.obstacle:
         raise InputError(estimator.obstacle)
-    return estimator
-
-
-def _is_small(a: Graph, b: Graph, metric: Metric) -> bool:
-    active = np.count_nonzero(np.diff(a.adjacency.indptr) + np.diff(b.adjacency.indptr))
-    return bool((active if metric.ignores_isolated else len(a)) <= EXACT_UP_TO)

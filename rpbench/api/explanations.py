@@ -11,7 +11,7 @@ import scipy.sparse as sp
 
 from rpbench.foundation.arrays import Array
 from rpbench.foundation.errors import check_choice, check_count, notice
-from rpbench.graph import Graph, align, mean_graph, subgraph
+from rpbench.graph import Graph, align, mean_graph
 from rpbench.graph.sequence import GraphSequence
 from rpbench.io.read import as_graphs
 from rpbench.metrics import METRICS
@@ -134,7 +134,7 @@ def explain_aligned(
     terms = np.zeros(0)
     rows = np.zeros(change.n)
     if change.size:
-        part = _restricted(change, active)
+        part = change.restricted(active)
         exact = attribution.takes_exact(part, exact)
         if exact:
             terms, rows[active] = attribution.exact_if_it_fits(part, metric)
@@ -182,12 +182,6 @@ def _is_row(item: Any) -> bool:
     if isinstance(item, list | tuple):
         return any(isinstance(cell, numbers.Number | np.bool_) for cell in item[:1])
     return getattr(item, "ndim", None) == 1 or isinstance(item, numbers.Number)
-
-
-def _restricted(change: Change, vertices: Array) -> Change:
-    if len(vertices) == change.n:
-        return change
-    return Change(*(Network(subgraph(each.graph, vertices)) for each in (change.a, change.b)))
 
 
 def _scores(terms: Array) -> Array:

@@ -1,14 +1,15 @@
 """Resistances within one graph."""
 
+import os
 from collections.abc import Hashable, Iterable
 from typing import Any
 
 import numpy as np
 
 from rpbench.foundation.arrays import Array
-from rpbench.foundation.errors import InputError, TooLargeError, warn
+from rpbench.foundation.errors import InputError, TooLargeError, quietly, warn
 from rpbench.graph import Graph, edges, plain_label
-from rpbench.io.read import as_graph
+from rpbench.io.read import as_graph, graph_or_rows
 from rpbench.resistances.estimate.intervals import check_request
 from rpbench.resistances.estimate.pair_estimator import estimate_resistances
 from rpbench.resistances.estimate.trace_estimator import estimate_total_resistance
@@ -36,10 +37,12 @@ def resistance(
     ----------
     g : graph
         A `Graph`, a networkx graph, an adjacency matrix, an edge table or a path.
-    pairs : iterable of two labels each, optional
-        An array or DataFrame of two columns will do. The default is every edge: in the order of
-        ``g.edges`` for a networkx graph, and else of ``rp.read_graph(g).to_networkx().edges``,
-        which is that of the adjacency matrix's upper triangle, row by row.
+    pairs : iterable of two labels each, or "rows", optional
+        An array or DataFrame of two columns will do. "rows" takes each row of a table or a file,
+        or each edge of a library's graph, in its own order. The default is every edge: in the
+        order of ``g.edges`` for a networkx graph, and else of
+        ``rp.read_graph(g).to_networkx().edges``. That is the order of the adjacency matrix's upper
+        triangle, and not of a table's rows, so a table gets a warning.
     rtol : float, optional
         Allow estimates. With 95 % confidence, all of them are within this share of their true
         values. Halving it takes four times as long; 0.1 suits a ranking of edges. By default the
@@ -82,13 +85,15 @@ def resistance(
     [2.0, inf]
     >>> resistance(nx.cycle_graph(4)).round(9).tolist()
     [0.75, 0.75, 0.75, 0.75]
+    >>> import pandas as pd
+    >>> table = pd.DataFrame({"source": ["a", "c", "b", "a"], "target": ["b", "d", "c", "c"]})
+    >>> resistance(table, "rows").round(2).tolist()
+    [0.67, 1.0, 0.67, 0.67]
     """
     if rtol is not None:
         check_request(rtol, seed)
     graph = as_graph(g, weight)
-    if pairs is None and hasattr(g, "is_multigraph"):
-        pairs = g.edges()
-    u, v = edges(graph.adjacency)[:2] if pairs is None else _positions(graph, pairs)
+    u, v = _wanted_pairs(g, graph, pairs, weight)
     prepared = network(graph, regularize=regularize, solver=solver)
     values = np.where(np.isinf(prepared.apart(u, v)), np.inf, 0.0)
     wanted = (u != v) & (values == 0)
@@ -110,6 +115,30 @@ def resistance(
             error,
         ) from None
     return values
+
+
+def _wanted_pairs(g: Any, graph: Graph, pairs: Any, weight: str | None) -> tuple[Array, Array]:
+    by_rows = isinstance(pairs, str) and pairs == "rows"
+    if pairs is not None and not by_rows:
+        return _positions(graph, pairs)
+    if hasattr(g, "is_multigraph"):
+        return _positions(graph, g.edges())
+    u, v, _ = edges(graph.adjacency)
+    if isinstance(g, str | os.PathLike) and not by_rows:
+        return u, v
+    with quietly():
+        rows = graph_or_rows(g, weight)
+    if isinstance(rows, Graph):
+        return u, v
+    if by_rows:
+        return rows.u, rows.v
+    own_order = np.minimum(rows.u, rows.v), np.maximum(rows.u, rows.v)
+    if not all(map(np.array_equal, own_order, (u, v))):
+        warn(
+            "The resistances are in the order of rp.read_graph(g).to_networkx().edges, which is "
+            "not that of your rows or edges. rp.resistance(g, 'rows') gives one value for each."
+        )
+    return u, v
 
 
 def _positions(graph: Graph, pairs: Any) -> tuple[Array, Array]:

@@ -3,7 +3,10 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import numpy as np
+
 from rpbench.attribution import Attribution, Shares, amplified, kernels, resistance, sampled
+from rpbench.attribution.pieces import changed_pieces
 from rpbench.foundation.arrays import Sparse
 from rpbench.foundation.costs import DENSE_ENTRY, DENSE_OPERATION
 from rpbench.graph import Graph
@@ -42,8 +45,17 @@ class ByResistances(Attribution):
         return resistance.exact_shares(change, self.renormalize)
 
     def estimated(self, change: Change, seed: int) -> Shares:
-        effort = sampled.effort_for(change.n)
-        return sampled.estimated_shares(change, self.renormalize, seed, effort)
+        terms = Shares(np.zeros(change.size), np.zeros(change.n))
+        for vertices, is_small in changed_pieces(change):
+            part = change.restricted(vertices)
+            effort = sampled.effort_for(part.n)
+            if is_small:
+                found = self.exact(part)
+            else:
+                found = sampled.estimated_shares(part, self.renormalize, seed, effort)
+            terms.edges[np.isin(change.edges[0], vertices, kind="table")] = found.edges
+            terms.vertices[vertices] = found.vertices
+        return terms
 
     def exact_bytes(self, vertices: int, touched: int) -> float:
         arrays = 10 if self.renormalize else 5

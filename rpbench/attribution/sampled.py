@@ -136,7 +136,12 @@ class _Estimate:
 
     def settle_leading_vertices(self) -> None:
         """Replace the largest rows' estimates by sums over their own columns."""
-        for vertices in self._leading(self.rows):
+        # A sample may have missed the few vertices that a change cut off, or joined on.
+        guesses = self.rows.copy()
+        touched = self.change.touched
+        outside = touched[~self._main_group()[0][touched]]
+        guesses[outside[: self.effort.leading // 4]] = np.inf
+        for vertices in self._leading(guesses):
             _, squares, omegas = self._columns(vertices)
             self.rows[vertices] = squares.sum(axis=0)
             self.row_sums[:, vertices] = omegas.sum(axis=1)
@@ -173,11 +178,7 @@ class _Estimate:
         Chances are partly equal, partly follow the shift, and partly favour the vertices outside
         the largest group that both graphs join.
         """
-        first = self.change.a.laplacian
-        second = self.change.b.laplacian
-        group = first.component.astype(np.int64) * len(second.sizes) + second.component
-        _, group, sizes = np.unique(group, return_inverse=True, return_counts=True)
-        inside = group == sizes.argmax()
+        inside, group = self._main_group()
         parts = [(2, np.ones(len(group))), (2, np.abs(self.shift) * inside), (1, ~inside)]
         chances = sum(share * part / part.sum() for share, part in parts if part.any())
         chances = chances / np.sum(chances)
@@ -186,6 +187,14 @@ class _Estimate:
         hit = np.searchsorted(np.cumsum(chances[order])[:-1], marks)
         sample, times = np.unique(order[hit], return_counts=True)
         return sample, times / (self.effort.sampled * chances[sample])
+
+    def _main_group(self) -> tuple[Array, Array]:
+        """Whether each vertex is in the largest group that both graphs join; and its group."""
+        first = self.change.a.laplacian
+        second = self.change.b.laplacian
+        group = first.component.astype(np.int64) * len(second.sizes) + second.component
+        _, group, sizes = np.unique(group, return_inverse=True, return_counts=True)
+        return group == sizes.argmax(), group
 
     def _units(self, vertices: Array) -> Array:
         return self.identity[:, vertices].toarray(order="C")

@@ -12,6 +12,7 @@ from rpbench.foundation.arrays import Array
 from rpbench.foundation.errors import InputError
 from rpbench.foundation.resources import one_blas_thread
 from rpbench.graph import Alignment, Graph, Labels, align, plain_label, same_labels
+from rpbench.graph.alignment import warn_of_renamed_vertices
 from rpbench.graph.sequence import GraphSequence
 
 #: Bytes of graphs that are kept once built. The others are built each time that they are needed.
@@ -102,10 +103,13 @@ class GraphBatch:
         return found
 
     def warn_of_unshared_labels(self) -> None:
-        """Warn if the first pair looks as though it names its vertices in two ways."""
+        """Warn where neighbouring graphs look as though they name their vertices in two ways."""
         second = 1 if self.square else self.rows
-        if 0 < second < self.count and any(metric.labelled for metric in self._metrics):
-            align(self.graph(0), self.graph(second))
+        if not 0 < second < self.count or not any(metric.labelled for metric in self._metrics):
+            return
+        align(self.graph(0), self.graph(second))
+        if self.count > 2:
+            warn_of_renamed_vertices(self._labels, self._name)
 
     @contextmanager
     def naming(self, *numbers: int) -> Iterator[None]:
@@ -118,13 +122,18 @@ class GraphBatch:
             raise type(error)(f"{where} {names}: {error}") from None
 
     @cached_property
-    def _union(self) -> Alignment | None:
-        """None if a graph holds both 7 and "7": then only a pair can tell which labels match."""
-        label_sets: list[Labels] = []
+    def _labels(self) -> list[Labels]:
+        """Of each graph. Neighbours with equal labels share one tuple."""
+        found: list[Labels] = []
         for k in range(self.count):
             labels = self.graph(k).labels
-            if not label_sets or not same_labels(labels, label_sets[-1]):
-                label_sets.append(labels)
+            found.append(found[-1] if found and same_labels(labels, found[-1]) else labels)
+        return found
+
+    @cached_property
+    def _union(self) -> Alignment | None:
+        """None if a graph holds both 7 and "7": then only a pair can tell which labels match."""
+        label_sets = list({id(labels): labels for labels in self._labels}.values())
         union = Alignment(label_sets)
         if len(label_sets) > 1 and len(set(map(plain_label, union.labels))) < len(union.labels):
             return None

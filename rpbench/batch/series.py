@@ -12,11 +12,13 @@ from rpbench.batch.accuracy import LONGEST_EXACT, Accuracy
 from rpbench.batch.comparisons import distance_matrices, step_distances
 from rpbench.batch.cost import matrix_seconds, step_seconds
 from rpbench.batch.estimate.matrix import estimated_matrix
+from rpbench.batch.estimate.pairs import estimate_steps
 from rpbench.contract import Metric
 from rpbench.foundation.arrays import Array
 from rpbench.foundation.progress import progress
 from rpbench.graph import Graph, degrees, mean_graph
 from rpbench.graph.sequence import GraphSequence
+from rpbench.resistances.estimate.intervals import reach
 
 #: The side of the largest matrix. In a longer series, neighbouring windows share a row.
 MOST_WINDOWS = 2000
@@ -95,11 +97,11 @@ def measure_series(
 
     found = SeriesDistances(rows, merged, rtol)
     _fill_matrices(found, for_matrices, accuracy.seed)
-    for name in in_matrices:
+    # One sample cannot suit every step, so an estimated matrix leaves them to their own.
+    for name in in_matrices - found.margins.keys():
         found.steps[name] = np.diagonal(found.matrices[name], 1)
-        if name in found.margins:
-            found.step_margins[name] = np.diagonal(found.margins[name], 1)
-    _fill_steps(found, series, apart, accuracy.seed)
+    left = [metric for metric in for_steps if metric.name not in found.steps]
+    _fill_steps(found, series, left, accuracy.seed)
     return found
 
 
@@ -121,18 +123,14 @@ def _fill_matrices(found: SeriesDistances, metrics: Sequence[Metric], seed: int)
 def _fill_steps(
     found: SeriesDistances, series: GraphSequence, metrics: Sequence[Metric], seed: int
 ) -> None:
-    exact = []
-    for metric in metrics:
-        if found.rtol is None or not metric.estimable:
-            exact.append(metric)
-            continue
-        # A matrix prepares each window once, and short ones spend little on the other pairs.
-        parts = [series[start : start + 33] for start in range(0, len(series) - 1, 32)]
-        estimates = [estimated_matrix(part, metric, found.rtol, seed) for part in parts]
-        found.steps[metric.name] = np.concatenate([each.values.diagonal(1) for each in estimates])
-        if not all(each.exact for each in estimates):
-            margins = [each.margins.diagonal(1) for each in estimates]
-            found.step_margins[metric.name] = np.concatenate(margins)
+    estimated = [metric for metric in metrics if found.rtol is not None and metric.estimable]
+    exact = [metric for metric in metrics if metric not in estimated]
+    if estimated and found.rtol is not None:
+        by_metric = estimate_steps(series, estimated, found.rtol, seed)
+        for metric, steps in zip(estimated, by_metric, strict=True):
+            found.steps[metric.name] = np.array([each.value for each in steps])
+            if not all(each.exact for each in steps):
+                found.step_margins[metric.name] = np.array(list(map(reach, steps)))
     if exact:
         names = [metric.name for metric in exact]
         found.steps.update(zip(names, step_distances(series, exact).T, strict=True))

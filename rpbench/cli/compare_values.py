@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
-from rpbench.api.estimates import estimate_pair
 from rpbench.batch.accuracy import DEFAULT_RTOL, Accuracy
 from rpbench.batch.cost import step_seconds
+from rpbench.batch.estimate.pairs import estimate_pair
 from rpbench.contract import Metric, Prepared
 from rpbench.foundation.errors import DisconnectedError, TooLargeError, notice
 from rpbench.foundation.progress import progress

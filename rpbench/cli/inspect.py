@@ -13,13 +13,15 @@ _COLUMNS_SHOWN = 30
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="a file, folder or archive")
     parser.add_argument("--json", action="store_true", help="print JSON")
-    shared.add_date_order(shared.add_reading(parser))
+    shared.add_times(shared.add_reading(parser))
 
 
 def main(options: Namespace) -> int:
     from rpbench.io.inspection import inspect
 
-    found = inspect(options.file, dayfirst=options.dayfirst, **shared.reading(options))
+    found = inspect(
+        options.file, dayfirst=options.dayfirst, tz=options.tz, **shared.reading(options)
+    )
     if options.json:
         print(json.dumps(found, indent=2))
         return 0

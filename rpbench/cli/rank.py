@@ -14,6 +14,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     kind = parser.add_mutually_exclusive_group().add_argument
     kind("--classes", metavar="COLUMN", help="the column of the classes, in the table of subjects")
     kind("--window", help="take it as a series, with windows such as 10min, 1D, 1W or auto")
+    add("--subjects", metavar="COLUMN", help="the column that says whose each graph is")
     add("--start", help="for a series: the first time to keep")
     add("--end", help="for a series: the first time to leave out")
     shared.add_metrics(parser)
@@ -29,7 +30,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--unaligned", dest="aligned", action="store_false", default=None, help="they do not")
     add("--output", type=Path, metavar="DIR", help="default: runs/rank-NAME")
     add("--force", action="store_true", help="replace files that rpbench did not write")
-    shared.add_date_order(shared.add_reading(parser))
+    shared.add_times(shared.add_reading(parser))
 
 
 def main(options: Namespace) -> int:
@@ -44,7 +45,13 @@ def main(options: Namespace) -> int:
     output = OutputFolder(folder, FILES, force=options.force)
     metrics = _metrics(options)
     ranking = rank(
-        _read(options), None, metrics, options.seed, budget=options.budget, aligned=options.aligned
+        _read(options),
+        None,
+        metrics,
+        options.seed,
+        budget=options.budget,
+        aligned=options.aligned,
+        subjects=options.subjects,
     )
     shared.print_table(cells(printed_table(ranking)))
     print(f"\n{ranking.verdict.sentence}")
@@ -84,7 +91,7 @@ def _read(options: Namespace) -> Any:
     from rpbench.io.collections import read_graphs
     from rpbench.io.read import read_snapshots
 
-    reading = shared.reading(options) | {"dayfirst": options.dayfirst}
+    reading = shared.reading(options) | {"dayfirst": options.dayfirst, "tz": options.tz}
     limits = {"start": options.start, "end": options.end}
     if options.classes and (options.start or options.end):
         raise InputError("--start and --end are for a series, and --classes is for a collection.")

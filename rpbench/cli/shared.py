@@ -55,9 +55,10 @@ def add_reading(parser: ArgumentParser) -> Any:
     return group
 
 
-def add_date_order(group: Any) -> None:
-    """Add --dayfirst and --monthfirst, which set ``options.dayfirst``."""
+def add_times(group: Any) -> None:
+    """Add --tz; and --dayfirst and --monthfirst, which set ``options.dayfirst``."""
     add = group.add_argument
+    add("--tz", metavar="ZONE", help="the zone of the windows, and of times that have none")
     add("--dayfirst", action="store_true", default=None, help="01/02 is 1 February")
     add(
         "--monthfirst",

@@ -42,7 +42,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--output", type=Path, metavar="DIR", help="default: runs/timeline-NAME")
     add("--force", action="store_true", help="replace files there that rpbench did not write")
     add_accuracy(parser)
-    shared.add_date_order(shared.add_reading(parser))
+    shared.add_times(shared.add_reading(parser))
 
 
 @contextmanager
@@ -93,6 +93,7 @@ def _read_series(options: Namespace) -> "Snapshots":
         options.end,
         step=options.step,
         dayfirst=options.dayfirst,
+        tz=options.tz,
         **shared.reading(options),
     )
     if len(snapshots) < 2:
@@ -105,11 +106,12 @@ def _read_events(options: Namespace, snapshots: "Snapshots") -> "pd.Series":
     import pandas as pd
 
     from rpbench.io.time.events import read_events
-    from rpbench.io.time.snapshots import window_of
+    from rpbench.io.time.snapshots import window_of, zone_of
 
     if not options.events:
         return pd.Series(index=snapshots.times[:0], dtype=object)
-    events = read_events(options.events, snapshots.times.dtype.kind == "M", options.dayfirst)
+    dated = snapshots.times.dtype.kind == "M"
+    events = read_events(options.events, dated, options.dayfirst, zone_of(snapshots))
     inside = window_of(snapshots, events.index) >= 0
     if outside := (~inside).sum():
         notice(f"{options.events}: {outside} events lie outside the series, and are not drawn.")

@@ -1,16 +1,20 @@
 """From a user's graphs and classes to a contest, with a label for each graph that takes part."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from itertools import compress
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from rpbench.evaluation.contests import Classification, PlantedChanges
+from rpbench.evaluation.neighbours import are_unbalanced, cases_per_class
+from rpbench.evaluation.subjects import case_numbers
 from rpbench.foundation.arrays import Array
-from rpbench.foundation.errors import InputError, notice
+from rpbench.foundation.errors import InputError, notice, warn
 from rpbench.graph import edge_count
 from rpbench.graph.sequence import GraphSequence
+from rpbench.io.by_graph import value_of_each
 from rpbench.models.plantings import FEWEST_EDGES
 
 FEWEST_WINDOWS = 12  # in which a change can be planted
@@ -24,17 +28,7 @@ def class_of_each(classes: Any, names: Sequence[Any] | None, count: int) -> pd.S
             "or pass a class for each graph."
         )
     index = pd.Index(range(count) if names is None else names, tupleize_cols=False)
-    is_keyed = (
-        isinstance(classes, pd.Series) and names is not None and index.isin(classes.index).all()
-    )
-    if isinstance(classes, Mapping) or is_keyed:
-        classes = [classes.get(name) for name in index]
-    if getattr(classes, "ndim", 1) != 1 or not hasattr(classes, "__iter__"):
-        raise InputError("classes must be a list with one class for each graph.")
-    values = list(classes)
-    if len(values) != count:
-        raise InputError(f"There are {count:,} graphs, but {len(values):,} classes. Give one each.")
-    return pd.Series(values, index, dtype=object)
+    return pd.Series(value_of_each(classes, names, count, "classes"), index, dtype=object)
 
 
 def class_numbers(labels: Sequence[Any]) -> Array:
@@ -51,14 +45,24 @@ def class_numbers(labels: Sequence[Any]) -> Array:
 
 
 def collection_contest(
-    graphs: GraphSequence, classes: pd.Series, seed: int
+    graphs: GraphSequence, classes: pd.Series, subjects: list[Any] | None, seed: int
 ) -> tuple[Classification, pd.Series]:
     known = classes.notna().to_numpy()
     if not known.all():
         notice(f"Graphs that have no class, and are left out: {np.sum(~known):,}.")
     labels = classes[known]
     kept = [graphs[i] for i in np.flatnonzero(known)]
-    return Classification(kept, class_numbers(labels), seed), labels
+    numbers = class_numbers(labels)
+    cases = case_numbers(kept, subjects and list(compress(subjects, known)))
+    if not cases.any():
+        raise InputError("All these graphs are equal, or of one subject. A ranking needs several.")
+    if np.count_nonzero(cases_per_class(numbers, cases) > 1) < 2:
+        warn(
+            "Fewer than two classes have more than one subject or distinct graph, so no metric can "
+            "be shown to tell them apart."
+        )
+    balanced = are_unbalanced(numbers, cases)
+    return Classification(kept, numbers, seed, cases=cases, balanced=balanced), labels
 
 
 def series_contest(graphs: GraphSequence, seed: int) -> tuple[PlantedChanges, pd.Series]:

@@ -11,6 +11,8 @@ import numpy as np
 from rpbench.batch.comparisons import distance_matrices, distance_matrix
 from rpbench.contract import Metric
 from rpbench.evaluation import neighbours
+from rpbench.evaluation.entrants import needs_shared_labels
+from rpbench.evaluation.subjects import look_like_repeats
 from rpbench.foundation.arrays import Array
 from rpbench.graph import Graph
 from rpbench.graph.sequence import GraphSequence
@@ -30,6 +32,7 @@ class Result(NamedTuple):
     seconds: float
     neighbours: Array | None = None  # for classes: each graph's nearest
     matrix: Array | None = None  # for classes: the distances between the graphs that are shown
+    repeats_suspected: bool = False  # for classes: graphs look like unnamed repeats of a subject
 
 
 class Contest(Protocol):
@@ -52,12 +55,18 @@ class Contest(Protocol):
 
 @dataclass
 class Classification:
-    """Name each graph's class from its nearest neighbour. `classes` are numbers from 0."""
+    """Name each graph's class from its nearest neighbour.
+
+    `classes` and `cases` are numbers from 0; see `neighbours`. If it is `balanced`, each class
+    weighs the same in a score.
+    """
 
     graphs: Sequence[Graph]
     classes: Array
     seed: int
     repeats: int = neighbours.REPEATS
+    cases: Array | None = None
+    balanced: bool = False
     smallest = 2
     growth = 2.0
 
@@ -76,7 +85,10 @@ class Classification:
         distance_matrix(GraphSequence.of(self.graphs[i] for i in sample), entrant)
 
     def play(self, entrant: Metric) -> Result:
-        return self.result(*self.timed_distances(entrant))
+        distances, seconds = self.timed_distances(entrant)
+        cases = neighbours.each_its_own(self.classes) if self.cases is None else self.cases
+        suspected = look_like_repeats(distances, self.classes, cases, needs_shared_labels(entrant))
+        return self.result(distances, seconds)._replace(repeats_suspected=suspected)
 
     def timed_distances(self, metric: Metric) -> tuple[Array, float]:
         start = time.perf_counter()
@@ -85,9 +97,11 @@ class Classification:
 
     def result(self, distances: Array, seconds: float) -> Result:
         return Result(
-            neighbours.cross_validated(distances, self.classes, self.seed, repeats=self.repeats),
+            neighbours.cross_validated(
+                distances, self.classes, self.seed, repeats=self.repeats, cases=self.cases
+            ),
             seconds,
-            neighbours.nearest_neighbours(distances, self.seed),
+            neighbours.nearest_neighbours(distances, self.seed, self.cases),
             distances[np.ix_(self.shown, self.shown)],
         )
 

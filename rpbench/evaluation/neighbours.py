@@ -1,34 +1,43 @@
 """Classifying each graph as its nearest neighbour, from a matrix of distances.
 
-`classes` is always an array of whole numbers from 0, one per graph.
+`classes` is always an array of whole numbers from 0, one per graph. So is `cases`: graphs with one
+number there, such as the scans of one subject, never serve to classify each other.
 """
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from rpbench.evaluation.standings import SHUFFLES, p_value
 from rpbench.foundation.arrays import Array
+from rpbench.foundation.permutations import p_value, shuffled_by_subject
 from rpbench.graph import Graph, edge_count
 
 FOLDS = 10  # of the cross-validation
 REPEATS = 10  # of it, each with new folds
 MAJORITY = "majority_class"
 COUNTS = "vertex_and_edge_counts"
+_UNBALANCED = 3  # times the smallest class, from which the largest would decide a plain accuracy
 _ROUNDING = 1e-9  # distances this close, as a share of the scale, tie
 
 
 def cross_validated(
-    distances: Array, classes: Array, seed: int, folds: int = FOLDS, repeats: int = REPEATS
+    distances: Array,
+    classes: Array,
+    seed: int,
+    folds: int = FOLDS,
+    repeats: int = REPEATS,
+    cases: Array | None = None,
 ) -> Array:
     """For each graph, the share of the repeats in which it was classified rightly.
 
     Neighbours that are equally near share the vote, so the order of the graphs decides nothing.
     """
     rng = np.random.default_rng(seed)
+    cases = each_its_own(classes) if cases is None else cases
+    class_of_case = classes[np.unique(cases, return_index=True)[1]]
     credits = np.zeros(len(classes))
     for _ in range(repeats):
-        fold_of = stratified_folds(classes, folds, rng)
+        fold_of = stratified_folds(class_of_case, folds, rng)[cases]
         for fold in np.unique(fold_of):
             test = fold_of == fold
             nearest = _nearest(distances[test][:, ~test])
@@ -36,8 +45,13 @@ def cross_validated(
     return credits / repeats
 
 
+def each_its_own(classes: Array) -> Array:
+    """The cases of graphs that are independent."""
+    return np.arange(len(classes))
+
+
 def stratified_folds(classes: Array, folds: int, rng: np.random.Generator) -> Array:
-    """Each graph's fold. The classes are dealt out in turn, each in a random order."""
+    """Each case's fold. The classes are dealt out in turn, each in a random order."""
     dealt = np.lexsort((rng.random(len(classes)), classes))
     fold_of = np.empty(len(classes), dtype=int)
     fold_of[dealt] = np.arange(len(classes)) % folds
@@ -46,32 +60,66 @@ def stratified_folds(classes: Array, folds: int, rng: np.random.Generator) -> Ar
 
 def leave_one_out(distances: Array, classes: Array) -> float:
     """The accuracy when each graph is classified from all the others."""
-    return float(_share_right(_nearest_others(distances), classes, classes).mean())
+    nearest = _nearest_others(distances, each_its_own(classes))
+    return float(_share_right(nearest, classes, classes).mean())
 
 
-def nearest_neighbours(distances: Array, seed: int) -> Array:
-    """The position of each graph's nearest other one. Chance decides between equals."""
+def nearest_neighbours(distances: Array, seed: int, cases: Array | None = None) -> Array:
+    """The position of each graph's nearest in another case. Chance decides between equals."""
     lots = 1 + np.random.default_rng(seed).random(distances.shape, dtype=np.float32)
-    return (lots * _nearest_others(distances)).argmax(axis=1)
+    cases = np.arange(len(distances)) if cases is None else cases
+    return (lots * _nearest_others(distances, cases)).argmax(axis=1)
 
 
-def dependence(neighbours: Array) -> float:
-    """How much the variance of an accuracy exceeds that of independent graphs.
+def dependence(neighbours: Array, cases: Array | None = None) -> float:
+    """How much the variance of an accuracy exceeds that of independent cases.
 
-    Two graphs that are each other's nearest neighbour are both right or both wrong.
+    Two that are each other's nearest neighbour are both right or both wrong.
     """
-    return 1 + float(np.mean(neighbours[neighbours] == np.arange(len(neighbours))))
+    cases = each_its_own(neighbours) if cases is None else cases
+    return 1 + float(np.mean(cases[neighbours[neighbours]] == cases))
 
 
-def shuffled_p_value(winner: Array, rivals: Sequence[Array], classes: Array, seed: int) -> float:
+def cases_per_class(classes: Array, cases: Array) -> Array:
+    return np.bincount(np.unique(np.column_stack([classes, cases]), axis=0)[:, 0])
+
+
+def are_unbalanced(classes: Array, cases: Array) -> bool:
+    """Of the classes that can be learnt, which takes two cases."""
+    sizes = np.bincount(classes)[cases_per_class(classes, cases) > 1]
+    return len(sizes) > 1 and bool(sizes.max() >= _UNBALANCED * sizes.min())
+
+
+def balanced_weights(classes: Array, counted: Array) -> Array:
+    """Each graph's weight when the `counted` classes weigh the same. `classes` may be rows."""
+    sizes = np.stack([np.sum(classes == each, axis=-1) for each in range(len(counted))], axis=-1)
+    weights = counted[classes] / np.take_along_axis(sizes, classes, axis=-1)
+    return weights / weights.sum(axis=-1, keepdims=True)
+
+
+def shuffled_p_value(
+    winner: Array,
+    rivals: Sequence[Array],
+    classes: Array,
+    seed: int,
+    cases: Array | None = None,
+    balanced: bool = False,
+) -> float:
     """The chance that the best of the rivals does as well as the winner on shuffled classes.
 
     Each is given by its `nearest_neighbours`, which do not depend on the classes.
     """
-    rng = np.random.default_rng(seed)
-    shuffled = rng.permuted(np.tile(classes, (SHUFFLES, 1)), axis=1)
-    accuracies = [(shuffled[:, each] == shuffled).mean(axis=1) for each in rivals]
-    return p_value(np.mean(classes[winner] == classes), np.max(accuracies, axis=0))
+    cases = each_its_own(classes) if cases is None else cases
+    draws = np.vstack([classes, shuffled_by_subject(classes, cases, np.random.default_rng(seed))])
+    weights: Array | float = 1 / len(classes)
+    if balanced:
+        weights = balanced_weights(draws, cases_per_class(classes, cases) > 1)
+
+    def accuracies(nearest: Array) -> Array:
+        return np.sum((draws[:, nearest] == draws) * weights, axis=1)
+
+    luckiest = np.max([accuracies(each)[1:] for each in rivals], axis=0)
+    return p_value(accuracies(winner)[0], luckiest)
 
 
 def majority_credits(classes: Array) -> Array:
@@ -98,10 +146,10 @@ def _nearest(distances: Array) -> Array:
     return distances <= least + _ROUNDING * scale
 
 
-def _nearest_others(distances: Array) -> Array:
-    others = distances.copy()
-    np.fill_diagonal(others, np.inf)
-    return _nearest(others)
+def _nearest_others(distances: Array, cases: Array) -> Array:
+    same = cases[:, None] == cases
+    # Where one case holds most graphs, infinite distances would set the scale.
+    return _nearest(np.where(same, 2 * np.abs(distances).max() + 1, distances)) & ~same
 
 
 def _share_right(nearest: Array, tested: Array, known: Array) -> Array:

@@ -20,8 +20,9 @@ from rpbench.evaluation.contests import (
     Result,
     default_boundary,
 )
+from rpbench.evaluation.subjects import subject_of_each
 from rpbench.evaluation.verdict import Verdict, credits_of, judge
-from rpbench.foundation.errors import InputError, check_count, check_number, notice
+from rpbench.foundation.errors import InputError, check_count, check_number, notice, warn
 from rpbench.graph.sequence import GraphSequence
 from rpbench.io.collections import read_graphs
 from rpbench.io.read import as_sequence
@@ -44,6 +45,13 @@ class Ranking:
     metrics: dict[str, Metric]
     results: dict[str, Result]
 
+    @property
+    def measure(self) -> str:
+        """What the score is."""
+        if not isinstance(self.contest, Classification):
+            return "share of changes found"
+        return "balanced accuracy" if self.contest.balanced else "accuracy"
+
 
 def rank_metrics(
     graphs: Any,
@@ -54,13 +62,15 @@ def rank_metrics(
     budget: float | None = BUDGET,
     aligned: bool | None = None,
     weight: str | None = "weight",
+    subjects: Any = None,
 ) -> pd.DataFrame:
     """Rank metrics by how well they serve on your own graphs.
 
     Given classes, the score is the accuracy of naming each graph's class from its nearest
-    neighbour, under stratified 10-fold cross-validation, repeated 10 times. Without classes the
-    graphs are a series, and the score is the share of 60 planted changes that a metric places
-    within one window.
+    neighbour, under stratified 10-fold cross-validation, repeated 10 times. If one class is three
+    times as large as another, it is the balanced accuracy, in which each class weighs the same.
+    Without classes the graphs are a series, and the score is the share of 60 planted changes that
+    a metric places within one window.
 
     Parameters
     ----------
@@ -86,6 +96,11 @@ def rank_metrics(
         metrics that match vertices by label are skipped. By default the format or the labels tell.
     weight : str or None
         The edge attribute or column that holds the weights. None ignores weights.
+    subjects : sequence, mapping, str or False, optional
+        Whose each graph is, in any of the forms of `classes`. The graphs of one subject count as
+        one case: they share a fold, are shuffled together, and add no certainty to an interval.
+        So do equal graphs. By default the table of subjects tells, or names such as
+        ``sub-07_ses-1``. False makes every distinct graph a case.
 
     Returns
     -------
@@ -94,13 +109,19 @@ def rank_metrics(
         ``seconds`` that its distances took, and whether the row is a ``baseline``. The table's
         ``attrs`` hold the ``recommendation`` in a sentence; the ``winner``, which is None unless
         the best metric beats every baseline; its ``p_value``; each row's ``rank``, which ties
-        share; and the metrics that were ``skipped``, with their reasons.
+        share; the metrics that were ``skipped``, with their reasons; and the ``measure`` that the
+        score is, such as "balanced accuracy".
 
     Raises
     ------
     InputError
         If the classes do not fit the graphs, a series has under 12 windows of 10 edges or more, or
         no metric gives a result.
+
+    Warns
+    -----
+    RPBenchWarning
+        If graphs look like repeated scans of one subject, and nothing says that they are.
 
     Notes
     -----
@@ -126,7 +147,16 @@ def rank_metrics(
         column = classes if isinstance(classes, str) else None
         graphs = read_graphs(graphs, column, weight=weight)
         classes = None if column else classes
-    ranking = rank(graphs, classes, metrics, seed, budget=budget, aligned=aligned, weight=weight)
+    ranking = rank(
+        graphs,
+        classes,
+        metrics,
+        seed,
+        budget=budget,
+        aligned=aligned,
+        weight=weight,
+        subjects=subjects,
+    )
     notice(ranking.verdict.sentence)
     table = ranking.table[COLUMNS].copy()
     table.attrs = {
@@ -135,6 +165,7 @@ def rank_metrics(
         "p_value": ranking.verdict.p_value,
         "rank": ranking.table.set_index("metric")["rank"].to_dict(),
         "skipped": ranking.skipped,
+        "measure": ranking.measure,
     }
     return table
 
@@ -148,6 +179,7 @@ def rank(
     budget: float | None,
     aligned: bool | None,
     weight: str | None = "weight",
+    subjects: Any = None,
 ) -> Ranking:
     """The work of `rank_metrics`."""
     check_count("seed", seed, 0)
@@ -161,20 +193,24 @@ def rank(
     sequence = as_sequence(graphs, weight, keep_order=classes is not None)
 
     if classes is None:
+        if subjects is not None and subjects is not False:
+            raise InputError("subjects= (--subjects) goes with classes. A series has none.")
         return _rank_on_series(sequence, chosen, seed, seconds)
     labels = class_of_each(classes, names, len(sequence))
-    return _rank_on_classes(sequence, labels, chosen, seed, seconds, aligned)
+    whose = subject_of_each(subjects, sequence, names, labels)
+    return _rank_on_classes(sequence, labels, whose, chosen, seed, seconds, aligned)
 
 
 def _rank_on_classes(
     graphs: GraphSequence,
     classes: pd.Series,
+    subjects: list[Any] | None,
     metrics: dict[str, Metric],
     seed: int,
     budget: float,
     aligned: bool | None,
 ) -> Ranking:
-    contest, labels = collection_contest(graphs, classes, seed)
+    contest, labels = collection_contest(graphs, classes, subjects, seed)
     if aligned is None:
         aligned = graphs.shared_labels and entrants.labels_look_shared(contest.graphs)
     refusal = Refused(f"{entrants.UNSHARED_LABELS} aligned=True (--aligned) overrules that.")
@@ -185,7 +221,20 @@ def _rank_on_classes(
     }
     if playing := {name: metric for name, metric in metrics.items() if name not in outcomes}:
         outcomes |= play_all(contest, playing, budget)
-    return _ranking(contest, labels, metrics, outcomes, budget)
+    ranking = _ranking(contest, labels, metrics, outcomes, budget)
+    sentences = [ranking.verdict.sentence]
+    if contest.balanced:
+        sentences.append("The classes are of unlike sizes, so the score is the balanced accuracy.")
+    best = ranking.table.loc[~ranking.table["baseline"], "metric"].iloc[0]
+    if subjects is None and ranking.results[best].repeats_suspected:
+        warn(
+            f"By {best}, most graphs have a few others that are far nearer than the rest, as "
+            "repeated scans of one subject do. If they are, the scores mean nothing: say whose "
+            "each graph is with subjects= (--subjects)."
+        )
+        sentences.append("This holds only if no two graphs are of one subject, as they seem to be.")
+    ranking.verdict = ranking.verdict._replace(sentence=" ".join(sentences))
+    return ranking
 
 
 def _rank_on_series(
@@ -223,11 +272,10 @@ def _ranking(
     for line in skip_lines(skipped):
         notice(line)
     results = contest.baselines() | finished  # first, so that a baseline wins an exact tie
-    table = credits_of(results).standing()
+    table = credits_of(results, contest).standing()
     table["seconds"] = [results[name].seconds for name in table["metric"]]
     table["baseline"] = ~table["metric"].isin(metrics)
-    classes = contest.classes if isinstance(contest, Classification) else None
-    verdict = judge(table, results, classes, contest.seed)
+    verdict = judge(table, results, contest)
     return Ranking(table, verdict, skipped, contest, labels, metrics, results)
 
 

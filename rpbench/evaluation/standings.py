@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from rpbench.foundation.arrays import Array
+from rpbench.foundation.permutations import p_value, random_signs
 
 Z_95 = 1.959964  # standard errors to each side of a 95 % interval
-SHUFFLES = 999
 
 
 def shared_ranks(best_first: Sequence[str], is_ahead: Callable[[str, str], bool]) -> list[int]:
@@ -59,6 +59,14 @@ class Credits:
     dependence: float = 1.0
     weights: Array | None = None
 
+    def by_subject(self, subjects: Array) -> "Credits":
+        """The same, with the cases of each subject as one."""
+        weights = self._weights()
+        totals = np.bincount(subjects, weights)
+        table = self.table.mul(weights, axis=0).groupby(subjects).sum()
+        counts = totals > 0
+        return Credits(table[counts].div(totals[counts], axis=0), self.dependence, totals[counts])
+
     def standing(self) -> pd.DataFrame:
         """Best first: ``metric``, ``score``, its interval from ``low`` to ``high``, ``rank``."""
         weights = self._weights()
@@ -80,7 +88,7 @@ class Credits:
         Luck counts in both directions, as in `is_ahead`, so that a tie is never called a lead.
         """
         observed = self._leads([winner], baseline).sum() / np.sqrt(self.dependence)
-        signs = np.random.default_rng(seed).choice([-1.0, 1.0], (SHUFFLES, len(self.table)))
+        signs = random_signs(len(self.table), np.random.default_rng(seed))
         luckiest = np.abs(signs @ self._leads(rivals, baseline)).max(axis=1)
         return p_value(observed, luckiest)
 
@@ -94,8 +102,3 @@ class Credits:
         leads = leads * self._weights()[:, None]
         norms = np.linalg.norm(leads, axis=0)
         return leads / np.where(norms > 0, norms, 1.0)
-
-
-def p_value(observed: float, by_chance: Array) -> float:
-    """The share of draws, the observed one included, that reach the observed value."""
-    return float((1 + np.sum(by_chance >= observed - 1e-12)) / (1 + len(by_chance)))

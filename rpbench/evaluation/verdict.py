@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from rpbench.evaluation import neighbours
-from rpbench.evaluation.contests import Result
+from rpbench.evaluation.contests import Classification, Contest, PlantedChanges, Result
 from rpbench.evaluation.standings import Credits
-from rpbench.foundation.arrays import Array
+from rpbench.foundation.permutations import p_phrase
 
 ALPHA = 0.05  # the chance of naming a winner where there is none
 
@@ -22,31 +22,46 @@ class Verdict(NamedTuple):
     sentence: str
 
 
-def credits_of(results: Mapping[str, Result]) -> Credits:
+def credits_of(results: Mapping[str, Result], contest: Contest) -> Credits:
     table = pd.DataFrame({name: result.credits for name, result in results.items()})
+    if not isinstance(contest, Classification):
+        return Credits(table)
+    classes = contest.classes
+    cases = neighbours.each_its_own(classes) if contest.cases is None else contest.cases
     nearest = [each.neighbours for each in results.values() if each.neighbours is not None]
-    factors = [neighbours.dependence(each) for each in nearest]
-    return Credits(table, float(np.mean(factors)) if factors else 1.0)
+    dependence = float(np.mean([neighbours.dependence(each, cases) for each in nearest]))
+    weights = None
+    if contest.balanced:
+        weights = neighbours.balanced_weights(
+            classes, neighbours.cases_per_class(classes, cases) > 1
+        )
+    return Credits(table, dependence, weights).by_subject(cases)
 
 
 def judge(
-    table: pd.DataFrame, results: Mapping[str, Result], classes: Array | None, seed: int
+    table: pd.DataFrame, results: Mapping[str, Result], contest: Classification | PlantedChanges
 ) -> Verdict:
-    """The verdict on a table of ``metric``, ``score``, ``rank``, ``seconds`` and ``baseline``."""
+    """The verdict on a table of ``metric``, ``score``, ``low``, ``high``, ``rank``, ``seconds``
+    and ``baseline``."""
     metrics = table[~table["baseline"]]
     baselines = table[table["baseline"]]
     rivals = metrics["metric"].tolist()
     best = metrics.iloc[0]
     among = f"the best of {len(rivals)} metrics" if len(rivals) > 1 else "a metric"
-    p_value = 0.0 if classes is None else _against_shuffling(rivals, results, classes, seed)
+    p_value = _against_shuffling(rivals, results, contest)
     if p_value > ALPHA:
         sentence = (
             f"No metric beats the baselines, and the order is no finding: {among} can do as well "
-            f"as {_scored(best)} on shuffled classes (p = {p_value:.2g})."
+            f"as {_scored(best)} on shuffled classes ({p_phrase(p_value)})."
         )
         return Verdict(None, p_value, sentence)
-    credits = credits_of(results)
-    leads = [credits.lead_p_value(rivals[0], rivals, name, seed) for name in baselines["metric"]]
+    credits = credits_of(results, contest)
+    leads = [
+        p_value
+        if _is_mere_chance(baseline, best, results, contest)
+        else credits.lead_p_value(rivals[0], rivals, baseline["metric"], contest.seed)
+        for _, baseline in baselines.iterrows()
+    ]
     p_value = max(p_value, *leads)
     if p_value <= ALPHA:
         return Verdict(rivals[0], p_value, _recommendation(metrics, baselines.iloc[0], p_value))
@@ -57,16 +72,34 @@ def judge(
     else:
         sentence = (
             f"No metric beats {rival} clearly: {_scored(best)} scores highest, but {among} can "
-            f"lead that far by luck (p = {p_value:.2g})."
+            f"lead that far by luck ({p_phrase(p_value)})."
         )
     return Verdict(None, p_value, sentence)
 
 
-def _against_shuffling(
-    rivals: list[str], results: Mapping[str, Result], classes: Array, seed: int
-) -> float:
-    nearest = [np.asarray(results[name].neighbours) for name in rivals]
-    return neighbours.shuffled_p_value(nearest[0], nearest, classes, seed)
+def _against_shuffling(names: list[str], results: Mapping[str, Result], contest: Contest) -> float:
+    """For the first of the names, as the best of them. A series has no classes to shuffle."""
+    if not isinstance(contest, Classification):
+        return 0.0
+    nearest = [np.asarray(results[name].neighbours) for name in names]
+    return neighbours.shuffled_p_value(
+        nearest[0], nearest, contest.classes, contest.seed, contest.cases, contest.balanced
+    )
+
+
+def _is_mere_chance(
+    baseline: pd.Series, best: pd.Series, results: Mapping[str, Result], contest: Contest
+) -> bool:
+    """Whether beating shuffled classes is beating this baseline.
+
+    A rare class has too few cases for a test of the lead case by case: five can never give 0.05.
+    """
+    if not isinstance(contest, Classification) or not contest.balanced:
+        return False
+    if best["low"] <= baseline["score"]:
+        return False
+    name = baseline["metric"]
+    return name == neighbours.MAJORITY or _against_shuffling([name], results, contest) > ALPHA
 
 
 def _recommendation(metrics: pd.DataFrame, baseline: pd.Series, p_value: float) -> str:
@@ -74,7 +107,7 @@ def _recommendation(metrics: pd.DataFrame, baseline: pd.Series, p_value: float) 
     sentence = (
         f"Use {best['metric']}: it scores {best['score']:.2f} ({best['low']:.2f} to "
         f"{best['high']:.2f}), and beats the best baseline, {_scored(baseline)}, at "
-        f"p = {p_value:.2g}"
+        f"{p_phrase(p_value)}"
     )
     tied = metrics[metrics["rank"] == best["rank"]].iloc[1:]
     if tied.empty:

@@ -1,7 +1,7 @@
 """Matching the vertices of several graphs by their labels."""
 
-from collections.abc import Hashable, Sequence
-from itertools import chain
+from collections.abc import Callable, Hashable, Sequence
+from itertools import chain, pairwise
 
 import numpy as np
 import scipy.sparse as sp
@@ -10,6 +10,9 @@ from rpbench.foundation.arrays import Array, Sparse
 from rpbench.foundation.errors import warn
 from rpbench.graph.core import Graph, unchecked_graph
 from rpbench.graph.labels import Labels, plain_label
+
+_FEWEST_TO_JUDGE = 5  # vertices; a smaller graph may share none with the next by chance
+_SHARP_DROP = 0.2  # in the share of labels that carry over, which plain turnover seldom gives
 
 
 class Alignment:
@@ -69,6 +72,28 @@ def align(a: Graph, b: Graph, *, expect_shared: bool = True) -> tuple[Graph, Gra
             "both name them in the same way."
         )
     return union.place(a), union.place(b)
+
+
+def warn_of_renamed_vertices(label_sets: Sequence[Labels], name: Callable[[int], str]) -> None:
+    """Warn of the steps of a series at which far fewer labels carry over than is usual there."""
+    steps = [k for k, labels in enumerate(label_sets) if len(labels) >= _FEWEST_TO_JUDGE]
+    shares = [_shared(label_sets[i], label_sets[j]) for i, j in pairwise(steps)]
+    usual = np.median(shares) if shares else 1.0
+    odd = [k for k, share in enumerate(shares) if share <= _SHARP_DROP * usual]
+    if odd:
+        before, after = steps[odd[0]], steps[odd[0] + 1]
+        more = f" So it is at {len(odd) - 1:,} more steps." if len(odd) > 1 else ""
+        warn(
+            f"The graphs {name(before)} and {name(after)} share only {shares[odd[0]]:.0%} of "
+            f"their labels (such as {label_sets[before][0]!r} and {label_sets[after][0]!r}).{more} "
+            "Vertices are matched by label: check that all name them in the same way."
+        )
+
+
+def _shared(first: Labels, second: Labels) -> float:
+    """The share of the smaller set's labels that the other has too."""
+    union = Alignment([first, second]).labels
+    return (len(first) + len(second) - len(union)) / min(len(first), len(second))
 
 
 def _numbered(labels: Labels) -> dict[Hashable, int]:

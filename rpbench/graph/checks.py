@@ -15,6 +15,8 @@ NEGATIVE_ADVICE = (
 )
 #: An entry may differ from its mirror image by this share: single precision, or six digits.
 _ROUNDING = 1e-5
+#: Or by this share of a typical entry, since a small one has the error of those that it came from.
+_NOISE = 2e-4
 
 
 def square_matrix(matrix: Any) -> Sparse:
@@ -95,8 +97,18 @@ def _bad_weight(matrix: Sparse, labels: Labels) -> InputError:
 
 def first_asymmetry(matrix: Sparse) -> tuple[int, int] | None:
     """An entry that differs from its mirror image by more than rounding, if there is one."""
-    rows, columns = (abs(matrix - matrix.T) > _ROUNDING * matrix.maximum(matrix.T)).nonzero()
-    return (int(rows[0]), int(columns[0])) if len(rows) else None
+    differences = sp.coo_array(abs(matrix - matrix.T))
+    if not differences.nnz:
+        return None
+    rows, columns = differences.row, differences.col
+    larger = matrix.maximum(matrix.T)[rows, columns]
+    typical = np.median(matrix.data)
+    beyond = differences.data > np.maximum(_ROUNDING * larger, _NOISE * typical)
+    # Where few pairs have an edge, a light one may be a bridge, and zeros are exact.
+    if matrix.nnz < matrix.shape[0] ** 2 / 2:
+        beyond |= differences.data > larger / 2
+    first = beyond.argmax()
+    return (int(rows[first]), int(columns[first])) if beyond.any() else None
 
 
 def symmetric(matrix: Sparse, labels: Labels) -> Sparse:
@@ -107,8 +119,9 @@ def symmetric(matrix: Sparse, labels: Labels) -> Sparse:
         i, j = entry
         raise InputError(
             f"The matrix is asymmetric: {labels[i]!r} to {labels[j]!r} weighs {matrix[i, j]:.17g}, "
-            f"the reverse {matrix[j, i]:.17g}. Symmetrise it: rp.read_graph(A, symmetrize='sum') "
-            "gives A + A.T, and symmetrize='max' takes the larger of the two."
+            f"the reverse {matrix[j, i]:.17g}. If the two are meant to be equal, pass "
+            "(A + A.T) / 2, or rp.read_graph(A, symmetrize='max'). If they are flows in each "
+            "direction, symmetrize='sum' adds them up."
         )
     return matrix.maximum(matrix.T)
 

@@ -23,6 +23,10 @@ class GraphSequence(Sequence[Graph]):
         Whether a label means the same vertex in every graph. Not so in the TU format.
     """
 
+    # Of a table of subjects: by title each graph's cell, and the title that says whose it is.
+    _columns: dict[str, list[Any]] | None = None
+    _subject_column: str | None = None
+
     def __init__(
         self,
         builders: Sequence[Callable[[], Graph]],
@@ -60,6 +64,8 @@ class GraphSequence(Sequence[Graph]):
         for fact in ("times", "names", "classes"):
             if (values := getattr(self, fact)) is not None:
                 setattr(part, fact, values[index])
+        if self._columns:
+            part._columns = {title: cells[index] for title, cells in self._columns.items()}
         return part
 
     def __repr__(self) -> str:

@@ -36,7 +36,11 @@ class Arcs:
     # for the tally of a "slot" no longer than a window, the one in which it starts.
     spell_rule: str = "touches"
     serial: bool = False  # the numeric times are a spreadsheet's day numbers
+    zone: Any = None  # the `Zone` of the stamps, if they have one. The times are then those of UTC.
     parallel: bool = False  # a repeated row is one more edge, never a second listing of it
+    # Where a format gives its vertices both ids and names: the ids, and the names or None.
+    ids: Labels | None = None
+    names: Labels | None = None
     # What `rpbench inspect` shows.
     format: str = ""
     roles: dict[str, str] = field(default_factory=dict)  # the column or attribute of each role

@@ -11,7 +11,7 @@ from rpbench.foundation.errors import InputError, check_choice, notice
 from rpbench.graph import Labels, unused_weight
 from rpbench.io.arcs import Arcs
 from rpbench.io.formats.lines import cut_short
-from rpbench.io.options import Request
+from rpbench.io.options import Options, Request
 
 Attributes = Mapping[Any, Any]
 
@@ -70,6 +70,8 @@ class AttributedGraph:
         labels, origin = self._labels(name_keys)
         arcs = Arcs(self.name, labels, u, v, directed=self.directed)
         arcs.roles["labels"] = origin
+        arcs.ids = self._labels(())[0]
+        arcs.names = self._names(name_keys or ("name", "label"))
         arcs = with_attributes(arcs, self.attributes, request, WEIGHT_KEYS)
         notice(f"{self.name}: labels from {origin}, {self._about_weights(arcs, request)}.")
         return arcs
@@ -86,6 +88,16 @@ class AttributedGraph:
         labels = tuple(file_labels(list(self.vertices)))
         distinct = len(set(labels)) == len(labels)
         return labels if distinct else tuple(self.vertices), "the ids"
+
+    def _names(self, name_keys: Sequence[str]) -> Labels:
+        """Each vertex's name, or None. Names may repeat."""
+        from rpbench.io.tables.table import file_labels
+
+        vertices = list(self.vertices.values())
+        key = next((key for key in name_keys if any(key in each for each in vertices)), None)
+        names = [each.get(key) for each in vertices]
+        given = iter(file_labels([name for name in names if isinstance(name, str | int | float)]))
+        return tuple(next(given) if isinstance(name, str | int | float) else None for name in names)
 
     def _about_weights(self, arcs: Arcs, request: Request) -> str:
         if "weight" in arcs.roles:
@@ -114,7 +126,7 @@ def with_attributes(
         arcs.roles["weight"] = repr(key)
     time_keys = _time_keys(keys, request.options.columns if request.need_time else None)
     if request.need_time and time_keys:
-        _add_times(arcs, attributes, time_keys, request.options.dayfirst)
+        _add_times(arcs, attributes, time_keys, request.options)
     elif time_keys:
         arcs.roles["time"] = " to ".join(map(repr, time_keys))
     return arcs
@@ -160,18 +172,18 @@ def _time_keys(keys: Iterable[Any], columns: Any) -> tuple[Any, ...]:
 
 
 def _add_times(
-    arcs: Arcs, attributes: Sequence[Attributes], keys: tuple[Any, ...], dayfirst: bool | None
+    arcs: Arcs, attributes: Sequence[Attributes], keys: tuple[Any, ...], options: Options
 ) -> None:
-    from rpbench.io.time.values import as_times
+    from rpbench.io.time.values import set_times
 
     arcs.log = True
     arcs.roles["time"] = " to ".join(map(repr, keys))
     values = [each.get(key) for key in keys for each in attributes]
     if len(keys) == 2:
-        arcs.times, arcs.ends = np.split(as_times(arcs.name, values, dayfirst), 2)
+        set_times(arcs, values, options, with_ends=True)
         return
     if keys == ("spells",):
-        _add_spells(arcs, attributes, dayfirst)
+        _add_spells(arcs, attributes, options)
         return
     # An edge that holds a list of times is an event at each, and they share its weight.
     lists = [list(v) if isinstance(v, list | tuple | set | np.ndarray) else [v] for v in values]
@@ -179,16 +191,17 @@ def _add_times(
     if "weight" in arcs.roles and arcs.weights is not None:
         arcs.weights = arcs.weights / np.maximum(counts, 1)
     arcs.repeat_rows(counts)
-    arcs.times = as_times(arcs.name, [time for times in lists for time in times], dayfirst)
+    set_times(arcs, [time for times in lists for time in times], options)
+    assert arcs.times is not None
     if (missing := np.isnan(arcs.times)).any():
         i = int(missing.argmax())
         pair = f"{arcs.labels[arcs.u[i]]!r} and {arcs.labels[arcs.v[i]]!r}"
         raise InputError(f"{arcs.name}: the edge between {pair} has no {keys[0]!r}.")
 
 
-def _add_spells(arcs: Arcs, attributes: Sequence[Attributes], dayfirst: bool | None) -> None:
+def _add_spells(arcs: Arcs, attributes: Sequence[Attributes], options: Options) -> None:
     """A row for each pair of a start and an end in the edges' ``spells``."""
-    from rpbench.io.time.values import as_times
+    from rpbench.io.time.values import set_times
 
     by_edge = [each.get("spells") or [(each.get("start"), each.get("end"))] for each in attributes]
     try:
@@ -196,4 +209,4 @@ def _add_spells(arcs: Arcs, attributes: Sequence[Attributes], dayfirst: bool | N
     except (TypeError, ValueError):
         raise InputError(f"{arcs.name}: 'spells' must list pairs of a start and an end.") from None
     arcs.repeat_rows([len(spells) for spells in by_edge])
-    arcs.times, arcs.ends = as_times(arcs.name, values, dayfirst).reshape(-1, 2).T
+    set_times(arcs, values[::2] + values[1::2], options, with_ends=True)

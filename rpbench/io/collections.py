@@ -1,11 +1,11 @@
 """Reading a collection of graphs, with their names and classes."""
 
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 from rpbench.foundation.errors import InputError, notice
 from rpbench.graph.sequence import GraphSequence
+from rpbench.io.by_graph import value_of_each
 from rpbench.io.members import Contents, open_input
 from rpbench.io.options import Options, Request
 
@@ -24,10 +24,10 @@ def read_graphs(path: Any, classes: Any = None, **options: Any) -> GraphSequence
         - a data set in the TU format (``NAME_A.txt``, ``NAME_graph_indicator.txt``);
         - a file with several graphs, such as GraphML, Pajek, a workbook or a stack of matrices;
         - a list or dict of anything that `read_graph` takes, or an array of matrices.
-    classes : str or sequence, optional
-        The column of the table of subjects that holds the classes, or a class per graph. By
-        default they come from the TU format's graph labels, from the table if one column is the
-        obvious one, or from the subfolders.
+    classes : str, sequence or mapping, optional
+        The column of the table of subjects that holds the classes; a class per graph; or a dict
+        or Series by the graphs' names. By default they come from the TU format's graph labels,
+        from the table if one column is the obvious one, or from the subfolders.
     member : str, optional
         Read only the graphs within the subfolder, file or stack of this name.
     columns, layout, header, split, weight, negative, symmetrize, lengths
@@ -68,18 +68,24 @@ def read_graphs(path: Any, classes: Any = None, **options: Any) -> GraphSequence
     """
     chosen = Options.of(options)
     contents = open_input(path, Request(chosen))
-    found_classes = _classes(contents, classes)
-    graphs = contents.graphs(chosen)
     names = [name or Path(contents.name).stem for name in contents.names]
+    found_classes = _classes(contents, classes, names)
+    graphs = contents.graphs(chosen)
     if len(names) > 1:
         notice(f"{contents.name}: {len(names):,} graphs, from {names[0]} to {names[-1]}.")
     shared_labels = all(member.shared_labels for member in contents.members)
-    return GraphSequence.of(graphs, names=names, classes=found_classes, shared_labels=shared_labels)
+    found = GraphSequence.of(
+        graphs, names=names, classes=found_classes, shared_labels=shared_labels
+    )
+    if contents.subjects:
+        found._columns = contents.subjects.columns([member.name for member in contents.members])
+        found._subject_column = contents.subjects.subject_column()
+    return found
 
 
-def _classes(contents: Contents, given: Any) -> list[Any] | None:
+def _classes(contents: Contents, given: Any, names: list[str]) -> list[Any] | None:
     if given is not None and not isinstance(given, str):
-        return _one_per_graph(given, len(contents.members))
+        return value_of_each(given, names, len(names), "classes")
     if contents.subjects:
         return contents.subjects.classes([member.name for member in contents.members], given)
     groups = [member.group for member in contents.members]
@@ -96,12 +102,3 @@ def _classes(contents: Contents, given: Any) -> list[Any] | None:
         notice(f"{contents.name}: the classes are {', '.join(list(dict.fromkeys(folders))[:8])}.")
         return folders
     return None
-
-
-def _one_per_graph(given: Any, count: int) -> list[Any]:
-    classes = list(given) if isinstance(given, Iterable) else []
-    if len(classes) != count:
-        raise InputError(
-            f"classes= must name a column, or give a class for each of {count} graphs."
-        )
-    return classes

@@ -10,6 +10,7 @@ from rpbench.foundation.arrays import EPS, Array, Sparse
 from rpbench.foundation.errors import notice
 from rpbench.graph import Graph, Labels, checked_weights, unchecked_graph
 from rpbench.io.arcs import Arcs
+from rpbench.io.naming import name_alike
 from rpbench.io.options import Options
 
 #: Two weights are one, rounded twice, if they differ by this share of theirs or of a typical one.
@@ -17,7 +18,8 @@ ROUNDING = 0.01
 
 
 def undirected_graphs(inputs: Sequence[Arcs], options: Options) -> list[Graph]:
-    """A graph from each input. Repeats and directions are treated alike in all of them."""
+    """A graph from each input. Names, repeats and directions are treated alike in all of them."""
+    name_alike(inputs)
     lists = [_EdgeList(arcs, options) for arcs in inputs]
     _settle_repeats([each for each in lists if each.repeats and not each.arcs.adds_up])
     rule = options.symmetrize or _common_rule([each for each in lists if not each.arcs.adds_up])

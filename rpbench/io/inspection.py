@@ -15,6 +15,7 @@ from rpbench.io.directions import undirected_graph
 from rpbench.io.members import input_arcs, member_names
 from rpbench.io.options import Options
 from rpbench.io.tables.report import TableArcs
+from rpbench.io.time.cutting import zone_of_times
 from rpbench.io.time.fitting import fitting_window
 from rpbench.io.time.windows import Window
 
@@ -86,6 +87,8 @@ def _time(path: Any, options: Options) -> dict[str, Any] | None:
         window = fitting_window(arcs)
         times = arcs.times if arcs.ends is None else np.append(arcs.times, arcs.ends)
         times = Window.parse(window).times(arcs.name, times[~np.isnan(times)], arcs.serial)
+        if times.dtype.kind == "M" and (zone := zone_of_times(arcs, options)):
+            times = zone.local(times)
     except InputError as error:
         return {"start": None, "end": None, "window": None, "error": str(error)}
     return {"start": _shown(times.min()), "end": _shown(times.max()), "window": window}

@@ -1,9 +1,13 @@
 """What a user can say about a file, and the limits on what is read."""
 
+import datetime
+import difflib
+import zoneinfo
+from contextlib import suppress
 from dataclasses import dataclass, fields
 from typing import Any, NamedTuple
 
-from rpbench.foundation.errors import TooLargeError, check_choice
+from rpbench.foundation.errors import InputError, TooLargeError, check_choice
 
 MAX_BYTES = 4_000_000_000  # of a file, packed or unpacked
 MAX_RATIO = 200  # unpacked over packed size, once past FREE_BYTES; edge lists reach about 20
@@ -38,6 +42,7 @@ class Options:
     layout: str | None = None
     header: bool | None = None
     split: str | bool | None = None
+    tz: Any = None
 
     @classmethod
     def of(cls, given: dict[str, Any]) -> "Options":
@@ -47,7 +52,24 @@ class Options:
         for name, choices in _CHOICES.items():
             if given.get(name) is not None:
                 check_choice(f"{name}:", given[name], choices)
+        if given.get("tz") is not None:
+            time_zone(given["tz"])
         return cls(**given)
+
+
+def time_zone(tz: Any) -> datetime.tzinfo:
+    """The zone that a user names, as "Europe/Oslo" or "+05:30"."""
+    if isinstance(tz, datetime.tzinfo):
+        return tz
+    with suppress(ValueError, TypeError):
+        return datetime.datetime.strptime(tz, "%z").tzinfo or datetime.UTC
+    with suppress(zoneinfo.ZoneInfoNotFoundError, ValueError, TypeError, OSError):
+        return zoneinfo.ZoneInfo(tz)
+    near = difflib.get_close_matches(str(tz), zoneinfo.available_timezones(), n=1)
+    raise InputError(
+        f"Unknown time zone {tz!r}. Name one as {near[0] if near else 'Europe/Oslo'!r}, or give "
+        "an offset, as '+05:30'."
+    )
 
 
 class Request(NamedTuple):

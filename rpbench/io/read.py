@@ -92,6 +92,7 @@ def read_snapshots(
     columns: Any = None,
     *,
     step: Any = None,
+    tz: Any = None,
     **options: Any,
 ) -> "Snapshots":
     """Read a series: a graph per window of a log, or per file of a folder, or per matrix.
@@ -114,6 +115,10 @@ def read_snapshots(
     step : str, number or timedelta, optional
         The time from one window's start to the next. The default is the window's length; with a
         shorter step the windows slide, and overlap.
+    tz : str or tzinfo, optional
+        The zone of the windows, and of stamps that have none, such as "Europe/Oslo". By default
+        stamps with a zone are cut at their own midnight, Unix times at that of UTC, and all others
+        as they stand.
     layout, header, split, weight, negative, symmetrize, lengths, member
         What the rows mean, as for `read_graph`.
     dayfirst, decimal, encoding
@@ -133,9 +138,10 @@ def read_snapshots(
 
     Notes
     -----
-    Weeks start on Monday, and times without a zone are UTC. Every row adds its weight: an event to
-    the window that holds it, a spell to every window that it touches. An empty window is an empty
-    graph. Sliding windows run from the first to the last of the windows that do not slide.
+    Weeks start on Monday; a window in days, such as "7D", starts at `start`. ``times`` are as the
+    local clocks show them, without a zone. Every row adds its weight: an event to the window that
+    holds it, a spell to every window that it touches. An empty window is an empty graph. Sliding
+    windows run from the first to the last of the windows that do not slide.
 
     Examples
     --------
@@ -147,7 +153,8 @@ def read_snapshots(
     """
     from rpbench.io.time.series import read_series
 
-    return read_series(path, Options.of(options | {"columns": columns}), window, step, start, end)
+    chosen = Options.of(options | {"columns": columns, "tz": tz})
+    return read_series(path, chosen, window, step, start, end)
 
 
 def read_together(inputs: Sequence[Any], **options: Any) -> list[Graph]:

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from pathlib import PurePosixPath
+from typing import Any
 
 from rpbench.foundation.errors import InputError, check_choice, notice
 from rpbench.io.sources import SUBJECTS_NAME, Source, as_text
@@ -19,6 +20,11 @@ _CLASS_NAMES = ("class", "label", "group", "diagnosis", "condition")
 _ENDS = {"source", "target", "from", "to"}
 _MISSING = ("", "n/a", "nan")
 _IDENTIFIER = re.compile(r"id\b|file|name|subj|partic", re.I)
+_SUBJECT_TITLE = re.compile(r"(sub|subj|subject|participant|patient|animal|mouse)[-_ ]?(id)?", re.I)
+_SUBJECT_IN_NAME = re.compile(
+    r"(?<![a-z])(?:sub-|(?:sub|subj|subject|participant|patient)[-_ ]?(?=[a-z]{0,4}\d))[a-z\d]+",
+    re.I,
+)
 _MOST_CANDIDATES = 5  # files that are tried as the table of subjects
 _KEY_COLUMNS = 12  # the column that names the files is among the first
 _SPARE_LINES = 5000  # for subjects that have no file
@@ -42,7 +48,7 @@ class Subjects:
             return None
         position = self._position(chosen)
         self._check_one_class_each(position)
-        rows = _matching_rows([row[self.key] for row in self.rows], names)
+        rows = matching_rows([row[self.key] for row in self.rows], names)
         cells = ["" if row is None else self.rows[row][position] for row in rows]
         lacking = [n for n, cell in zip(names, cells, strict=True) if cell.lower() in _MISSING]
         if not lacking:
@@ -56,6 +62,20 @@ class Subjects:
             raise InputError(f"{cause} Complete the table, or move those files away.")
         notice(f"{cause} So the graphs have no classes.")
         return None
+
+    def columns(self, names: Sequence[str]) -> dict[str, list[str | None]]:
+        """By title, each column's cell for each file; None where there is none."""
+        rows = matching_rows([row[self.key] for row in self.rows], names)
+        cells = [[""] * len(self.header) if row is None else self.rows[row] for row in rows]
+        return {
+            title: [None if row[i].lower() in _MISSING else row[i] for row in cells]
+            for i, title in enumerate(self.header)
+        }
+
+    def subject_column(self) -> str:
+        """The column that says whose graph a file is. By default it is the one that names it."""
+        titled = (title for title in self.header if _SUBJECT_TITLE.fullmatch(title))
+        return next(titled, self.header[self.key])
 
     def _check_one_class_each(self, position: int) -> None:
         first: dict[str, str] = {}
@@ -80,6 +100,16 @@ class Subjects:
             return lowered.index(column.lower())
         check_choice(f"column of {self.source.name}:", column, self.header)
         return self.header.index(column)
+
+
+def subjects_in_names(names: Sequence[Any]) -> list[str] | None:
+    """Whose each graph is, if all the names say so.
+
+    >>> subjects_in_names(["sub-07_ses-1", "sub-07_ses-2", "sub-08_ses-1"])
+    ['sub-07', 'sub-07', 'sub-08']
+    """
+    found = [_SUBJECT_IN_NAME.search(str(name)) for name in names]
+    return [match[0] for match in found if match] if all(found) else None
 
 
 def find_subjects(sources: Sequence[Source], names: Sequence[str]) -> Subjects | None:
@@ -116,7 +146,7 @@ def _as_subjects(source: Source, names: Sequence[str], well_named: bool) -> Subj
     if not rows or not names:
         return None
     columns = list(zip(*rows, strict=True))[: None if well_named else _KEY_COLUMNS]
-    matches = [_matching_rows(column, names) for column in columns]
+    matches = [matching_rows(column, names) for column in columns]
     merits = list(map(_merit_as_key, columns, matches))
     key = merits.index(max(merits))
     count = merits[key][0]
@@ -186,7 +216,7 @@ def _words(text: str) -> Words:
     return tuple(word.lstrip("0") or "0" for word in re.findall(r"\d+|[^\W\d_]+", text.lower()))
 
 
-def _matching_rows(keys: Sequence[str], names: Sequence[str]) -> list[int | None]:
+def matching_rows(keys: Sequence[str], names: Sequence[str]) -> list[int | None]:
     """For each file, the row whose key is the longest part of its name, or a path to it."""
     row_of = {_words(key): row for row, key in enumerate(keys)}
     for row, key in enumerate(keys):

@@ -99,7 +99,8 @@ class JacobiCG(Solver):
         iteration.rescale(b, reciprocal(sizes), residual)
         while not (errors <= goals).all():
             targets = np.where(errors <= goals, 2.0, 0.9 * goals * reciprocal(errors))
-            slack = max(floor, 0 if spent else 0.9 * slope / self._unit)
+            # Only the first pass knows no ‖x‖ yet, and so must watch it as it grows.
+            slack = max(floor, 0.9 * slope / self._unit if errors is sizes else 0)
             limits: Any = targets, slack, self.max_iterations - spent
             spent += iteration.conjugate_gradients(*self._operator(dtype), *work, *limits)
             iteration.accumulate(x, errors / self._unit, correction)

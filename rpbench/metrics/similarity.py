@@ -5,6 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import scipy.linalg
+import scipy.sparse as sp
+from scipy.linalg import lapack
+from scipy.sparse.csgraph import breadth_first_order, connected_components, minimum_spanning_tree
 
 from rpbench.contract import Cost
 from rpbench.contract.cost import INVERSE
@@ -13,14 +16,14 @@ from rpbench.foundation.costs import Work
 from rpbench.foundation.errors import DisconnectedError, PrecisionError
 from rpbench.foundation.progress import progress
 from rpbench.foundation.resources import in_threads
-from rpbench.graph import Graph
+from rpbench.graph import Graph, edges
 from rpbench.linalg.base import FULL_ACCURACY, WIDTH
 from rpbench.linalg.costs import DENSE_FOR_ALL_PAIRS
 from rpbench.linalg.eigen import lanczos, operator
 from rpbench.metrics.registry import register
 from rpbench.metrics.spectral import dense_laplacian
 from rpbench.resistances.change import Change
-from rpbench.resistances.network import Network
+from rpbench.resistances.network import TOLERANCE, Network
 from rpbench.resistances.work import solving_seconds
 
 #: Up to this size the eigenvalues come from dense matrices.
@@ -29,6 +32,11 @@ _DENSE = 300
 _DENSE_FOR_MANY = 600
 # A ratio of eigenvalues below this leaves too few digits for the quick way to all pairs.
 _SMALL = 1e-6
+#: Weights that span more than this may make a Laplacian ill-conditioned, even on a small graph.
+_WIDE_WEIGHTS = 1e4
+#: One over the condition number, down to which plain dense eigenvalues keep seven digits.
+_WELL_CONDITIONED = 1e-8
+_EDGES_AT_ONCE = 4096  # whose drops in potential are held together
 #: About as many as the largest eigenvalue takes.
 _LANCZOS_STEPS = 60
 
@@ -136,16 +144,60 @@ def sigma_spectral(a: Network, b: Network) -> float:
 
 
 def _growth(difference: Sparse, base: Network) -> float:
+    """The largest eigenvalue of the difference, relative to the base's Laplacian."""
+    n = base.laplacian.n
+    weights = base.graph.adjacency.data
+    wide = weights.max() > _WIDE_WEIGHTS * weights.min()
+    if n <= _DENSE or (wide and n <= DENSE_FOR_ALL_PAIRS):
+        return _dense_growth(difference, base)
+    return _iterated_growth(difference, base, verify=wide)
+
+
+def _dense_growth(difference: Sparse, base: Network) -> float:
+    laplacian = base.laplacian
+    lift = laplacian.degrees.mean() * laplacian.average(np.eye(laplacian.n))
+    definite = laplacian.matrix().toarray() + lift
+    factor, failed = lapack.dpotrf(definite)
+    if not failed and lapack.dpocon(factor, np.linalg.norm(definite, 1))[0] > _WELL_CONDITIONED:
+        return float(scipy.linalg.eigvalsh(difference.toarray(), definite)[-1])
+    basis = _tree_basis(base.graph.adjacency)
+    forms = _form(-difference, basis), _form(base.graph.adjacency, basis)
+    return float(scipy.linalg.eigvalsh(*forms)[-1])
+
+
+def _tree_basis(adjacency: Sparse) -> Array:
+    """A column for each edge of a maximum spanning forest: 1 / √weight on one side, and else 0.
+
+    No edge outweighs one on its path through that forest. So in this basis the Laplacian is well
+    conditioned, whatever the weights.
+    """
+    n = adjacency.shape[0]
+    tree = minimum_spanning_tree(adjacency.power(-1))
+    basis = np.zeros((n, n))
+    for root in np.unique(connected_components(tree, directed=False)[1], return_index=True)[1]:
+        order, parents = breadth_first_order(tree, root, directed=False)
+        for vertex in order[1:]:
+            basis[vertex] = basis[parents[vertex]]
+            basis[vertex, vertex] = adjacency[vertex, parents[vertex]] ** -0.5
+    return basis[:, basis.any(axis=0)]
+
+
+def _form(adjacency: Sparse, vectors: Array) -> Array:
+    """XᵀLX as a sum over the edges, in which a heavy edge cannot drown the light ones."""
+    u, v, weights = edges(sp.csr_array(sp.triu(adjacency, 1)))
+    form = np.zeros((vectors.shape[1], vectors.shape[1]))
+    for start in range(0, len(u), _EDGES_AT_ONCE):
+        at = slice(start, start + _EDGES_AT_ONCE)
+        drops = vectors[u[at]] - vectors[v[at]]
+        form += drops.T @ (weights[at, None] * drops)
+    return form
+
+
+def _iterated_growth(difference: Sparse, base: Network, verify: bool) -> float:
     laplacian = base.laplacian
     n = laplacian.n
     matrix = laplacian.matrix()
     scale = laplacian.degrees.mean()
-    if n <= _DENSE:
-        definite = matrix.toarray() + scale * laplacian.average(np.eye(n))
-        try:
-            return float(scipy.linalg.eigvalsh(difference.toarray(), definite)[-1])
-        except np.linalg.LinAlgError:
-            raise PrecisionError("The weights span more than σ can be resolved for.") from None
     solver = base.solver(None if base.small else 256)
     options: dict[str, Any] = {
         "M": operator(lambda x: matrix @ x + scale * laplacian.average(x), n),
@@ -154,4 +206,11 @@ def _growth(difference: Sparse, base: Network) -> float:
         ),
     }
     # The top eigenvalue may be 0, where a relative tolerance means nothing; so add 1 to all.
-    return float(lanczos(difference + matrix, 1, **options)[0][0] - 1)
+    values, vectors = lanczos(difference + matrix, 1, **options)
+    if verify:
+        quotient = _form(-difference, vectors) / _form(base.graph.adjacency, vectors)
+        if not abs(1 + quotient.item() - values[0]) <= TOLERANCE * values[0]:
+            raise PrecisionError(
+                "The weights span more than σ can be resolved for on so large a graph. Clip them."
+            )
+    return float(values[0] - 1)

@@ -64,7 +64,7 @@ def _standing(ranking: Ranking, own: list[str], folder: Path) -> Section:
     section = Section(
         "ranking", "The ranking", _method(contest), problems=skip_lines(ranking.skipped)
     )
-    score = "Accuracy" if isinstance(contest, Classification) else "Share of changes found"
+    score = ranking.measure.capitalize()
     figure = standing_figure(ranking.table, score, "Seconds for all distances", own)
     section.pictures.append(save_figure(figure, folder, "ranking", _STANDING))
     section.tables.append(Table("ranking", "The scores.", printed_table(ranking)))
@@ -80,10 +80,15 @@ def _standing(ranking: Ranking, own: list[str], folder: Path) -> Section:
 
 def _method(contest: Classification | PlantedChanges) -> str:
     if isinstance(contest, Classification):
+        cases = contest.size if contest.cases is None else contest.cases.max() + 1
+        together = (
+            f" The graphs of one subject, and equal graphs, stay together: {cases:,} cases in all."
+        )
         return (
             f"There are {contest.size:,} graphs in {contest.classes.max() + 1} classes. Each is "
-            "given the class of its nearest neighbour, under repeated stratified cross-validation. "
-            "The score is the share that is right."
+            "given the class of its nearest neighbour, under repeated stratified cross-validation."
+            f"{together if cases < contest.size else ''} The score is the share that is right"
+            f"{', averaged over the classes' if contest.balanced else ''}."
         )
     return (
         f"{contest.size} changes were planted, each in a random stretch of {contest.length} of the "

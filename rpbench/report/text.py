@@ -5,6 +5,8 @@ from typing import Any
 
 import pandas as pd
 
+from rpbench.foundation.permutations import shown_p
+
 _FORMULA = re.compile(r"\s*[=@]|\s*[+-](?!(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$)|[\t\r]")
 _LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
 _LATEX |= {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"}
@@ -30,9 +32,16 @@ def shown(value: Any) -> str:
     return str(value)
 
 
+def _shown_p_value(value: Any) -> str:
+    return shown_p(value) if isinstance(value, float) and value == value else shown(value)
+
+
 def cells(table: pd.DataFrame) -> list[list[str]]:
     """The header, then each row."""
-    columns = [map(shown, table.iloc[:, i].tolist()) for i in range(table.shape[1])]
+    columns = [
+        map(_shown_p_value if title == "p_value" else shown, table.iloc[:, i].tolist())
+        for i, title in enumerate(table.columns)
+    ]
     return [list(map(str, table.columns)), *map(list, zip(*columns, strict=True))]
 
 

@@ -16,7 +16,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from rpbench.foundation.arrays import Array, Sparse, reciprocal
-from rpbench.graph import edges
+from rpbench.graph import edges, subgraph
 from rpbench.linalg import Laplacian
 from rpbench.linalg.laplacian import incidence
 from rpbench.resistances.network import Network
@@ -39,6 +39,12 @@ class Change:
         self.difference: Sparse = b.graph.adjacency - a.graph.adjacency
         self.size: int = self.difference.nnz // 2
         self.touched = np.flatnonzero(np.diff(self.difference.indptr))
+
+    def restricted(self, vertices: Array) -> "Change":
+        """The change among some vertices, in increasing order, of networks that have no options."""
+        if len(vertices) == self.n:
+            return self
+        return Change(*(Network(subgraph(each.graph, vertices)) for each in (self.a, self.b)))
 
     @cached_property
     def edges(self) -> tuple[Array, Array, Array]:

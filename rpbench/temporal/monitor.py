@@ -1,5 +1,6 @@
 """Watching a network for changes, one graph at a time."""
 
+import threading
 from collections import deque
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -14,6 +15,7 @@ from rpbench.io.read import as_graph
 from rpbench.metrics import MetricLike
 from rpbench.temporal.evidence import Evidence
 from rpbench.temporal.geometry import scaled_squares
+from rpbench.temporal.outages import Silences
 from rpbench.temporal.regimes import DEFAULT_METRICS, LARGE_METRICS, too_large_to_invert
 from rpbench.temporal.timelines import with_shared_options
 
@@ -24,11 +26,14 @@ _LOOK_BACK = 6  # the most graphs that may have passed since the start of a chan
 
 
 class Verdict(NamedTuple):
-    """What a `Monitor` makes of its latest graph."""
+    """What a `Monitor` makes of its latest graph. It is true if it is an alarm."""
 
     alarm: bool
     p_value: float
     since: Any
+
+    def __bool__(self) -> bool:
+        return self.alarm
 
 
 class _Window(NamedTuple):
@@ -75,11 +80,12 @@ class Monitor:
 
     Notes
     -----
-    A graph without edges is tested only if none of the last `history` was empty, and is not
-    remembered. So the first night may raise an alarm, and the later ones do not.
+    A graph without edges is not remembered. It is tested like any other if no window was empty
+    since the oldest remembered graph, so the first night may raise an alarm. Later, only a silence
+    that lasts much longer than those does. Threads may share a monitor; their updates take turns.
 
     Cost: an update prepares one graph and compares it with `history` others. Memory does not
-    grow with the series. docs/changes.md describes the test.
+    grow with the series. docs/how-changes.md describes the test.
 
     Examples
     --------
@@ -109,10 +115,19 @@ class Monitor:
         self._windows: deque[_Window] = deque(maxlen=history)
         self._distances = np.zeros((len(self._metrics), 0, 0))
         self._seen = 0
-        self._last_empty = -np.inf
+        self._silences = Silences(history)
+        self._lock = threading.Lock()
         self.alarm = False
         self.p_value = 1.0
         self.since: Any = None
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_lock"}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._silences = Silences(state["_history"])  # which release 0.2 did not keep
+        vars(self).update(state)
+        self._lock = threading.Lock()
 
     def update(self, graph: Any, time: Any = None) -> Verdict:
         """Take the next graph, and test for a change.
@@ -127,7 +142,8 @@ class Monitor:
         Returns
         -------
         Verdict
-            ``alarm``, ``p_value`` and ``since``, which the monitor also keeps as attributes.
+            ``alarm``, ``p_value`` and ``since``, which the monitor also keeps as attributes. The
+            verdict is true if it is an alarm.
 
         Raises
         ------
@@ -136,15 +152,28 @@ class Monitor:
             was before.
         """
         own = as_graph(graph, self._weight)
-        time = self._seen if time is None else time
-        if edge_count(own):
-            verdict = self._test(own, time, remember=True)
+        with self._lock:
+            time = self._seen if time is None else time
+            if edge_count(own):
+                verdict = self._test(own, time, remember=True)
+                self._silences.add_graph()
+            else:
+                verdict = self._test_silence(own, time)
+            self._seen += 1
+            self.alarm, self.p_value, self.since = verdict
+        return verdict
+
+    def _test_silence(self, graph: Graph, time: Any) -> Verdict:
+        silences = self._silences
+        if silences.are_known or not self._windows:
+            silences.add_empty(time)
+            p_value = silences.p_value()
+            alarm = p_value < self._alpha
+            verdict = Verdict(alarm, p_value, silences.start if alarm else None)
         else:
-            expected = self._seen - self._last_empty <= self._history
-            verdict = Verdict(False, 1.0, None) if expected else self._test(own, time, False)
-            self._last_empty = self._seen
-        self._seen += 1
-        self.alarm, self.p_value, self.since = verdict
+            verdict = self._test(graph, time, remember=False)
+            silences.add_empty(time)
+        silences.reported |= verdict.alarm
         return verdict
 
     def _test(self, graph: Graph, time: Any, remember: bool) -> Verdict:
@@ -160,7 +189,7 @@ class Monitor:
             retracted = cuts.pop()
             windows[retracted] = windows[retracted]._replace(starts_regime=False)
         start, p_value = _latest_change(distances, cuts)
-        alarm = p_value < self._alpha
+        alarm = bool(p_value < self._alpha)
         if remember:
             if alarm:
                 windows[start] = windows[start]._replace(starts_regime=True)

@@ -3,8 +3,8 @@
 import numpy as np
 
 from rpbench.foundation.arrays import Array
+from rpbench.foundation.permutations import SHUFFLES, p_value, shuffled
 
-_SHUFFLES = 999  # at least; a small alpha takes more
 _LAGS = (1, 2, 3, 4, 5, 7, 9, 12, 16, 24, 32, 48, 64, 96, 128)
 _MOST_SHUFFLES = 20_000  # however small alpha is
 
@@ -17,9 +17,9 @@ def order_p_value(squares: Array, alpha: float) -> float:
     shuffles too. These are enough to resolve `alpha`; if none comes near, the result is 0.
     """
     length = squares.shape[1]
-    shuffles = int(np.clip(10 / alpha, _SHUFFLES, _MOST_SHUFFLES))
-    orders = np.tile(np.arange(length, dtype=np.int32), (shuffles + 1, 1))
-    orders[1:] = np.random.default_rng(0).permuted(orders[1:], axis=1)
+    shuffles = int(np.clip(10 / alpha, SHUFFLES, _MOST_SHUFFLES))
+    true_order = np.arange(length, dtype=np.int32)
+    orders = np.vstack([true_order, shuffled(true_order, np.random.default_rng(0), shuffles)])
 
     lags = [lag for lag in _LAGS if lag <= max(length // 3, 1)]
     flat = squares.reshape(len(squares), -1)
@@ -31,8 +31,8 @@ def order_p_value(squares: Array, alpha: float) -> float:
     nearness = -_standardized(np.cumsum(by_lag, axis=0)[scales])
     rhythm = _standardized(np.cbrt(np.sum(_standardized(np.array(by_lag)) ** 2, axis=0)))
     likeness = np.maximum(nearness.max(axis=(0, 1)), rhythm.max(axis=0))
-    rivals = np.count_nonzero(likeness[1:] >= likeness[0] - 1e-6)
-    return (rivals + 1) / (shuffles + 1) if rivals else 0.0
+    found = p_value(likeness[0], likeness[1:], rounding=1e-6)
+    return found if found > 1 / len(orders) else 0.0
 
 
 def _standardized(values: Array) -> Array:

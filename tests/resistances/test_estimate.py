@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import rpbench as rp
 from rpbench import models
-from rpbench.api import estimates
+from rpbench.batch.estimate import pairs
 from rpbench.foundation import resources
 from rpbench.graph import edges, from_edges
 from rpbench.metrics import find_metric
@@ -69,7 +69,7 @@ def test_a_sample_of_every_vertex_gives_the_exact_value(seed, metric):
     rng = np.random.default_rng(seed)
     a, b = (from_edges(40, *rng.integers(40, size=(2, 30)), rng.lognormal(size=30)) for _ in "ab")
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(estimates, "EXACT_UP_TO", 0)
+        patch.setattr(pairs, "EXACT_UP_TO", 0)
         result = rp.estimate(a, b, metric, rtol=1e-5)
     assert result.value == pytest.approx(rp.distance(a, b, metric), rel=1e-8)
 
@@ -84,7 +84,7 @@ def test_a_tiny_change_keeps_its_digits():
 
 def test_metrics_share_their_solves():
     names = ["rp1", "rp2", "rp1_renormalized", "rp2_renormalized"]
-    results = estimates.estimate_pair(*PAIRS["rewired"], list(map(find_metric, names)))
+    results = pairs.estimate_pair(*PAIRS["rewired"], list(map(find_metric, names)))
     assert len({each.solves for each in results}) == 1
     exact = [rp.distance(*PAIRS["rewired"], name) for name in names]
     assert [each.value for each in results] == pytest.approx(exact, rel=0.02)

@@ -1,5 +1,5 @@
-"""Estimated distances among many graphs, from random choices that all the graphs share.
+"""Estimated distances among many graphs.
 
-Each graph is solved once and leaves a short vector of features, and all distances follow from
-those. The graphs are given as a function from a number to a `Graph` on the labels of all.
+`pairs` takes two graphs at a time, as for the steps of a series. For a whole `matrix`, each graph
+is solved once, with random choices that all share, and all distances follow from its features.
 """

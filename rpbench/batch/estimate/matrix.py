@@ -15,11 +15,11 @@ from rpbench.batch.estimate.window import Window
 from rpbench.batch.graphs import GraphBatch
 from rpbench.contract import Metric
 from rpbench.foundation.arrays import Array, Sparse, reciprocal
-from rpbench.foundation.errors import PrecisionError, warn
+from rpbench.foundation.errors import warn
 from rpbench.foundation.progress import progress
 from rpbench.graph.sequence import GraphSequence
 from rpbench.resistances.estimate.estimators import ProbedInverses, SampledRows
-from rpbench.resistances.estimate.intervals import check_request, margin, solve_accuracy
+from rpbench.resistances.estimate.intervals import check_request, interval, margin, solve_accuracy
 from rpbench.resistances.network import network
 
 #: If no graph has more vertices with an edge, the exact distances cost no more than estimates.
@@ -60,16 +60,14 @@ def estimated_matrix(
     needed = job.fewest_solves * (_usual_width(result) / rtol) ** 2
     solves = min(BLOCK * ceil(max(needed, job.fewest_solves) / BLOCK), job.most_solves)
     values, margins, _ = result = job.run(range(len(graphs)), solves)
-    # Errors that no sampled vertex shows leave no trace in the scatter.
-    np.maximum(margins, rtol / 4 * values, out=margins)
     originals = batch.originals()
     equal = originals[:, None] == originals
     values[equal] = margins[equal] = 0.0
     if (width := _usual_width(result)) > 1.5 * rtol:
         warn(
-            f"The estimates of {metric.name} are less sure than rtol={rtol:g}: after {solves} "
-            f"solves in each graph, one interval in ten is wider than ±{width:.1%}. For any two of "
-            "the graphs, rp.estimate gives a closer value."
+            f"The estimates of {metric.name} between all graphs are less sure than "
+            f"rtol={rtol:g}: after {solves} solves in each graph, one interval in ten is wider "
+            f"than ±{width:.1%}. For any two of the graphs, rp.estimate gives a closer value."
         )
     return result
 
@@ -120,6 +118,7 @@ class _Job:
     ) -> None:
         self._batch = batch
         self._metric = metric
+        self._rtol = rtol
         self._accuracy = solve_accuracy(rtol)
         self._rng = rng
         self._estimator = metric.get_estimator()
@@ -135,9 +134,8 @@ class _Job:
         if isinstance(self._estimator, ProbedInverses):
             inverse = self._estimator.inverse
             adjacencies = [partial(self._adjacency, k) for k in numbers]
-            return _roots(
-                by_shared_probes(adjacencies, inverse, solves, self._accuracy, self._rng), 2, 1.0
-            )
+            powers = by_shared_probes(adjacencies, inverse, solves, self._accuracy, self._rng)
+            return self._roots(powers, 2, 1.0)
         windows: list[Callable[[], Window]] = [partial(self._window, k) for k in numbers]
         n = self._adjacency(0).shape[0]
         assert self._norm is not None
@@ -145,7 +143,13 @@ class _Job:
         powers, unit = by_shared_sample(
             windows, n, p, solves, self._accuracy, self._rng, exact_diagonals=self._exact_diagonals
         )
-        return _roots(powers, p, unit)
+        return self._roots(powers, p, unit)
+
+    def _roots(self, powers: Powers, p: float, unit: float) -> EstimatedMatrix:
+        total = (powers.total + powers.total.T) / 2
+        half_width = margin(1.0, _FREEDOM) * np.sqrt(np.maximum(powers.variance, 0.0))
+        values, low, high = interval(total, half_width, p, self._rtol, unit=unit)
+        return EstimatedMatrix(values, np.maximum(high - values, values - low), False)
 
     def _adjacency(self, k: int) -> Sparse:
         return self._batch.prepared(k).aligned.adjacency
@@ -158,14 +162,3 @@ class _Job:
                 network(self._batch.graph(k), **options).require_connected()
         regularize = options.get("regularize") or 0.0
         return Window(self._adjacency(k), self._norm, regularize, options.get("solver", "auto"))
-
-
-def _roots(powers: Powers, p: float, unit: float) -> EstimatedMatrix:
-    total = np.maximum((powers.total + powers.total.T) / 2, 0.0)
-    half_width = margin(1.0, _FREEDOM) * np.sqrt(np.maximum(powers.variance, 0.0))
-    values = unit * total ** (1 / p)
-    above = unit * (total + half_width) ** (1 / p) - values
-    below = values - unit * np.maximum(total - half_width, 0.0) ** (1 / p)
-    if not np.isfinite(above).all():
-        raise PrecisionError("The weights span more than the estimator can resolve. Clip them.")
-    return EstimatedMatrix(values, np.maximum(above, below), False)

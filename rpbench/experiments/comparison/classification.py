@@ -47,6 +47,7 @@ from rpbench.foundation.errors import (
     check_number,
     quietly,
 )
+from rpbench.foundation.permutations import p_phrase
 from rpbench.graph.sequence import GraphSequence
 from rpbench.io.catalogue import dataset
 from rpbench.io.collections import read_graphs
@@ -175,7 +176,7 @@ def _beats_baselines(collection: str, results: pd.DataFrame) -> Verdict:
         name for name in (rivals[0], baseline_names[0], KERNEL) if name in table.index
     )
     scores = ", ".join(f"{name} {table.loc[name, 'score']:.3f}" for name in named)
-    measured = f"{scores}; p = {p_value:.2g} among {len(rivals)} metrics"
+    measured = f"{scores}; {p_phrase(p_value)} among {len(rivals)} metrics"
     if p_value <= ALPHA:
         return measured, True
     # The claim fails only if no metric's interval reaches beyond the better baseline.

@@ -14,7 +14,7 @@ from rpbench.io.formats.markup import Element, parse_xml, required
 from rpbench.io.formats.parts import Member, titled_members
 from rpbench.io.options import Request
 from rpbench.io.sources import Source
-from rpbench.io.time.values import as_times
+from rpbench.io.time.values import as_times, set_times
 
 
 class _Spell(NamedTuple):
@@ -200,7 +200,8 @@ def _spread_over_spells(arcs: Arcs, by_edge: list[list[_Spell]], request: Reques
         if spell.weight is not None:
             arcs.weights[i] = float(spell.weight)
     texts = [spell.start for spell in spells] + [spell.end for spell in spells]
-    arcs.times, arcs.ends = np.split(as_times(arcs.name, texts, request.options.dayfirst), 2)
+    set_times(arcs, texts, request.options, with_ends=True)
+    assert arcs.times is not None and arcs.ends is not None
     arcs.ends_excluded = np.array([spell.end_excluded for spell in spells], dtype=bool)
     arcs.log = True
     if all(spell.weight is not None for spell in spells) and _are_slots(arcs.times, arcs.ends):

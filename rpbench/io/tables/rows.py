@@ -15,6 +15,7 @@ from rpbench.io.tables.reading import Reading
 from rpbench.io.tables.table import Table, as_text, text_column
 from rpbench.io.time.calendar_parts import join_parts
 from rpbench.io.time.stamps import are_serial_days, read_times
+from rpbench.io.time.zones import settle_zone
 
 WITHOUT_TARGET = "rows without a target, whose source is kept as a vertex"
 _STILL_OPEN = NOT_A_NUMBER | {
@@ -101,6 +102,7 @@ def _add_times(
         arcs.times = join_parts(table, time, options.dayfirst)
     else:
         arcs.times = read_times(table, time[0], options.dayfirst, options.decimal)
+    arcs.zone = settle_zone(arcs.name, arcs.times, table.columns[time[-1]], options.tz)
     title = table.header[time[0]] if table.header else ""
     arcs.serial = are_serial_days(arcs.times, "date" if says_date else title)
 

@@ -12,8 +12,9 @@ from rpbench.foundation.errors import InputError, notice
 from rpbench.graph import Graph, Labels, unchecked_graph
 from rpbench.io.arcs import Arcs
 from rpbench.io.directions import one_way, symmetrized
-from rpbench.io.options import Options
+from rpbench.io.options import Options, time_zone
 from rpbench.io.time.snapshots import Snapshots
+from rpbench.io.time.stamps import one_instant
 from rpbench.io.time.windows import (
     SLACK,
     Window,
@@ -22,6 +23,11 @@ from rpbench.io.time.windows import (
     shown,
     sliding_starts,
 )
+from rpbench.io.time.zones import Zone, is_unix_time
+
+#: Windows shorter than this, in microseconds, ignore changes of the clocks. One that lost or gained
+#: an hour would look like a change in the network.
+_FOLLOWS_CLOCKS = 6 * 3600e6
 
 
 @dataclass(frozen=True)
@@ -61,10 +67,13 @@ def cut_into_windows(
     if (size.unit == "number") != (stride.unit == "number"):
         raise InputError(f"The window {window!r} and the step {step!r} need a unit each, or none.")
     rows = _timed_rows(arcs, options, size)
+    rows, zone = _by_local_clocks(
+        arcs, rows, options, min(size.usual_size, stride.usual_size), start
+    )
     if start is not None:
-        start = size.bound("start", start, options.dayfirst)
+        start = size.bound("start", start, options.dayfirst, zone)
     if end is not None:
-        end = size.bound("end", end, options.dayfirst)
+        end = size.bound("end", end, options.dayfirst, zone)
     if start is not None or end is not None:
         rows = _between(arcs.name, rows, start, end)
     is_edge = rows.u != rows.v
@@ -88,7 +97,36 @@ def cut_into_windows(
         builders = _event_builders(rows, first, last, len(starts), rule)
     else:
         builders = _event_builders(rows, index, index, len(starts), rule)
-    return Snapshots(as_index(starts), builders, ends, window, _overlap(starts, ends, size, stride))
+    overlap = _overlap(starts, ends, size, stride)
+    return Snapshots(as_index(starts), builders, ends, window, overlap, zone)
+
+
+def zone_of_times(arcs: Arcs, options: Options) -> Zone | None:
+    """The zone into which the rows' times must be moved from UTC, if any."""
+    times = check_has_times(arcs)
+    if options.tz is None or times.dtype.kind == "M":
+        return arcs.zone
+    return Zone(time_zone(options.tz)) if is_unix_time(np.nanmax(times)) else None
+
+
+def _by_local_clocks(
+    arcs: Arcs, rows: _Rows, options: Options, shortest: float, start: Any
+) -> tuple[_Rows, Zone | None]:
+    """The rows with their times as the local clocks show them, and the zone of those clocks."""
+    zone = zone_of_times(arcs, options) if rows.times.dtype.kind == "M" else None
+    if zone is None:
+        return rows, None if options.tz is None else Zone(time_zone(options.tz))
+    if shortest < _FOLLOWS_CLOCKS:
+        first = rows.known_times().min()
+        if start is not None:
+            first = one_instant("start", start, options.dayfirst, yearly=isinstance(start, str))
+        zone = zone.fixed_at(first)
+    times = zone.local(rows.times)
+    if rows.ends is None:
+        return replace(rows, times=times), zone
+    ends = zone.local(rows.ends)
+    # When the clocks go back, a spell may seem to end before it starts.
+    return replace(rows, times=times, ends=np.where(ends < times, times, ends)), zone
 
 
 def check_has_times(arcs: Arcs) -> Array:

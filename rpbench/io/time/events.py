@@ -3,6 +3,7 @@
 import re
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from rpbench.foundation.errors import InputError
@@ -18,12 +19,16 @@ from rpbench.io.time.stamps import (
     read_times,
     serial_as_instants,
 )
+from rpbench.io.time.zones import Zone, has_zone, is_unix_time
 
 
-def read_events(path: Path, dated: bool, dayfirst: bool | None = None) -> pd.Series:
+def read_events(
+    path: Path, dated: bool, dayfirst: bool | None = None, zone: Zone | None = None
+) -> pd.Series:
     """A table with a time and a label in each row, as labels indexed by time.
 
-    `dated` says whether the series that they belong to has dates, or else numbers.
+    `dated` says whether the series that they belong to has dates, or else numbers. An event
+    whose time has a zone is moved into the series' `zone`.
     """
     table = _read_table(path)
     timed = [c for c in range(table.width) if len(table) and mostly(table.sample(c))]
@@ -42,6 +47,10 @@ def read_events(path: Path, dated: bool, dayfirst: bool | None = None) -> pd.Ser
     if times.dtype.kind != "M" and dated:
         serial = are_serial_days(times, table.header[time[0]] if table.header else "")
         times = serial_as_instants(times) if serial else numbers_as_instants(times, yearly=True)
+    if zone is not None:
+        stamps = table.columns[time[-1]]
+        absolute = [has_zone(stamp) or is_unix_time(stamp) for stamp in stamps]
+        times = np.where(absolute, zone.local(times), times)
     words = [column.tolist() for c, column in enumerate(table.columns) if c not in time]
     labels = [", ".join(filter(None, parts)) for parts in zip(*words, strict=True)]
     return pd.Series(labels or "event", index=times).sort_index()

@@ -1,6 +1,8 @@
 """From any input to a series: by cutting its rows into windows, or from its separate graphs."""
 
+import os
 from collections.abc import Mapping
+from contextlib import nullcontext, suppress
 from pathlib import PurePosixPath
 from typing import Any
 
@@ -8,12 +10,14 @@ import pandas as pd
 import pyarrow as pa
 
 from rpbench.foundation.errors import InputError, notice
+from rpbench.graph.alignment import warn_of_renamed_vertices
 from rpbench.io.members import Contents, open_input
 from rpbench.io.options import Options, Request
 from rpbench.io.time.cutting import cut_into_windows
 from rpbench.io.time.fitting import USUAL_WINDOW, default_window
+from rpbench.io.time.names import times_in_names
 from rpbench.io.time.snapshots import Snapshots, from_graphs
-from rpbench.io.time.values import times_in_names, times_of_keys
+from rpbench.io.time.values import times_of_keys
 from rpbench.io.time.windows import Window
 
 
@@ -33,7 +37,7 @@ def read_series(
                 f"step= slides a window over rows with times, and {contents.name} holds graphs "
                 "that are already apart. Leave it out."
             )
-        return _from_members(contents, _member_times(thing, contents), options, start, end)
+        return _from_members(contents, _member_times(thing, contents, options), options, start, end)
     arcs = contents.only_one()
     if automatic:
         window = default_window(arcs, start, end, options.dayfirst)
@@ -47,13 +51,18 @@ def read_series(
     return series
 
 
-def _member_times(thing: Any, contents: Contents) -> pd.Index | None:
+def _member_times(thing: Any, contents: Contents, options: Options) -> pd.Index | None:
     if isinstance(thing, Mapping) and len(thing) == len(contents.members):
         return times_of_keys(list(thing))
     names = contents.names
-    times = times_in_names([PurePosixPath(name).name for name in names])
-    if times is None and len({name.rpartition("/")[0] for name in names}) > 1:
-        times = times_in_names(names)
+    in_folders = len({name.rpartition("/")[0] for name in names}) > 1
+    times = None
+    # Without its folder, a name may say too little. A list of files has an order of its own.
+    has_order = not isinstance(thing, str | os.PathLike)
+    with suppress(InputError) if in_folders or has_order else nullcontext():
+        times = times_in_names([PurePosixPath(name).name for name in names], options.dayfirst)
+    if times is None and in_folders:
+        times = times_in_names(names, options.dayfirst)
     if times is None and len(groups := contents.stacks()) > 1:
         raise InputError(
             f"{contents.name} holds several series ({', '.join(groups[:8])}). Name one with "
@@ -79,8 +88,11 @@ def _from_members(
             f"start and end need a date or a number in the name of each graph of {contents.name}."
         )
     notice(f"{contents.name}: a snapshot per graph, from {names[0]} to {names[-1]}.")
-    series = from_graphs(contents.graphs(options), times)
+    graphs = contents.graphs(options)
+    series = from_graphs(graphs, times)
     series.shared_labels = all(member.shared_labels for member in contents.members)
+    if series.shared_labels:
+        warn_of_renamed_vertices([graph.labels for graph in graphs], names.__getitem__)
     return series
 
 

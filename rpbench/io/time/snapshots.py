@@ -10,6 +10,7 @@ import pandas as pd
 from rpbench.foundation.arrays import Array
 from rpbench.graph import Alignment, Graph, unchecked_graph
 from rpbench.graph.sequence import GraphSequence
+from rpbench.io.time.zones import Zone
 
 
 class Snapshots(GraphSequence):
@@ -18,12 +19,14 @@ class Snapshots(GraphSequence):
     Attributes
     ----------
     times : pandas.Index
-        The start of each window: UTC timestamps without a zone, or numbers.
+        The start of each window: timestamps as the local clocks show them, or numbers.
     window : str, number or None
         The length of a window, as it was given or picked. None if each graph had its own file.
     overlap : int
         How many of the following windows share events with a window: 0 unless they slide.
     """
+
+    _zone: Zone | None = None
 
     def __init__(
         self,
@@ -32,9 +35,11 @@ class Snapshots(GraphSequence):
         ends: Array | None = None,
         window: Any = None,
         overlap: int = 0,
+        zone: Zone | None = None,
     ) -> None:
         super().__init__(builders, times=times, overlap=overlap)
         self._ends = ends
+        self._zone = zone
         self.window = window
 
     def __getitem__(self, index: Any) -> Any:
@@ -46,6 +51,11 @@ class Snapshots(GraphSequence):
     def __repr__(self) -> str:
         span = f", from {self.times[0]} to {self.times[-1]}" if len(self) else ""
         return f"<Snapshots: {len(self)} graphs{span}>"
+
+
+def zone_of(snapshots: Snapshots) -> Zone | None:
+    """The zone whose clocks the times follow, if one is known."""
+    return snapshots._zone
 
 
 def window_of(snapshots: Snapshots, times: Any) -> Array:

@@ -121,6 +121,11 @@ def _standard(word: str, dated: re.Match[str] | None, dayfirst: bool | None) -> 
         return f"1970-01-01 {word}"
     if not word[:1].isdecimal() and not DATE_LIKE.search(word):
         return ""  # such as "now"
+    return with_numeric_zone(word)
+
+
+def with_numeric_zone(word: str) -> str:
+    """A stamp whose zone, if it has one, is spelt as its offset from UTC."""
     word = re.sub(r" ?\([^)]*\)$", "", word)
     word = re.sub(r"(GMT|UTC)(?=[+-]\d)", "", word)  # which some parsers take with the other sign
     return re.sub("|".join(rf"\b{z}\b" for z in _ZONES), lambda z: f"{_ZONES[z[0]]:+03}:00", word)

@@ -1,9 +1,10 @@
-"""Times that come one by one: as attributes, as the keys of a dict, or in the names of files."""
+"""Times that come one by one: as attributes, or as the keys of a dict."""
 
 import datetime
 import numbers
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -11,13 +12,14 @@ import pandas as pd
 
 from rpbench.foundation.arrays import Array
 from rpbench.foundation.errors import InputError
+from rpbench.io.arcs import Arcs
+from rpbench.io.options import Options
+from rpbench.io.time.names import times_in_names
 from rpbench.io.time.stamps import INSTANT, parse_dates
+from rpbench.io.time.zones import settle_zone
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 _UNBOUNDED = re.compile(r"|[+-]?inf(inity)?|nan|nat|<na>|none", re.I)
-_DATE_IN_NAME = re.compile(
-    r"(?<!\d)((?:19|20)\d\d)[-_.]?(\d\d)[-_.]?(\d\d)(?!\d)|((?:19|20)\d\d)-(\d\d)(?!\d)"
-)
 
 
 def as_times(name: str, values: Sequence[Any], dayfirst: bool | None = None) -> Array:
@@ -41,20 +43,11 @@ def as_times(name: str, values: Sequence[Any], dayfirst: bool | None = None) -> 
     return times[codes]
 
 
-def times_in_names(names: Sequence[str]) -> pd.Index | None:
-    """The date or the number by which the names differ, if each has its own."""
-    dates = [_DATE_IN_NAME.search(name) for name in names]
-    if all(dates):
-        texts = ["-".join(filter(None, date.groups())) for date in dates if date]
-        times = pd.to_datetime(texts, format="ISO8601", errors="coerce")
-        if times.is_unique and not times.hasnans:
-            return times.rename("time")
-    integers = [[int(digits) for digits in re.findall(r"\d{1,18}", name)] for name in names]
-    if len(set(map(len, integers))) == 1:
-        varying = [column for column in zip(*integers, strict=True) if len(set(column)) > 1]
-        if len(varying) == 1 and len(set(varying[0])) == len(names):
-            return pd.Index(varying[0], name="time")
-    return None
+def set_times(arcs: Arcs, values: Sequence[Any], options: Options, with_ends: bool = False) -> None:
+    """Give the rows their times and their zone. If `with_ends`, the second half are the ends."""
+    times = as_times(arcs.name, values, options.dayfirst)
+    arcs.zone = settle_zone(arcs.name, times, values, options.tz)
+    arcs.times, arcs.ends = np.split(times, 2) if with_ends else (times, None)
 
 
 def times_of_keys(keys: Sequence[Any]) -> pd.Index | None:
@@ -70,5 +63,7 @@ def times_of_keys(keys: Sequence[Any]) -> pd.Index | None:
     except InputError:
         # Such as "week 9" and "week 10"; but in "run 2" and "control 1" the number is no time.
         alike = len({re.sub(r"\d+", "#", str(key)) for key in keys}) == 1
-        return times_in_names([str(key) for key in keys]) if alike else None
+        with suppress(InputError):  # where the names leave the order open, the dict has its own
+            return times_in_names([str(key) for key in keys]) if alike else None
+        return None
     return times if times.is_unique and not times.hasnans else None

@@ -2,7 +2,7 @@
 
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,7 @@ from rpbench.foundation.arrays import Array
 from rpbench.foundation.errors import InputError, TooLargeError, check_number, notice, warn
 from rpbench.io.options import MAX_WINDOWS
 from rpbench.io.time.stamps import INSTANT, numbers_as_instants, one_instant, serial_as_instants
+from rpbench.io.time.zones import Zone, has_zone, is_unix_time
 
 #: A number this close below a window's start, as a share of its size, is within it: 0.1 + 0.2.
 SLACK = 1e-9
@@ -34,6 +35,7 @@ class Window:
 
     size: float
     unit: str  # "number", "microsecond" or "month"
+    in_weeks: bool = field(default=False, compare=False)  # it was written so, as 1W and not 7D
 
     @classmethod
     def parse(cls, window: Any, role: str = "window") -> "Window":
@@ -60,7 +62,7 @@ class Window:
             for names, size in units.items():
                 whole = kind == "microsecond" or (count * size).is_integer()
                 if re.fullmatch(f"({names})s?", unit) and 1 <= count * size < 1e17 and whole:
-                    return cls(round(count * size), kind)
+                    return cls(round(count * size), kind, in_weeks=size == 7 * _DAY)
         return None
 
     def times(self, name: str, values: Array, serial: bool = False) -> Array:
@@ -89,12 +91,16 @@ class Window:
             )
         return instants
 
-    def bound(self, name: str, value: Any, dayfirst: bool | None = None) -> Any:
-        """A start or an end, in the same kind."""
+    def bound(
+        self, name: str, value: Any, dayfirst: bool | None = None, zone: Zone | None = None
+    ) -> Any:
+        """A start or an end, in the same kind, and by the clocks of the zone."""
         if self.unit != "number":
-            return one_instant(
-                name, value, dayfirst, yearly=isinstance(value, str) or self.unit == "month"
-            )
+            yearly = isinstance(value, str) or self.unit == "month"
+            instant = one_instant(name, value, dayfirst, yearly)
+            if zone is not None and (has_zone(value) or is_unix_time(value)):
+                return zone.local(np.array([instant]))[0]
+            return instant
         try:
             return check_number(name, float(value), -1e300)
         except (TypeError, ValueError):
@@ -143,11 +149,11 @@ class Window:
         return self.size * _MONTH if self.unit == "month" else self.size
 
     def _origin(self, first: int, start: Any) -> int:
-        """Windows of whole weeks start on a Monday; quarters and years follow the calendar."""
+        """Weeks start on a Monday, and so do 7D without a start. Months follow the calendar."""
         if self.unit == "month":
             period = next(months for months in (12, 3, 1) if self.size % months == 0)
             return first - first % period
-        if self.size % (7 * _DAY) == 0:
+        if self.size % (7 * _DAY) == 0 and (self.in_weeks or start is None):
             return first - (first + 3 * _DAY) % (7 * _DAY)  # 1970 began on a Thursday
         return first if start is not None else first - first % _DAY
 

@@ -10,6 +10,8 @@ from rpbench.linalg.kernels.compiling import kernel, step
 from rpbench.linalg.kernels.lanes import fetch_ahead, like, load, store
 from rpbench.linalg.kernels.sweeps import center, substitute, v_cycle
 
+_CENTRING = 8  # iterations, after which the residual is centred again
+
 
 @step
 def _product(
@@ -77,6 +79,10 @@ def conjugate_gradients(
         store(p, i, 0.0)
         store(q, i, 0.0)
     for count in range(max_iterations + 1):
+        if factor is None and levels is None and count % _CENTRING == _CENTRING - 1:
+            # No step removes what rounding has put into the null space. Once the rest is as
+            # small, that part would throw the iteration off.
+            center(r, component, sizes)
         # r −= αq; then q becomes the preconditioned residual.
         stride = like(r, load(alpha, 0))
         length = like(rr, 0.0)

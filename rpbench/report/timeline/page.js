@@ -97,7 +97,7 @@ function timelineTraces({ curves, alarms }) {
   const rings = {
     x: alarms.x, y: alarms.y, text: alarms.p, yaxis: "y2", mode: "markers", cliponaxis: false,
     marker: { symbol: "circle-open", size: 13, color: colours.lost, line: { width: 2 } },
-    hovertemplate: "Alarm, p = %{text}<extra></extra>",
+    hovertemplate: "Alarm, %{text}<extra></extra>",
   };
   return [...lines, rings];
 }

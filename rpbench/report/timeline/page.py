@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from rpbench.foundation.arrays import Array
+from rpbench.foundation.permutations import p_phrase, shown_p
 from rpbench.graph import degrees
 from rpbench.metrics import METRICS
 from rpbench.report.page import Picture
@@ -116,7 +117,7 @@ def _timeline_data(changes: Changes, events: pd.Series) -> dict[str, Any]:
         "alarms": {
             "x": _on_axis(alarms.index),
             "y": _rounded(alarms[changes.metrics[0]]),
-            "p": [f"{p:.2g}" for p in alarms["p_value"]],
+            "p": list(map(p_phrase, alarms["p_value"])),
         },
         "regimes": [
             {"span": _on_axis([start, stop]), "state": state, "colour": colour}
@@ -192,7 +193,7 @@ def _network_data(drawing: Drawing) -> dict[str, Any]:
 
 
 def _p(contrast: Contrast) -> str:
-    return f"p = {contrast.p_value:.2g}"
+    return p_phrase(contrast.p_value)
 
 
 def _regime_rows(changes: Changes) -> list[dict[str, Any]]:
@@ -209,7 +210,7 @@ def _regime_rows(changes: Changes) -> list[dict[str, Any]]:
                 "windows": f"{len(windows):,}",
                 "volume": shown(float(windows["volume"].mean())),
                 "active": f"{windows['active_vertices'].mean():,.0f}",
-                "p": "" if pd.isna(regime.p_value) else f"{regime.p_value:.2g}",
+                "p": "" if pd.isna(regime.p_value) else shown_p(regime.p_value),
             }
         )
     return rows

@@ -43,9 +43,8 @@ def estimate_cad(change: Change, rtol: float, seed: int | None, max_solves: int 
         sample = draw.first(count)
         total = sample.weights @ terms
         solver = solver_names(*networks)
-        return [
-            sampled(total, sample.margin(terms), 1, rtol, 2 * count, solver, whole=sample.whole)
-        ]
+        half_width = sample.margin(terms, total)
+        return [sampled(total, half_width, 1, rtol, 2 * count, solver, whole=sample.whole)]
 
     with progress("Sampling the changed edges"):
         return grow_until_narrow(measure, rtol, min(budget, len(draw)), _EXACT_UP_TO)[0]

@@ -10,19 +10,18 @@ diagonal of a graph that has no factor. Such a graph has long edges, and so lack
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import stdtrit
 
 from rpbench.foundation.arrays import Array, column_norms
 from rpbench.foundation.progress import progress
 from rpbench.foundation.resources import fits, in_threads
 from rpbench.linalg.kernels import WIDTH
 from rpbench.resistances.change import Change, rp2_square
+from rpbench.resistances.estimate.intervals import margin
 from rpbench.resistances.network import solvers
 
 _BATCH = 2 * WIDTH  # probes that are solved together
 _MOST_SOLVES = 8 * _BATCH  # per graph; if that is too few, probes of the edges do better
 _BYTES_PER_VERTEX = 8 * 4 * _BATCH + 4 * _MOST_SOLVES  # for four blocks, and the stored probes
-_WIDENING = 1.25  # squares have a long tail, which makes Student's interval too short
 
 
 class Attempt(NamedTuple):
@@ -157,8 +156,8 @@ class DiagonalProbes:
         rows = self._pair_terms().sum(axis=1)
         square = rp2_square(self._diagonal, self._square) + rows.sum() / (count * (count - 1))
         left_out = (rows.sum() - 2 * rows) / ((count - 1) * (count - 2))
-        margin = _WIDENING * stdtrit(count - 1, 0.975) * np.sqrt((count - 1) * left_out.var())
-        squares = np.maximum([square, square - margin, square + margin], 0.0)
+        half_width = margin(np.sqrt((count - 1) * left_out.var()), count - 1)
+        squares = np.maximum([square, square - half_width, square + half_width], 0.0)
         value, low, high = (self._unit * np.sqrt(squares)).tolist()
         bias = float(self.bias) + 1e-6 * value  # the products are rounded to float32
         return value, max(low - bias, 0.0), high + bias

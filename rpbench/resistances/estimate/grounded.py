@@ -43,6 +43,12 @@ class GroundedInverse:
         unscale = sp.diags_array(1 / self._scale)
         return sp.csr_array(unscale @ self.laplacian.matrix() @ unscale)
 
+    def constant_part(self) -> Array:
+        """The u of the term u uᵀ that the largest component's constant vector gives the matrix."""
+        laplacian = self.laplacian
+        members = laplacian.component == laplacian.sizes.argmax()
+        return self._scale * members / (np.count_nonzero(members) * laplacian.shift) ** 0.5
+
     def apply(self, columns: Array, accuracy: float) -> Array:
         """The product with `columns`, to a relative error of `accuracy`."""
         if not self.has_edge.any():

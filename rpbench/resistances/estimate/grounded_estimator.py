@@ -47,7 +47,7 @@ def estimate_grounded(
         products = np.hstack([products, pair.columns(draw.order[products.shape[1] : count])])
         sample = draw.first(count)
         square, influence = pair.square(products, sample.weights)
-        return [pair.result(square, sample.margin(influence), whole=sample.whole)]
+        return [pair.result(square, sample.margin(influence, square), whole=sample.whole)]
 
     return grow_until_narrow(measure, rtol, min(budget - probes, len(draw)))[0]
 

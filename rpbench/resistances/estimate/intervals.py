@@ -1,8 +1,10 @@
 """What every estimator returns, and the rules that they share."""
 
 from dataclasses import dataclass, replace
-from math import inf, isfinite
+from math import inf
+from typing import Any
 
+import numpy as np
 from scipy.special import stdtrit
 
 from rpbench.foundation.errors import PrecisionError, check_count, check_number, warn
@@ -70,6 +72,23 @@ def margin(standard_error: float, freedom: float) -> float:
     return float(_WIDENING * stdtrit(freedom, 0.975) * standard_error)
 
 
+def interval(
+    total: Any, half_width: Any, p: float, rtol: float, *, unit: float = 1.0, whole: bool = False
+) -> tuple[Any, Any, Any]:
+    """The value and the ends of its interval, as in `sampled`; for numbers or for arrays."""
+    with np.errstate(over="ignore", invalid="ignore"):
+        if not np.isfinite(unit * (total + half_width)).all():
+            raise PrecisionError("The weights span more than the estimator can resolve. Clip them.")
+    total = np.maximum(total, 0.0)
+    value = unit * total ** (1 / p)
+    # A few items that matter leave no trace in the scatter unless one of them is drawn.
+    unseen = 0.0 if whole else rtol / 2
+    low = np.minimum(unit * np.maximum(total - half_width, 0.0) ** (1 / p), value * (1 - unseen))
+    high = np.maximum(unit * (total + half_width) ** (1 / p), value * (1 + unseen))
+    solver_error = 2 * solve_accuracy(rtol)
+    return value, low * (1 - solver_error), high * (1 + solver_error)
+
+
 def sampled(
     total: float,
     half_width: float,
@@ -85,22 +104,19 @@ def sampled(
 
     A sample is `whole` if it left nothing out. Only the solver's error then remains.
     """
-    if not isfinite(unit * (total + half_width)):
-        raise PrecisionError("The weights span more than the estimator can resolve. Clip them.")
-    solver_error = 2 * solve_accuracy(rtol)
-    total = max(float(total), 0.0)
-    half_width = float(half_width)
-    value = unit * total ** (1 / p)
-    low = unit * max(total - half_width, 0.0) ** (1 / p) * (1 - solver_error)
-    high = unit * (total + half_width) ** (1 / p) * (1 + solver_error)
-    result = Estimate(float(value), float(low), float(high), solves, True, False, solver)
+    value, low, high = map(float, interval(total, half_width, p, rtol, unit=unit, whole=whole))
+    result = Estimate(value, low, high, solves, True, False, solver)
     return replace(result, converged=bool(whole or relative_width(result) <= rtol))
 
 
+def reach(result: Estimate) -> float:
+    """How far the interval reaches from the value."""
+    return max(result.high - result.value, result.value - result.low)
+
+
 def relative_width(result: Estimate) -> float:
-    """How far the interval reaches from the value, as a share of it."""
-    reach = max(result.high - result.value, result.value - result.low)
-    return reach / result.value if result.value > 0 else inf
+    """The `reach`, as a share of the value."""
+    return reach(result) / result.value if result.value > 0 else inf
 
 
 def solver_names(*networks: Network) -> str:

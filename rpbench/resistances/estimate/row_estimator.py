@@ -172,8 +172,6 @@ class _Rows:
         errors = terms - np.abs(rough / unit) ** p
         weights = sample.weights
         total = terms.sum() if sample.whole else weights @ rows + weights @ errors @ weights
-        half_width = sample.margin(rows + errors @ weights + weights @ errors)
-        if not sample.whole:  # a few badly guessed vertices leave no trace if none is sampled
-            half_width = max(half_width, total * (1 - (1 - self._rtol / 2) ** p))
+        half_width = sample.margin(rows + errors @ weights + weights @ errors, total)
         work = self._columns.solves, solver_names(*self._columns.networks)
         return sampled(total, half_width, p, self._rtol, *work, unit=unit, whole=sample.whole)

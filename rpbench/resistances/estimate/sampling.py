@@ -64,9 +64,12 @@ class Sample:
         self._fit = np.linalg.solve(normal, weighted.T)
         self._plain = plain
         self.weights = plain * (1 + shortfall @ self._fit)
+        # No weights can make up for a guide whose remaining items were all passed over.
+        reached = self.weights @ (draw.guides[items] * uncertain[items, None])
+        self._unrepresented = float(np.max(np.abs(uncertain @ draw.guides - reached)))
 
-    def margin(self, influence: Array) -> float:
-        """Half the width of the 95 % interval of an estimate.
+    def margin(self, influence: Array, total: float) -> float:
+        """Half the width of the 95 % interval of the estimate `total`.
 
         `influence` is the estimate's derivative by each item's weight. For a sum, that is the
         item's value.
@@ -76,11 +79,12 @@ class Sample:
         residuals = (expanded - self._controls @ (self._fit @ expanded)) / (1 - leverage)
         parts = self._left_out * (residuals * self.weights / self._plain) ** 2
         variance = parts.sum()
+        unrepresented = self._unrepresented * abs(total)
         if not variance > 0:
-            return float(variance)
+            return float(variance + unrepresented)
         # Satterthwaite's degrees of freedom: few, when a few items hold most of the variance.
         freedom = 3 / np.sum((parts / variance) ** 2)
-        return margin(variance**0.5, freedom)
+        return float(np.hypot(margin(variance**0.5, freedom), unrepresented))
 
 
 def grow_until_narrow(

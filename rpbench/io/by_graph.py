@@ -1,0 +1,71 @@
+"""A value for each graph of a collection, such as its class: by position, or by its name."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from pathlib import PurePosixPath
+from typing import Any
+
+from rpbench.foundation.errors import InputError, warn
+from rpbench.graph import plain_label
+from rpbench.io.objects import is_a
+from rpbench.io.subjects import matching_rows
+
+_NAMES_SHOWN = 3
+
+
+def value_of_each(given: Any, names: Sequence[Any] | None, count: int, role: str) -> list[Any]:
+    """None for a graph that a dict or a Series leaves out. `role` is the argument's name."""
+    if isinstance(given, Mapping) or _is_keyed(given, names):
+        return _by_name(list(given.items()), range(count) if names is None else names, role)
+    if getattr(given, "ndim", 1) != 1 or not hasattr(given, "__iter__"):
+        raise InputError(f"{role} must name a column, or be a list with one value for each graph.")
+    values = list(given)
+    if len(values) != count:
+        raise InputError(f"There are {count:,} graphs, but {len(values):,} {role}. Give one each.")
+    return values
+
+
+def _is_keyed(given: Any, names: Sequence[Any] | None) -> bool:
+    """An index of row numbers, as a table's column has, names no graphs."""
+    if not is_a(given, "pandas", "Series") or names is None:
+        return False
+    if given.index.dtype.kind not in "iu":
+        return True
+    named = set(map(plain_label, names))
+    if given.index.max() < len(given):
+        return named <= set(given.index)
+    return 2 * len(named & set(given.index)) > len(named)
+
+
+def _by_name(items: list[tuple[Hashable, Any]], names: Sequence[Any], role: str) -> list[Any]:
+    keys = [key for key, _ in items]
+    rows = _rows_of(keys, names)
+    lacking = [name for name, row in zip(names, rows, strict=True) if row is None]
+    if len(lacking) == len(names):
+        raise InputError(
+            f"No key of {role} ({_some(keys)}) names a graph ({_some(names)}). To go by position, "
+            "pass a list."
+        )
+    first: dict[Hashable, Any] = {}
+    for key, value in items:
+        if str(first.setdefault(key, value)) != str(value):
+            raise InputError(f"{role} has two different values for {key!r}.")
+    if lacking:
+        unused = [keys[row] for row in sorted(set(range(len(keys))) - set(rows))]
+        hint = f" These keys name no graph: {_some(unused)}." if unused else ""
+        warn(f"{role} has nothing for {len(lacking):,} of the graphs: {_some(lacking)}.{hint}")
+    return [None if row is None else items[row][1] for row in rows]
+
+
+def _rows_of(keys: list[Hashable], names: Sequence[Any]) -> list[int | None]:
+    """By the whole name; failing all, by a file's stem or by a part such as the subject's id."""
+    for spelt in (plain_label, lambda key: plain_label(PurePosixPath(str(key)).stem)):
+        row_of = {spelt(key): row for row, key in enumerate(keys)}
+        rows = [row_of.get(plain_label(name)) for name in names]
+        if any(row is not None for row in rows):
+            return rows
+    return matching_rows(list(map(str, keys)), list(map(str, names)))
+
+
+def _some(things: Sequence[Any]) -> str:
+    more = ", …" if len(things) > _NAMES_SHOWN else ""
+    return ", ".join(map(repr, list(things)[:_NAMES_SHOWN])) + more
