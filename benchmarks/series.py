@@ -4,6 +4,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 import rpbench as rp
 
 from .inputs import Call, numbers, sizes, windows
@@ -51,4 +53,18 @@ class Ranking:
         self.result = rp.rank_metrics(windows(n), classes, ["edit", "spectral_laplacian"])
 
     def value_result(self, *_: object) -> list[float]:
-        return list(numbers(self.result))
+        return list(numbers([self.result, np.log(self.result.attrs["p_value"])]))
+
+
+class PValues:
+    """The logarithms of p-values, in which a small one counts as much as a large one."""
+
+    param_names = ("function", "n")
+    params = (["detect", "regimes", "Monitor"], sizes(40, 40, 40))
+
+    def setup(self, function: str, n: int) -> None:
+        found = _CALLS[function](windows(n))
+        self.p_values = found if function == "Monitor" else found["p_value"].dropna()
+
+    def value_result(self, *_: object) -> list[float]:
+        return list(numbers(np.log10(np.maximum(np.asarray(self.p_values), 1e-6))))

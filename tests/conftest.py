@@ -50,6 +50,17 @@ def real():
     return find
 
 
+@pytest.fixture(autouse=True)
+def no_handler_outlives_its_test():
+    """Tools that run in this process give the root logger a stream, which pytest then closes."""
+    root = logging.getLogger()
+    before = list(root.handlers)
+    yield
+    for handler in set(root.handlers) - set(before):
+        if not type(handler).__module__.startswith("_pytest"):
+            root.removeHandler(handler)
+
+
 @pytest.fixture
 def notices(caplog):
     caplog.set_level(logging.INFO, "rpbench")

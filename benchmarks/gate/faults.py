@@ -68,6 +68,22 @@ FAULTS = [
         "GREEN_LEAK = 0.25",
         "GREEN_LEAK = 0.26",
     ),
+    Fault(
+        "The p-values of permutation tests are divided by 50",
+        "value",
+        "series.Ranking",
+        "foundation/permutations.py",
+        "/ (1 + len(by_chance)))",
+        "/ (1 + len(by_chance))) / 50",
+    ),
+    Fault(
+        "The p-values of detect are divided by 50",
+        "value",
+        "PValues(detect",
+        "temporal/detection.py",
+        "-excess / spread))",
+        "-excess / spread)) / 50",
+    ),
     _done_twice(
         "timeline computes its steps twice",
         "Changes(timeline",

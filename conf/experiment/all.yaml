@@ -14,6 +14,7 @@ include:
   - reality_mining
   - primary_school
   - detection
+  - calibration
   - principles
   - power
   - classification

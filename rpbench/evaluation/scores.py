@@ -1,9 +1,8 @@
 """How well a number separates two groups, and how sure that is."""
 
-from collections.abc import Callable
-
 import numpy as np
 
+from rpbench.evaluation.standings import Z_95, wilson_interval
 from rpbench.foundation.arrays import Array
 
 
@@ -13,11 +12,6 @@ def auc(negatives: Array, positives: Array) -> float:
     below = np.searchsorted(ordered, positives, "left")
     not_above = np.searchsorted(ordered, positives, "right")
     return float((below + not_above).mean() / (2 * len(negatives)))
-
-
-def auc_lead(negatives: Array, positives: Array) -> float:
-    """The AUC of the first column less that of the second. Rows are cases that both scored."""
-    return auc(negatives[:, 0], positives[:, 0]) - auc(negatives[:, 1], positives[:, 1])
 
 
 def precision(negatives: Array, positives: Array) -> float:
@@ -44,15 +38,51 @@ def contrasts(null: Array, alternative: Array) -> Array:
     return np.divide(gap, spread, out=without_spread, where=spread > rounding)
 
 
-def with_interval(
-    statistic: Callable[[Array, Array], float], first: Array, second: Array, resamples: int = 400
-) -> tuple[float, float, float]:
-    """The statistic, and its 95 % bootstrap interval from resampling each group."""
-    rng = np.random.default_rng(0)
-    samples = (rng.choice(group, (resamples, len(group))) for group in (first, second))
-    values = [statistic(x, y) for x, y in zip(*samples, strict=True)]
-    low, high = np.quantile(values, [0.025, 0.975], method="nearest")
-    return statistic(first, second), float(low), float(high)
+def auc_with_interval(negatives: Array, positives: Array) -> tuple[float, float, float]:
+    """The `auc`, and its 95 % interval."""
+    value = auc(negatives, positives)
+    return value, *auc_interval(value, len(negatives), len(positives))
+
+
+def auc_interval(value: float, negatives: int, positives: int) -> tuple[float, float]:
+    """The AUCs from which `value` is within two standard errors (Newcombe 2006, method 5).
+
+    Unlike a bootstrap, it stays sound where the samples do not overlap.
+    """
+    true = np.linspace(0, 1, 2001)
+    others = (negatives + positives) / 2 - 1
+    shared = (1 - true) / (2 - true) + true / (1 + true)
+    variance = true * (1 - true) * (1 + others * shared) / (negatives * positives)
+    possible = np.append(true[(true - value) ** 2 <= Z_95**2 * variance], value)
+    return float(possible.min()), float(possible.max())
+
+
+def precision_with_interval(negatives: Array, positives: Array) -> tuple[float, float, float]:
+    """The `precision`, and its 95 % interval."""
+    value = precision(negatives, positives)
+    return value, *wilson_interval(value, len(positives))
+
+
+def lead_with_interval(negatives: Array, positives: Array) -> tuple[float, float, float]:
+    """The AUC of the first column less that of the second, and its 95 % interval.
+
+    Rows are cases that both scored. The two intervals are combined (Zou & Donner 2008), with the
+    correlation that the cases' placements show (DeLong et al. 1988).
+    """
+    first, second = (auc_with_interval(negatives[:, k], positives[:, k]) for k in (0, 1))
+    wins = (1 + np.sign(positives - negatives[:, None])) / 2  # by negative, positive and column
+    placements = (wins.mean(axis=0), wins.mean(axis=1))
+    covariance = sum(np.cov(each.T, ddof=0) / len(each) for each in placements)
+    scale = np.sqrt(np.prod(np.diagonal(covariance)))
+    correlation = np.asarray(covariance)[0, 1] / scale if scale else 0.0
+
+    def margin(a: float, b: float) -> float:
+        return float(np.sqrt(max(a**2 + b**2 - 2 * correlation * a * b, 0.0)))
+
+    lead = first[0] - second[0]
+    below = margin(first[0] - first[1], second[2] - second[0])
+    above = margin(first[2] - first[0], second[0] - second[1])
+    return lead, lead - below, lead + above
 
 
 def slope(x: Array, y: Array) -> float:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from scipy.special import ndtri
 
 from rpbench.foundation.arrays import Array
 from rpbench.foundation.permutations import p_value, random_signs
@@ -77,8 +78,15 @@ class Credits:
         return with_ranks(table, self.is_ahead)
 
     def is_ahead(self, first: str, second: str) -> bool:
-        """Whether the first leads by more than two standard errors, case against case."""
-        return bool(self._leads([first], second).sum() / np.sqrt(self.dependence) > Z_95)
+        """Whether the first leads by more than luck, case against case.
+
+        Any contender might have been the lucky one, so the bar rises with their number. The error
+        allows for one more case of the greatest weight on which the two might differ.
+        """
+        weights = self._weights()
+        leads = weights * (self.table[first] - self.table[second]).round(9)
+        variance = self.dependence * (np.sum(leads**2) + weights.max() ** 2)
+        return bool(leads.sum() > -ndtri(0.05 / self.table.shape[1]) * np.sqrt(variance))
 
     def lead_p_value(self, winner: str, rivals: Sequence[str], baseline: str, seed: int) -> float:
         """The chance that the best of `rivals` leads the baseline as the winner does, by luck.

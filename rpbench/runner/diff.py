@@ -1,12 +1,13 @@
 """What moved between two stored runs: values, and times."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
+from rpbench.foundation.arrays import Array
 from rpbench.foundation.errors import InputError
 from rpbench.runner.folder import Run
 
@@ -105,11 +106,12 @@ def compare_runs(first: Run, second: Run, rtol: float, slowdown: float) -> Diffe
 def _summary(part: pd.DataFrame, slowdown: float) -> dict[str, object]:
     timed = part[(part["seconds_a"] > 0) & (part["seconds_b"] > 0)]
     timed = timed.drop_duplicates(["key", "seconds_a", "seconds_b"])
-    ratio, low, high = _time_ratio(timed)
+    before, after = timed[["seconds_a", "seconds_b"]].to_numpy(float).T
+    ratio, low, high, slower = timing_summary(before, after, slowdown)
     problems = []
     if part["moved"].any():
         problems.append("values moved")
-    if ratio >= slowdown and low > slowdown**0.5 and timed["seconds_b"].mean() > _TOO_QUICK:
+    if slower:
         problems.append("slower")
     cleared = high < slowdown or slowdown == np.inf or timed.empty
     return {
@@ -122,11 +124,20 @@ def _summary(part: pd.DataFrame, slowdown: float) -> dict[str, object]:
     }
 
 
-def _time_ratio(timed: pd.DataFrame) -> tuple[float, float, float]:
+class TimeRatio(NamedTuple):
+    ratio: float
+    low: float
+    high: float
+    slower: bool
+
+
+def timing_summary(before: Array, after: Array, slowdown: float) -> TimeRatio:
     """The geometric mean of the tasks' time ratios, with Student's 95 % interval."""
-    logs = np.log(timed["seconds_b"] / timed["seconds_a"]).to_numpy(float)
+    logs = np.log(after / before)
     ratio = np.exp(logs.mean()) if len(logs) else np.nan
     if len(logs) < 2:
-        return ratio, np.nan, np.nan
+        return TimeRatio(ratio, np.nan, np.nan, False)
     margin = np.exp(stdtrit(len(logs) - 1, 0.975) * logs.std(ddof=1) / len(logs) ** 0.5)
-    return ratio, ratio / margin, ratio * margin
+    low = ratio / margin
+    slower = ratio >= slowdown and low > slowdown**0.5 and after.mean() > _TOO_QUICK
+    return TimeRatio(ratio, low, ratio * margin, bool(slower))

@@ -65,9 +65,9 @@ def test_the_best_of_many_useless_metrics_is_rarely_called_a_winner():
         results = contest.baselines()
         for number, points in enumerate(rng.normal(size=(25, 30, 2))):
             results[f"metric {number}"] = contest.result(cdist(points, points), 1.0)
-        table = credits_of(results).standing().assign(seconds=1.0)
+        table = credits_of(results, contest).standing().assign(seconds=1.0)
         table["baseline"] = ~table["metric"].str.startswith("metric")
-        winners += judge(table, results, classes, 0).winner is not None
+        winners += judge(table, results, contest).winner is not None
         seemingly_better += table.loc[0, "score"] >= 0.65
     assert winners <= 2 and seemingly_better >= 13
 

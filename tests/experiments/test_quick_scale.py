@@ -32,6 +32,7 @@ NOT_SHOWN = {
     "primary_school": ["marks the timetable"],
     "classification": ["On mutag"],
     "detection": ["RP-2 beats the best baseline"],
+    "calibration": ["rp.estimate", "rp.resistance", "rp.explain"],  # which get a single trial
 }
 #: Of those, these fail. The rest are inconclusive.
 REFUTED = ["track Enron's events", "baseline on denser"]

@@ -152,7 +152,7 @@ def test_a_sample_is_unbiased_under_a_poor_guide():
     guides = [np.ones(2000), values * rng.lognormal(size=2000)]
     samples = [Draw(guides, rng).first(128) for _ in range(200)]
     totals = np.array([each.weights @ values[each.items] for each in samples])
-    margins = np.array([each.margin(values[each.items]) for each in samples])
+    margins = np.array([each.margin(values[each.items], values.sum()) for each in samples])
     assert totals.mean() == pytest.approx(values.sum(), rel=0.015)
     assert np.mean(abs(totals - values.sum()) <= margins) >= 0.93
     assert np.median(margins) < 4 * totals.std()

@@ -1,6 +1,7 @@
 """The online test."""
 
 import pickle
+from concurrent.futures import ThreadPoolExecutor
 
 import networkx as nx
 import numpy as np
@@ -94,3 +95,28 @@ def test_the_steps_that_detect_cannot_test():
     untested = untested_steps(GraphSequence.of(graphs), found["distance"].to_numpy())
     assert untested.tolist() == [True] * 7 + [False] * 3
     assert (found["p_value"] == 1).tolist() == untested.tolist()
+
+
+USUAL = [nx.gnp_random_graph(30, 0.2, seed=t) for t in range(24)]
+
+
+def test_a_verdict_is_true_only_if_it_is_an_alarm():
+    monitor = rp.Monitor("edit")
+    graphs = [*USUAL[:12], nx.complete_graph(30)]
+    assert [t for t, graph in enumerate(graphs) if monitor.update(graph)] == [12]
+
+
+@pytest.mark.parametrize("nights", [0, 1])
+def test_an_outage_raises_one_alarm_even_after_an_empty_window(nights):
+    empty = [nx.empty_graph(30)]
+    monitor = rp.Monitor("edit")
+    graphs = empty * nights + USUAL[:15] + empty * 50
+    (alarm,) = (t - nights - 15 for t, graph in enumerate(graphs) if monitor.update(graph))
+    assert 0 <= alarm <= 3
+
+
+def test_threads_lose_no_graph():
+    monitor = rp.Monitor("edit")
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(monitor.update, USUAL))
+    assert len(monitor._windows) == len(USUAL)

@@ -8,12 +8,12 @@ from typing import Any
 
 import pandas as pd
 from matplotlib.figure import Figure
-from scipy.stats import binomtest
 
 from rpbench.batch.comparisons import distance_matrices, step_distances
 from rpbench.batch.cost import matrix_seconds
 from rpbench.contract import Metric
 from rpbench.evaluation.baselines import BOUNDARY_BASELINES, ruptures_boundary
+from rpbench.evaluation.standings import wilson_interval
 from rpbench.experiments.base import (
     NoData,
     Row,
@@ -133,8 +133,7 @@ def _hits(detector: Detector, trials: list[Trial]) -> list[Row]:
 
 def _rate(hits: pd.Series) -> tuple[float, float, float]:
     """The share of hits, and its 95 % interval after Wilson."""
-    interval = binomtest(int(hits.sum()), len(hits)).proportion_ci(method="wilson")
-    return float(hits.mean()), float(interval.low), float(interval.high)
+    return float(hits.mean()), *wilson_interval(hits.mean(), len(hits))
 
 
 def _held_out(results: pd.DataFrame, *names: str) -> pd.DataFrame:

@@ -138,8 +138,8 @@ def ranking(results: pd.DataFrame) -> pd.DataFrame:
         (
             metric,
             series,
-            *scores.with_interval(scores.auc, x, y, 200),
-            *scores.with_interval(scores.precision, x, y, 200),
+            *scores.auc_with_interval(x, y),
+            *scores.precision_with_interval(x, y),
         )
         for series, metric, x, y in _groups(results)
     ]
@@ -161,7 +161,7 @@ def ranking(results: pd.DataFrame) -> pd.DataFrame:
 def against_baselines(results: pd.DataFrame) -> Iterator[Claim]:
     """RP-2 beats the best baseline at telling the steps with a change from the others.
 
-    Both scores see the same resampled steps, so the interval is that of their difference.
+    Both score the same steps, so the interval is that of their difference.
     """
     groups = {(series, metric): (x, y) for series, metric, x, y in _groups(results)}
     for series, found in _aucs(results).items():
@@ -170,8 +170,8 @@ def against_baselines(results: pd.DataFrame) -> Iterator[Claim]:
         rival = found.filter(list(BASELINES)).idxmax()
         x, y = groups[series, "rp2_renormalized"]
         rival_x, rival_y = groups[series, rival]
-        _, low, high = scores.with_interval(
-            scores.auc_lead, np.column_stack([x, rival_x]), np.column_stack([y, rival_y])
+        _, low, high = scores.lead_with_interval(
+            np.column_stack([x, rival_x]), np.column_stack([y, rival_y])
         )
         both = named_values(found[["rp2_renormalized", rival]])
         measured = f"{both}; lead {low:+.2f} to {high:+.2f}"

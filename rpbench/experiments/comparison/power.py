@@ -4,11 +4,11 @@ The protocol is that of Wills & Meyer (2020). D₀ is the distance between two d
 and D₁ between a null draw and one of the alternative. The score is the median of
 (D₁ − mean D₀) / sd D₀. The AUC is the chance that D₁ and D₀ differ in their usual direction:
 an alternative that is always nearer is told apart as surely as one that is always further. So 0.5
-is chance, and a metric that sees nothing scores a little above it. Intervals come from resampling
-the draws. A slow metric may get fewer draws, as the table shows; its intervals are then wider, and
-chance flatters its AUC more. Twelve scores are compared with published ones, so one may miss its
-interval by chance. Bounds on the cut distance are measured, but not ranked. The leaderboard draws
-the outcome.
+is chance, and a metric that sees nothing scores a little above it. A score's interval comes from
+resampling the draws. A slow metric may get fewer, as the table shows; its intervals are then wider,
+and chance flatters its AUC more. Twelve scores are compared with published ones, so one may miss
+its interval by chance. Bounds on the cut distance are measured, but not ranked. The leaderboard
+draws the outcome.
 """
 
 import zlib

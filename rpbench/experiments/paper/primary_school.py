@@ -6,7 +6,7 @@ Meyer (2020). Time stamps are read as seconds since midnight, which the first cl
 
 import pandas as pd
 
-from rpbench.evaluation.scores import auc_lead, with_interval
+from rpbench.evaluation.scores import lead_with_interval
 from rpbench.experiments.base import Verdict, above, checks, named_values, spaced
 from rpbench.experiments.paper.real_series import (
     Config,
@@ -38,7 +38,7 @@ def prediction(results: pd.DataFrame) -> Verdict:
     found = event_auc(results, "rp2_renormalized", *_COUNTS)
     rival = found[_COUNTS].idxmax()
     ordinary, eventful = split_by_event(results, "rp2_renormalized", rival)
-    _, low, high = with_interval(auc_lead, ordinary.to_numpy(), eventful.to_numpy())
+    _, low, high = lead_with_interval(ordinary.to_numpy(), eventful.to_numpy())
     lead = f"lead over {spaced(rival)} {low:+.2f} to {high:+.2f}"
     return f"{named_values(found)}; {lead}", above(0, low, high)
 

@@ -102,7 +102,7 @@ def _add_times(
         arcs.times = join_parts(table, time, options.dayfirst)
     else:
         arcs.times = read_times(table, time[0], options.dayfirst, options.decimal)
-    arcs.zone = settle_zone(arcs.name, arcs.times, table.columns[time[-1]], options.tz)
+    arcs.times, arcs.zone = settle_zone(arcs.name, arcs.times, table.columns[time[-1]], options.tz)
     title = table.header[time[0]] if table.header else ""
     arcs.serial = are_serial_days(arcs.times, "date" if says_date else title)
 

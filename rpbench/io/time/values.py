@@ -46,7 +46,7 @@ def as_times(name: str, values: Sequence[Any], dayfirst: bool | None = None) -> 
 def set_times(arcs: Arcs, values: Sequence[Any], options: Options, with_ends: bool = False) -> None:
     """Give the rows their times and their zone. If `with_ends`, the second half are the ends."""
     times = as_times(arcs.name, values, options.dayfirst)
-    arcs.zone = settle_zone(arcs.name, times, values, options.tz)
+    times, arcs.zone = settle_zone(arcs.name, times, values, options.tz)
     arcs.times, arcs.ends = np.split(times, 2) if with_ends else (times, None)
 
 

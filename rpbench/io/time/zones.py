@@ -65,29 +65,31 @@ def is_unix_time(value: Any) -> bool:
         return False
 
 
-def settle_zone(name: str, times: Array, stamps: Sequence[Any] | pd.Series, tz: Any) -> Zone | None:
-    """The zone in which to cut the `times` of these `stamps`; None to take them as they are.
+def settle_zone(
+    name: str, times: Array, stamps: Sequence[Any] | pd.Series, tz: Any
+) -> tuple[Array, Zone | None]:
+    """The `times` of these `stamps`, and the zone in which to cut them; None for no zone.
 
-    `tz` is the user's choice. Among stamps with a zone, one without is moved to UTC, in place.
+    `tz` is the user's choice. Among stamps with a zone, one without is moved to UTC.
     """
     if times.dtype.kind != "M":
-        return None
+        return times, None
     stamps = stamps if isinstance(stamps, pd.Series) else pd.Series(stamps, dtype=object)
     chosen = None if tz is None else Zone(time_zone(tz))
     if stamps.dtype.kind == "M":
         own = getattr(stamps.dtype, "tz", None) or getattr(stamps.dt, "tz", None)
-        return None if own is None else chosen or Zone(own)
+        return times, None if own is None else chosen or Zone(own)
     sampled = _offsets(stamps.iloc[:: len(stamps) // _SAMPLED + 1])
     if np.isnan(sampled).all():
-        return None
+        return times, None
     if not np.isnan(sampled).any() and (chosen or not sampled.any()):
-        return chosen
+        return times, chosen
     offsets = _offsets(stamps)
     zoned = ~np.isnan(offsets)
     zone = chosen or _shown_by(name, times[zoned], offsets[zoned])
-    if zone is not None:
-        times[~zoned] = zone.utc(times[~zoned])
-    return zone
+    if zone is not None and not zoned.all():
+        times = np.where(zoned, times, zone.utc(times))
+    return times, zone
 
 
 def _offsets(stamps: pd.Series) -> Array:

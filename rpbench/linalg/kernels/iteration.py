@@ -79,7 +79,7 @@ def conjugate_gradients(
         store(p, i, 0.0)
         store(q, i, 0.0)
     for count in range(max_iterations + 1):
-        if factor is None and levels is None and count % _CENTRING == _CENTRING - 1:
+        if factor is None and levels is None and not shift and count % _CENTRING == _CENTRING - 1:
             # No step removes what rounding has put into the null space. Once the rest is as
             # small, that part would throw the iteration off.
             center(r, component, sizes)

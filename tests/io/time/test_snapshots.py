@@ -34,8 +34,8 @@ def read(tmp_path):
                 "%Y%m%d",
             )
         ),
-        (TIMES + pd.Timedelta("2h")).strftime("%FT%T+02:00"),
-        (TIMES - pd.Timedelta("8h")).strftime("%a, %d %b %Y %T -0800 (PST)"),
+        TIMES.strftime("%FT%T+02:00"),
+        TIMES.strftime("%a, %d %b %Y %T -0800 (PST)"),
         [int(time.timestamp()) for time in TIMES],
         [int(time.timestamp()) * 1000 for time in TIMES],
     ],
@@ -86,9 +86,7 @@ def test_a_folder_in_natural_order(tmp_path):
 
 
 def test_a_pandas_table():
-    table = pd.DataFrame(
-        {"When": TIMES.tz_localize("UTC").tz_convert("Asia/Tokyo"), "Sender": 1, "Recipient": 2}
-    )
+    table = pd.DataFrame({"When": TIMES.tz_localize("Asia/Tokyo"), "Sender": 1, "Recipient": 2})
     assert [edge_count(graph) for graph in rp.read_snapshots(table)] == [1, 1, 0, 1]
 
 

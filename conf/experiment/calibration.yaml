@@ -1,0 +1,15 @@
+# @package experiment
+# How often each interval, p-value, alarm and winner is wrong where the truth is known.
+module: calibration
+trials:  # for each case of a battery
+  pair_estimates: ${scaled:1,60}
+  timeline_estimates: ${scaled:0,20}
+  other_estimates: ${scaled:1,20}
+  rankings: ${scaled:20,200}
+  series: ${scaled:20,100}
+  monitor: ${scaled:3,20}
+  model_power: ${scaled:20,200}
+  step_scores: ${scaled:20,400}
+  planted_hits: ${scaled:20,400}
+  timings: ${scaled:20,1000}
+cases: ${scaled:[cut_path,three_scans,persistent_edges,far_apart_8_draws,far_apart_5_events,usual_hits,three_tasks],[all]}
