@@ -39,6 +39,7 @@ nav:
       - Each metric: metric-manuals.md
       - Solvers and memory: solvers.md
       - Speed: performance.md
+      - How far to trust a verdict: calibration.md
       - Corrections to the paper: corrections.md
   - How it works:
       - Exact distances: how-solvers.md

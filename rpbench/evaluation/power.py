@@ -80,9 +80,9 @@ def standing(found: Mapping[tuple[str, str], Separation], contrasts: int) -> pd.
 
     def is_ahead(first: str, second: str) -> bool:
         leader, other = by_metric[first], by_metric[second]
-        leads = sum(each.aucs - each.flattery - 0.5 for each in leader)
-        leads = leads - sum(each.aucs - 0.5 for each in other)
-        return _interval(np.asarray(leads), min(each.draws for each in leader + other))[0] > 1e-12
+        leads = np.sum([each.aucs - each.flattery - 0.5 for each in leader], axis=0)
+        leads -= np.sum([each.aucs - 0.5 for each in other], axis=0)
+        return _interval(leads, min(each.draws for each in leader + other))[0] > 1e-12
 
     rows = [(name, *_mean_auc(each, contrasts)) for name, each in by_metric.items()]
     return with_ranks(pd.DataFrame(rows, columns=["metric", "score", "low", "high"]), is_ahead)

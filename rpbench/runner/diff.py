@@ -1,13 +1,12 @@
 """What moved between two stored runs: values, and times."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import stdtrit
 
-from rpbench.foundation.arrays import Array
+from rpbench.evaluation.slowdowns import timing_summary
 from rpbench.foundation.errors import InputError
 from rpbench.runner.folder import Run
 
@@ -16,7 +15,6 @@ INCONCLUSIVE = "inconclusive"
 #: value. That never repeats, so it is not compared.
 _TARGETS = ["rival_seconds", "limit"]
 _MEASURED = ["value", "seconds", "status", "reason"]
-_TOO_QUICK = 1e-3  # mean seconds below which a time is mostly the clock's and the cache's doing
 
 
 @dataclass
@@ -122,22 +120,3 @@ def _summary(part: pd.DataFrame, slowdown: float) -> dict[str, object]:
         "high": high,
         "verdict": ", ".join(problems) or ("ok" if cleared else INCONCLUSIVE),
     }
-
-
-class TimeRatio(NamedTuple):
-    ratio: float
-    low: float
-    high: float
-    slower: bool
-
-
-def timing_summary(before: Array, after: Array, slowdown: float) -> TimeRatio:
-    """The geometric mean of the tasks' time ratios, with Student's 95 % interval."""
-    logs = np.log(after / before)
-    ratio = np.exp(logs.mean()) if len(logs) else np.nan
-    if len(logs) < 2:
-        return TimeRatio(ratio, np.nan, np.nan, False)
-    margin = np.exp(stdtrit(len(logs) - 1, 0.975) * logs.std(ddof=1) / len(logs) ** 0.5)
-    low = ratio / margin
-    slower = ratio >= slowdown and low > slowdown**0.5 and after.mean() > _TOO_QUICK
-    return TimeRatio(ratio, low, ratio * margin, bool(slower))

@@ -9,6 +9,7 @@ from scipy.special import ndtr
 from scipy.stats import lognorm
 
 from rpbench.evaluation import power, scores
+from rpbench.evaluation.slowdowns import timing_summary
 from rpbench.evaluation.standings import Credits
 from rpbench.evaluation.verdict import ALPHA
 from rpbench.experiments.comparison.calibration.battery import (
@@ -17,7 +18,6 @@ from rpbench.experiments.comparison.calibration.battery import (
     interval_outcome,
     seed_from,
 )
-from rpbench.runner.diff import timing_summary
 
 _SKEW = 0.4  # the standard deviation of a distance's logarithm
 _CONTRASTS = 8  # that a mean AUC is taken over
@@ -66,7 +66,8 @@ def _step_scores(groups: Groups, rng: np.random.Generator) -> Iterator[Outcome]:
     yield interval_outcome("AUC of detection", low, high, groups.auc)
     _, low, high = scores.lead_with_interval(quiet, eventful)
     yield interval_outcome("Lead in AUC of detection", low, high, 0.0)
-    truth = scores.precision(*Groups(*(5000 * np.array(groups[:2])), groups.shift).draw(rng))
+    many = Groups(1000 * groups.negatives, 1000 * groups.positives, groups.shift)
+    truth = scores.precision(*many.draw(rng))
     _, low, high = scores.precision_with_interval(quiet[:, 0], eventful[:, 0])
     yield interval_outcome("Precision of detection", low, high, truth)
 
