@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from rpbench.io.read import read_graph, read_snapshots
     from rpbench.robustness.criticality import critical_edges
     from rpbench.robustness.fortify import best_edges
+    from rpbench.temporal.changes import changes
     from rpbench.temporal.detection import detect
     from rpbench.temporal.monitor import Monitor
     from rpbench.temporal.regimes import regimes
@@ -42,6 +43,7 @@ __all__ = [
     "Setup",
     "Task",
     "best_edges",
+    "changes",
     "check_metric",
     "critical_edges",
     "detect",
@@ -72,6 +74,7 @@ _HOMES = {
     "Setup": "experiments.base",
     "Task": "experiments.base",
     "best_edges": "robustness.fortify",
+    "changes": "temporal.changes",
     "check_metric": "evaluation.principles",
     "critical_edges": "robustness.criticality",
     "detect": "temporal.detection",

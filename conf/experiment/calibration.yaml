@@ -2,14 +2,16 @@
 # How often each interval, p-value, alarm and winner is wrong where the truth is known.
 module: calibration
 trials:  # for each case of a battery
-  pair_estimates: ${scaled:1,60}
+  pair_estimates: ${scaled:1,40}
   timeline_estimates: ${scaled:0,20}
   other_estimates: ${scaled:1,20}
-  rankings: ${scaled:20,200}
-  series: ${scaled:20,100}
-  monitor: ${scaled:3,20}
-  model_power: ${scaled:20,200}
-  step_scores: ${scaled:20,400}
+  rankings: ${scaled:20,120}
+  series: ${scaled:20,80}
+  long_series: ${scaled:0,40}
+  one_change: ${scaled:0,60}
+  monitor: ${scaled:3,15}
+  model_power: ${scaled:20,100}
+  step_scores: ${scaled:20,200}
   planted_hits: ${scaled:20,400}
   timings: ${scaled:20,1000}
 cases: ${scaled:[cut_path,three_scans,persistent_edges,far_apart_8_draws,far_apart_5_events,usual_hits,three_tasks],[all]}

@@ -17,7 +17,7 @@ from rpbench.contract import Metric
 from rpbench.foundation.arrays import Array
 from rpbench.foundation.progress import progress
 from rpbench.graph import Graph, degrees, mean_graph
-from rpbench.graph.sequence import GraphSequence
+from rpbench.graph.sequence import GraphSequence, partial_windows, rebuilt
 from rpbench.resistances.estimate.intervals import reach
 
 #: The side of the largest matrix. In a longer series, neighbouring windows share a row.
@@ -67,8 +67,9 @@ def build_once(series: GraphSequence) -> tuple[GraphSequence, pd.DataFrame]:
             builders.append(partial(source.__getitem__, position))
             advance()
     times = pd.Index(series.times, name="time")
-    built = GraphSequence(builders, times=times, overlap=series.overlap)
-    return built, pd.DataFrame(sizes, times, ["volume", "active_vertices"])
+    return rebuilt(series, builders, times), pd.DataFrame(
+        sizes, times, ["volume", "active_vertices"]
+    )
 
 
 def measure_series(
@@ -156,4 +157,6 @@ def _merged(series: GraphSequence, count: int) -> GraphSequence:
     starts = range(0, len(series), count)
     builders = [partial(mean_graph, series[start : start + count]) for start in starts]
     overlap = -(-series.overlap // count)
-    return GraphSequence(builders, times=series.times[::count], overlap=overlap)
+    merged = GraphSequence(builders, times=series.times[::count], overlap=overlap)
+    merged._partial = np.logical_or.reduceat(partial_windows(series), starts)
+    return merged

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from rpbench.io.time.snapshots import Snapshots
-    from rpbench.temporal.changes import Changes
+    from rpbench.temporal.account import Changes
 
 _DEFAULT_METRICS = ["rp2_renormalized", "edit"]
 
@@ -60,7 +60,7 @@ def _collecting_seldom() -> Iterator[None]:
 def main(options: Namespace) -> int:
     from rpbench.report.timeline.output import OUTDATED, claim_folder
     from rpbench.report.timeline.writing import write_report
-    from rpbench.temporal.changes import find_changes
+    from rpbench.temporal.account import find_changes
     from rpbench.temporal.timelines import with_shared_options
 
     check_number("--alpha", options.alpha, 0, 1, strict=True)

@@ -81,13 +81,31 @@ def lad_boundary(graphs: Sequence[Graph]) -> int:
 
 def ruptures_boundary(graphs: Sequence[Graph]) -> int:
     """The best single break by the package ruptures, in five standardized plain features."""
+    features = _standardized([_plain_features(graph) for graph in graphs])
+    return int(_ruptures().Dynp(model="l2", min_size=2, jump=1).fit_predict(features, 1)[0])
+
+
+def ruptures_changes(graphs: Sequence[Graph]) -> list[int]:
+    """All breaks by its PELT, in the standardized edges, weight and active vertices."""
+    counts = [
+        (each.adjacency.nnz, each.adjacency.sum(), np.count_nonzero(degrees(each)))
+        for each in graphs
+    ]
+    search = _ruptures().Pelt(model="l2", min_size=2, jump=1)
+    return search.fit_predict(_standardized(counts), pen=3 * np.log(len(graphs)))[:-1]
+
+
+def _ruptures() -> Any:
     try:
         import ruptures
     except ImportError:
         raise UnavailableError("This peer needs ruptures: `pip install ruptures`.") from None
-    features = np.array([_plain_features(graph) for graph in graphs])
-    features = (features - features.mean(axis=0)) / np.maximum(features.std(axis=0), 1e-12)
-    return int(ruptures.Dynp(model="l2", min_size=2, jump=1).fit_predict(features, 1)[0])
+    return ruptures
+
+
+def _standardized(rows: Sequence[Any]) -> Array:
+    features = np.array(rows, dtype=float)
+    return (features - features.mean(axis=0)) / np.maximum(features.std(axis=0), 1e-12)
 
 
 def _plain_features(graph: Graph) -> Array:

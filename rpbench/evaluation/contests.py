@@ -17,7 +17,7 @@ from rpbench.foundation.arrays import Array
 from rpbench.graph import Graph
 from rpbench.graph.sequence import GraphSequence
 from rpbench.models.plantings import PLANTINGS, TOLERANCE, TRIAL_LENGTH, Trial, draw_trial
-from rpbench.temporal.regimes import regime_metrics
+from rpbench.temporal.measuring import regime_metrics
 from rpbench.temporal.strongest import strongest_boundary
 
 TRIALS = 60  # planted changes that each metric meets

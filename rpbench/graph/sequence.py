@@ -5,6 +5,9 @@ from copy import copy
 from functools import partial
 from typing import Any, Self
 
+import numpy as np
+
+from rpbench.foundation.arrays import Array
 from rpbench.graph import Graph
 
 
@@ -26,6 +29,8 @@ class GraphSequence(Sequence[Graph]):
     # Of a table of subjects: by title each graph's cell, and the title that says whose it is.
     _columns: dict[str, list[Any]] | None = None
     _subject_column: str | None = None
+    # Of a log: whether it covers only a part of each window.
+    _partial: Array | None = None
 
     def __init__(
         self,
@@ -61,7 +66,7 @@ class GraphSequence(Sequence[Graph]):
         part = copy(self)
         part._builders = self._builders[index]
         part.overlap = self.overlap // abs(index.step or 1)
-        for fact in ("times", "names", "classes"):
+        for fact in ("times", "names", "classes", "_partial"):
             if (values := getattr(self, fact)) is not None:
                 setattr(part, fact, values[index])
         if self._columns:
@@ -76,6 +81,20 @@ class GraphSequence(Sequence[Graph]):
         changed = copy(self)
         changed._builders = [partial(_changed, change, build) for build in self._builders]
         return changed
+
+
+def partial_windows(series: GraphSequence) -> Array:
+    """Marks the windows at the ends of a log that it covers only in part."""
+    return np.zeros(len(series), dtype=bool) if series._partial is None else series._partial
+
+
+def rebuilt(
+    series: GraphSequence, builders: Sequence[Callable[[], Graph]], times: Any
+) -> GraphSequence:
+    """The same windows from other builders."""
+    result = GraphSequence(builders, times=times, overlap=series.overlap)
+    result._partial = series._partial
+    return result
 
 
 def _itself(graph: Graph) -> Graph:

@@ -34,6 +34,8 @@ class Dataset:
     mirrors: list[str] = field(default_factory=list)  # tried in turn if `url` fails
     read: dict[str, Any] = field(default_factory=dict)  # arguments of the reader
     events: dict[Any, str] = field(default_factory=dict)
+    shocks: dict[Any, Any] = field(default_factory=dict)  # the end of each event that passes
+    recipe: str | None = None  # what makes a log of the file, in `recipes`
     aligned: bool = False  # of a collection: whether a label is the same vertex in all graphs
     classes: str | None = None  # of a collection: the column in its table of subjects
 
@@ -49,6 +51,10 @@ class Dataset:
         cached = Path(pooch.os_cache("rpbench"), self.file)
         folder = os.environ.get("RPBENCH_DATA")
         found = sorted(Path(folder).expanduser().rglob(self.file)) if folder else []
+        if folder and self.files and not found:  # its files may lie loose in another folder
+            first = Path(next(iter(self.files))).name
+            found = [each.parent for each in sorted(Path(folder).expanduser().rglob(first))]
+            found = [each for each in found if not self._lacking(each)]
         for path in [*found, cached]:
             if not self._lacking(path):
                 return path

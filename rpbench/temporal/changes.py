@@ -1,245 +1,106 @@
-"""The whole answer for one series: its regimes, its steps and alarms, and their causes."""
+"""What happened in a series: its shifts, shocks and trends."""
 
-from dataclasses import dataclass, replace
-from itertools import pairwise
+from collections.abc import Iterable, Sequence
+from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from rpbench.api.explanations import explain_aligned
-from rpbench.batch.accuracy import Accuracy
-from rpbench.batch.series import SeriesDistances, build_once, measure_series
-from rpbench.contract import Metric
-from rpbench.foundation.arrays import Array
-from rpbench.foundation.costs import seconds
-from rpbench.foundation.errors import PrecisionError, TooLargeError, notice
-from rpbench.foundation.progress import progress
-from rpbench.graph import align
-from rpbench.graph.sequence import GraphSequence
-from rpbench.metrics import METRICS
-from rpbench.temporal.contrasts import ANY_GRAPHS, Contrast, contrast
-from rpbench.temporal.detection import alarms, untested_steps
-from rpbench.temporal.regimes import regime_metrics, regime_table
-
-TOP = 25  # edges and vertices per alarm or boundary
-REGIME_ALPHA = 0.05  # the chance of any boundary in a series without a change
-STRETCH = 4  # windows on each side of a step that measure a lasting change
-
-#: Active vertices up to which a step is explained exactly even where distances are estimated.
-_QUICK_TO_EXPLAIN = 1000
+from rpbench.foundation.errors import check_count
+from rpbench.io.read import as_sequence
+from rpbench.metrics import MetricLike
+from rpbench.temporal.history import SHIFT, Finding, History
+from rpbench.temporal.measuring import measured_history, times_of
 
 
-@dataclass
-class Changes:
-    """What `rpbench timeline` finds. Tables over time are indexed by the start of a window."""
-
-    metrics: list[str]  # the first one is tested, and fills the matrix
-    titles: dict[str, str]  # each metric's name for a reader
-    alpha: float
-    windows: pd.DataFrame  # volume, active_vertices
-    steps: pd.DataFrame
-    untested: int  # steps that could raise no alarm
-    edges: pd.DataFrame  # the leading ones of each alarm, and of the largest step
-    vertices: pd.DataFrame
-    matrix: pd.DataFrame
-    margins: pd.DataFrame | None  # of the matrix, if it is estimated
-    regimes: pd.DataFrame
-    regime_titles: list[str]  # of the metrics behind the regimes
-    regime_matrix: Array  # by the first of them, on the same windows as `matrix`
-    lasting: pd.Series  # `lasting_change` of that matrix
-    boundaries: list[Contrast]
-    largest_step: Contrast | None  # only where there is no boundary
-    notes: list[str]
-
-
-def find_changes(
-    snapshots: GraphSequence,
-    metrics: list[Metric],
-    alpha: float,
-    accuracy: Accuracy,
-    default_regimes: bool,
-) -> Changes:
-    """Measure a series of two windows or more.
-
-    The regimes come from the default metrics of `regimes`, or else from the first of `metrics`.
-    """
-    series, windows = build_once(snapshots)
-    metrics = _distinctly_named(metrics)
-    for_regimes = regime_metrics(None, series) if default_regimes else metrics[:1]
-    first = metrics[0].name
-    for_matrices = {metric.name: metric for metric in [*for_regimes, metrics[0]]}
-    explaining = _seconds_to_explain(int(windows["active_vertices"].max()))
-    found = measure_series(series, metrics, list(for_matrices.values()), accuracy, explaining)
-    notes = _notes(found, len(series))
-
-    steps = _step_table(series, windows, metrics, found, alpha)
-    largest = int(found.steps[first].argmax())
-    causes = _Causes(series, windows, accuracy, found.rtol)
-    causes.explain(np.union1d(np.flatnonzero(steps["alarm"]), largest).tolist())
-    notes += causes.failures
-
-    matrices = [found.matrices[metric.name] for metric in for_regimes]
-    regimes = _regimes(series, found, matrices)
-    by = next((metric for metric in for_regimes if metric.attribution), METRICS[ANY_GRAPHS])
-    boundaries = _boundaries(series, regimes, by)
-    largest_step = None
-    if not boundaries and found.steps[first][largest] > 0:
-        sides = (range(largest, largest + 1), range(largest + 1, largest + 2))
-        largest_step = contrast(series, *sides, steps["p_value"].iloc[largest], by)
-
-    for note in notes:
-        notice(note)
-    times = found.rows.times
-    margins = found.margins.get(first)
-    return Changes(
-        metrics=[metric.name for metric in metrics],
-        titles={metric.name: _title(metric, found) for metric in metrics},
-        alpha=alpha,
-        windows=windows,
-        steps=steps,
-        untested=int(untested_steps(series, found.steps[first]).sum()),
-        edges=causes.table("edges", ["source", "target", "score", "before", "after"]),
-        vertices=causes.table("vertices", ["vertex", "score"]),
-        matrix=pd.DataFrame(found.matrices[first], times, times),
-        margins=None if margins is None else pd.DataFrame(margins, times, times),
-        regimes=regimes,
-        regime_titles=[_title(metric, found) for metric in for_regimes],
-        regime_matrix=matrices[0],
-        lasting=pd.Series(lasting_change(matrices[0]), times[1:]),
-        boundaries=boundaries,
-        largest_step=largest_step,
-        notes=notes,
-    )
-
-
-def _seconds_to_explain(vertices: int) -> float:
-    """For one step that touches them all."""
-    attribution = METRICS[ANY_GRAPHS].attribution
-    assert attribution is not None
-    return seconds(shared=attribution.exact_nanoseconds(vertices, vertices))
-
-
-def _distinctly_named(metrics: list[Metric]) -> list[Metric]:
-    """Two of the user's functions may share a name: the second becomes NAME_2."""
-    names = [metric.name for metric in metrics]
-    renamed = []
-    for i, metric in enumerate(metrics):
-        if earlier := names[:i].count(metric.name):
-            name = f"{metric.name}_{earlier + 1}"
-            metric = replace(metric, name=name, title=name, attribution=None)
-        renamed.append(metric)
-    return renamed
-
-
-def _title(metric: Metric, found: SeriesDistances) -> str:
-    estimated = metric.name in found.margins or metric.name in found.step_margins
-    return f"{metric.title} (estimate)" if estimated else metric.title
-
-
-def _notes(found: SeriesDistances, windows: int) -> list[str]:
-    notes = []
-    if estimated := sorted({*found.margins, *found.step_margins}):
-        notes.append(
-            f"These distances are estimates, aimed at a relative error of {found.rtol:g}: "
-            f"{', '.join(estimated)}."
-        )
-    if found.merged > 1:
-        notes.append(
-            f"All pairs of {windows:,} windows are too many, so the heat map and the regimes take "
-            f"the mean graph of each {found.merged} windows in a row. A longer --window avoids it."
-        )
-    return notes
-
-
-def _step_table(
-    series: GraphSequence,
-    windows: pd.DataFrame,
-    metrics: list[Metric],
-    found: SeriesDistances,
-    alpha: float,
+def changes(
+    snapshots: Iterable[Any],
+    metric: MetricLike | Sequence[MetricLike] | None = None,
+    alpha: float = 0.05,
+    count: int | None = None,
+    *,
+    weight: str | None = "weight",
+    **options: Any,
 ) -> pd.DataFrame:
-    names = [metric.name for metric in metrics]
-    steps = pd.DataFrame({name: found.steps[name] for name in names}, windows.index[1:])
-    tests = alarms(series, found.steps[names[0]], alpha)
-    steps = steps.join(tests[["p_value", "alarm"]]).join(windows)
-    for name in filter(found.step_margins.__contains__, names):
-        steps[f"{name}_estimate_margin"] = found.step_margins[name]
-    return steps
+    """List what happened in a series, strongest first.
 
+    A *shift* lasts, a *shock* is over after one to three windows, and a *trend* runs through the
+    whole series. Each place is judged against the series' own noise, drift and rhythm.
 
-def _regimes(series: GraphSequence, found: SeriesDistances, matrices: list[Array]) -> pd.DataFrame:
-    regimes = regime_table(found.rows, matrices, REGIME_ALPHA)
-    # A row of the matrices may stand for several windows, of which the last ends the regime.
-    starts = series.times.get_indexer(regimes["start"])
-    return regimes.assign(end=series.times[np.append(starts[1:], len(series)) - 1])
+    Parameters
+    ----------
+    snapshots
+        The result of `read_snapshots`, a list of graphs, or a dict from times to graphs.
+    metric : str, callable or list of them, optional
+        As for `distance`. Then only what these see counts as a change. By default, the structure
+        is watched by ``green`` and two summaries of shape, beside the volume, the vertices' shares
+        of it, their number, and the size of the steps.
+    alpha : float
+        The chance of any shift or shock in a series without one; and likewise of a trend.
+    count : int, optional
+        Return this many of the strongest findings, significant or not. A short series may have
+        room for fewer.
+    weight : str or None
+        The edge attribute of networkx graphs that holds the weights. None ignores all weights.
+    **options
+        Each goes to the metrics that take it.
 
+    Returns
+    -------
+    pandas.DataFrame
+        A row per finding; none if nothing happened. ``start`` and ``end`` are the times or
+        positions of its first and last window, where a shift lasts until the next. ``kind`` is
+        "shift", "shock" or "trend". ``what`` is "structure", "volume", "vertices" (a few of them,
+        or their number) or "variability". ``size`` counts usual steps between neighbouring windows,
+        up to 100. ``p_value`` is corrected for the search.
 
-def _boundaries(series: GraphSequence, regimes: pd.DataFrame, metric: Metric) -> list[Contrast]:
-    starts = series.times.get_indexer(regimes["start"]).tolist()
-    stretches = [range(*ends) for ends in pairwise([*starts, len(series)])]
-    boundaries = []
-    with progress("Explaining the boundaries", len(starts) - 1) as advance:
-        for sides, p_value in zip(pairwise(stretches), regimes["p_value"][1:], strict=True):
-            boundaries.append(contrast(series, *sides, p_value, metric))
-            advance()
-    return boundaries
+    Raises
+    ------
+    InputError
+        If there is no snapshot, or the metric does not apply.
 
+    See Also
+    --------
+    regimes : The stretches between the shifts.
+    Monitor : The same question, one graph at a time.
+    explain : Who and what made a change.
 
-def lasting_change(distances: Array) -> Array:
-    """For each step, how far the windows before it lie from those after it, less their scatter.
+    Notes
+    -----
+    A first or last window that a log covers only in part is not judged. `read_snapshots` knows
+    those, and the overlap of sliding windows; a list made from its result has lost both. A test
+    takes about eight windows. docs/how-changes.md describes the method.
 
-    It estimates the distance between the two stretches' means, which chance alone leaves near 0.
+    Cost: that of `pairwise`, and O(T²) memory for T windows.
 
-    >>> positions = np.array([0.0, 0, 0, 3, 3, 3])
-    >>> lasting_change(np.abs(positions[:, None] - positions))[2].item()
-    3.0
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> densities = [0.3] * 10 + [0.05] + [0.3] * 9 + [0.6] * 10
+    >>> graphs = [nx.gnp_random_graph(50, p, seed=t) for t, p in enumerate(densities)]
+    >>> changes(graphs).sort_values("start")[["start", "end", "kind", "what"]].values.tolist()
+    [[10, 10, 'shock', 'volume'], [20, 29, 'shift', 'volume']]
     """
-    squares = distances**2
-    sizes = np.zeros(len(distances) - 1)
-    for at in range(1, len(distances)):
-        before = slice(max(at - STRETCH, 0), at)
-        after = slice(at, at + STRETCH)
-        blocks = [squares[before, before], squares[after, after]]
-        scatter = [block.sum() / (block.size - len(block)) for block in blocks if len(block) > 1]
-        sizes[at - 1] = squares[before, after].mean() - np.mean(scatter or [0.0])
-    return np.sqrt(np.maximum(sizes, 0.0))
+    if count is not None:
+        check_count("count", count)
+    series = as_sequence(snapshots, weight)
+    history = measured_history(series, metric, alpha, options)
+    return change_table(lasting_findings(history, count), times_of(series))
 
 
-class _Causes:
-    """The leading edges and vertices of single steps, by renormalized RP-2."""
+def lasting_findings(history: History, count: int | None = None) -> list[Finding]:
+    """The findings, where each shift ends before the next."""
+    findings = history.findings(count)
+    stops = [history.length, *(each.start for each in findings if each.kind == SHIFT)]
+    return [
+        each._replace(end=min(stop for stop in stops if stop > each.start) - 1)
+        if each.kind == SHIFT
+        else each
+        for each in findings
+    ]
 
-    def __init__(
-        self, series: GraphSequence, windows: pd.DataFrame, accuracy: Accuracy, rtol: float | None
-    ) -> None:
-        self.series = series
-        self.active = windows["active_vertices"].to_numpy()
-        self.accuracy = accuracy
-        self.estimating = rtol is not None
-        self.parts: dict[str, list[pd.DataFrame]] = {"edges": [], "vertices": []}
-        self.failures: list[str] = []
 
-    def explain(self, steps: list[int]) -> None:
-        with progress("Explaining the alarms and the largest step", len(steps)) as advance:
-            for step in steps:
-                try:
-                    self._explain(step)
-                except (TooLargeError, PrecisionError) as error:
-                    time = self.series.times[step + 1]
-                    self.failures.append(f"The step to {time} is not explained. {error}")
-                advance()
-
-    def _explain(self, step: int) -> None:
-        exact = True if self.accuracy.exact else None
-        if self.estimating and self.active[step : step + 2].max() > _QUICK_TO_EXPLAIN:
-            exact = False
-        graphs = align(self.series[step], self.series[step + 1], expect_shared=False)
-        found = explain_aligned(*graphs, ANY_GRAPHS, exact, self.accuracy.seed)
-        facts = {"time": self.series.times[step + 1], "estimate": not found.exact}
-        self.parts["edges"].append(found.edges.head(TOP).assign(**facts))
-        self.parts["vertices"].append(found.vertices.head(TOP).query("score > 0").assign(**facts))
-
-    def table(self, kind: str, columns: list[str]) -> pd.DataFrame:
-        """It has the column ``estimate`` if any row is one."""
-        table = pd.concat(self.parts[kind] or [pd.DataFrame({"estimate": []})], ignore_index=True)
-        marker = ["estimate"] if table["estimate"].any() else []
-        return table.reindex(columns=["time", *columns, *marker])
+def change_table(findings: list[Finding], times: pd.Index) -> pd.DataFrame:
+    """What `changes` returns."""
+    types = {"start": int, "end": int, "kind": str, "what": str, "size": float, "p_value": float}
+    table = pd.DataFrame(findings, columns=list(types)).astype(types)
+    return table.assign(start=times[table["start"]], end=times[table["end"]])

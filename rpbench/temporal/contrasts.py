@@ -1,4 +1,4 @@
-"""The network before and after one moment of a series, and what made the difference."""
+"""The network in two stretches of a series, and what made the difference."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -14,19 +14,19 @@ from rpbench.graph.sequence import GraphSequence
 _MOST_EDGES = 500_000
 _FEWEST_WINDOWS = 3  # that a side takes all the same
 
-#: Above this number of vertices a contrast is explained by `_CHEAP`, which inverts nothing.
+#: Above this number of vertices a contrast is explained by `BY_EDGES`, which inverts nothing.
 _MOST_VERTICES = 1000
-_CHEAP = "hellinger"
+BY_EDGES = "hellinger"
 #: What explains a change where the user's metric cannot.
 ANY_GRAPHS = "rp2_renormalized"
 
 
 @dataclass(frozen=True)
 class Contrast:
-    """Two stretches of windows that meet, each as its mean graph on the same labels."""
+    """Two stretches of windows, each as its mean graph on the same labels."""
 
     time: Any  # the start of the first window after
-    p_value: float
+    p_value: float  # NaN if it is no finding
     windows_before: range
     windows_after: range
     before: Graph
@@ -44,7 +44,7 @@ def contrast(
     active = np.count_nonzero(degrees(first) + degrees(second))
     name = metric.name
     if active > _MOST_VERTICES:
-        name = _CHEAP
+        name = BY_EDGES
     elif metric.connected:  # the series may owe its connectivity to `regularize`
         name = ANY_GRAPHS
     return Contrast(

@@ -8,11 +8,13 @@ import pandas as pd
 from scipy.special import stdtr
 
 from rpbench.batch.comparisons import step_distances
+from rpbench.contract import Metric
 from rpbench.foundation.arrays import Array
 from rpbench.foundation.errors import check_count, check_number, notice
-from rpbench.graph.sequence import GraphSequence
+from rpbench.graph.sequence import GraphSequence, partial_windows
 from rpbench.io.read import as_sequence
 from rpbench.metrics import MetricLike, find_metric
+from rpbench.temporal.rounding import without_rounding
 from rpbench.temporal.timelines import step_index
 
 HISTORY = 30  # earlier steps that a step is tested against
@@ -31,7 +33,7 @@ def detect(
 ) -> pd.DataFrame:
     """Test whether each step is larger than the series' recent steps make likely.
 
-    This finds sudden, large steps. For a lasting change in a noisy series, see `regimes` and
+    This finds sudden, large steps. For a lasting change in a noisy series, see `changes` and
     `Monitor`.
 
     Parameters
@@ -54,6 +56,7 @@ def detect(
     pandas.DataFrame
         ``distance``, ``p_value`` and ``alarm`` (p_value < alpha), indexed like `timeline`. The
         first five steps of positive size cannot be tested, and have the p-value 1.
+        So have the steps of a first or last window that a log covers only in part.
 
     Raises
     ------
@@ -79,33 +82,44 @@ def detect(
     check_count("history", history, WARM_UP)
     chosen = find_metric(metric, **options)
     series = as_sequence(snapshots, weight)
-    return alarms(series, step_distances(series, [chosen])[:, 0], alpha, history)
+    return alarms(series, chosen, step_distances(series, [chosen])[:, 0], alpha, history)
 
 
 def alarms(
-    series: GraphSequence, distances: Array, alpha: float, history: int = HISTORY
+    series: GraphSequence, metric: Metric, distances: Array, alpha: float, history: int = HISTORY
 ) -> pd.DataFrame:
     """What `detect` returns, from the ready distances of the steps."""
     if len(distances) <= WARM_UP:
         notice(f"No step can be tested: that takes at least {WARM_UP + 2} snapshots.")
-    p = p_values(distances, _earlier_volumes(series), history)
+    judged = np.where(partial_steps(series), np.nan, without_rounding(distances, metric, series))
+    p = p_values(judged, _earlier_volumes(series), history)
     columns = {"distance": distances, "p_value": p, "alarm": p < alpha}
     return pd.DataFrame(columns, step_index(series))
 
 
 def untested_steps(series: GraphSequence, distances: Array) -> Array:
     """Marks the steps that moved before enough others had, so that `detect` cannot judge them."""
-    first_moves = np.flatnonzero(distances > 0)[:WARM_UP]
-    untested = np.arange(len(distances)) < WARM_UP
+    is_partial = partial_steps(series)
+    first_moves = np.flatnonzero((distances > 0) & ~is_partial)[:WARM_UP]
+    untested = (np.arange(len(distances)) < WARM_UP) | is_partial
     volumes = _earlier_volumes(series[: max(first_moves, default=0) + 1])
     for rank, step in enumerate(first_moves.tolist()):
-        untested[step] = not _breaks_a_standstill(int(step), rank, volumes)
+        untested[step] = not _breaks_a_standstill(
+            int(step - is_partial[:step].sum()), rank, volumes
+        )
     return untested
 
 
+def partial_steps(series: GraphSequence) -> Array:
+    """Marks the steps from or to a window that the log covers only in part."""
+    is_partial = partial_windows(series)
+    return is_partial[:-1] | is_partial[1:]
+
+
 def p_values(distances: Array, volumes: Array, history: int = HISTORY) -> Array:
-    """`volumes` holds the total weight of the earlier graph of each step."""
+    """`volumes` holds the total weight of each step's earlier graph. A step of NaN is skipped."""
     result = np.ones(len(distances))
+    skipped = np.cumsum(np.isnan(distances))
     floor = np.fmin.accumulate(np.where(volumes > 0, volumes, np.nan))  # the least seen so far
     log_volumes = np.log(np.nan_to_num(np.maximum(volumes, floor / 2), nan=1.0))
     moved = np.flatnonzero(distances > 0)
@@ -113,7 +127,7 @@ def p_values(distances: Array, volumes: Array, history: int = HISTORY) -> Array:
         if rank >= WARM_UP:
             recent = moved[max(rank - history, 0) : rank + 1]
             result[step] = _tail(np.log(distances[recent]), recent, log_volumes[recent])
-        elif _breaks_a_standstill(int(step), rank, volumes):
+        elif _breaks_a_standstill(int(step - skipped[step]), rank, volumes):
             result[step] = 0.0
     return result
 

@@ -31,6 +31,17 @@ def inner_products(squares: Array) -> Array:
     return (means + means[:, None] - squares - means.mean()) / 2
 
 
+def scatter(squares: Array, windows: Array) -> float:
+    """The sum of some windows' squared distances from their mean."""
+    return float(squares[np.ix_(windows, windows)].sum() / (2 * max(len(windows), 1)))
+
+
+def gap(squares: Array, first: Array, second: Array) -> float:
+    """The squared distance between the means of two sets of windows."""
+    within = scatter(squares, first) / len(first) + scatter(squares, second) / len(second)
+    return max(float(squares[np.ix_(first, second)].mean()) - within, 0.0)
+
+
 def _is_euclidean(distances: Array) -> bool:
     stride = 1 + len(distances) // _SAMPLE
     variances = np.linalg.eigvalsh(inner_products(distances[::stride, ::stride] ** 2))

@@ -13,16 +13,16 @@ from rpbench.foundation.errors import check_count, check_number
 from rpbench.graph import Alignment, Graph, edge_count
 from rpbench.io.read import as_graph
 from rpbench.metrics import MetricLike
-from rpbench.temporal.evidence import Evidence
-from rpbench.temporal.geometry import scaled_squares
+from rpbench.temporal.activity import Activity
+from rpbench.temporal.latest import has_passed, latest_change
+from rpbench.temporal.measuring import DEFAULT_METRICS, LARGE_METRICS, too_large_to_invert
 from rpbench.temporal.outages import Silences
-from rpbench.temporal.regimes import DEFAULT_METRICS, LARGE_METRICS, too_large_to_invert
+from rpbench.temporal.rounding import without_rounding
 from rpbench.temporal.timelines import with_shared_options
+from rpbench.temporal.views import edge_view, views_of
 
 #: `forest` sees at once what the others need many windows for: a change in a thin cut.
 MONITOR_METRICS = (*DEFAULT_METRICS, "forest")
-WARM_UP = 5  # graphs at the start of each regime that only teach the monitor what is usual
-_LOOK_BACK = 6  # the most graphs that may have passed since the start of a change
 
 
 class Verdict(NamedTuple):
@@ -46,14 +46,15 @@ class Monitor:
     """Watch a series for a change as its graphs arrive, from the past only.
 
     Each `update` asks whether the last few graphs, as a stretch, lie further from those before
-    them than the series' noise and drift explain. After an alarm they are the normal state, so
+    them than is usual in the series. The test is that of `changes`.
+    After an alarm they are the normal state, so
     one change raises one alarm.
 
     Parameters
     ----------
     metric : str, callable or list of them, optional
-        As for `regimes`. The default adds ``forest`` to that of `regimes`; if the first graph has a
-        component of over 2,000 vertices, it is that of `regimes` for large graphs.
+        As for `changes`. The default adds ``forest``, unless the first graph has a component of
+        over 2,000 vertices.
     alpha : float
         The chance of an alarm at each step without a change.
     history : int
@@ -155,15 +156,15 @@ class Monitor:
         with self._lock:
             time = self._seen if time is None else time
             if edge_count(own):
-                verdict = self._test(own, time, remember=True)
+                verdict = self._test(own, time)
                 self._silences.add_graph()
             else:
-                verdict = self._test_silence(own, time)
+                verdict = self._test_silence(time)
             self._seen += 1
             self.alarm, self.p_value, self.since = verdict
         return verdict
 
-    def _test_silence(self, graph: Graph, time: Any) -> Verdict:
+    def _test_silence(self, time: Any) -> Verdict:
         silences = self._silences
         if silences.are_known or not self._windows:
             silences.add_empty(time)
@@ -171,12 +172,16 @@ class Monitor:
             alarm = p_value < self._alpha
             verdict = Verdict(alarm, p_value, silences.start if alarm else None)
         else:
-            verdict = self._test(graph, time, remember=False)
+            edges = np.array([*(edge_count(each.graph.own) for each in self._windows), 0])
+            p_value = latest_change([edge_view(edges)], np.zeros(len(edges)))[1]
+            verdict = Verdict(
+                p_value < self._alpha, p_value, time if p_value < self._alpha else None
+            )
             silences.add_empty(time)
         silences.reported |= verdict.alarm
         return verdict
 
-    def _test(self, graph: Graph, time: Any, remember: bool) -> Verdict:
+    def _test(self, graph: Graph, time: Any) -> Verdict:
         if self._chooses_metrics and not self._windows and too_large_to_invert([graph]):
             self._metrics = with_shared_options(LARGE_METRICS, {})
             self._distances = np.zeros((len(self._metrics), 0, 0))
@@ -184,17 +189,22 @@ class Monitor:
         windows = [*self._windows, _Window(newest, time)]
         distances = _extended(self._distances, self._metrics, windows)
 
-        cuts = [k for k, window in enumerate(windows) if k and window.starts_regime]
-        if _has_passed(distances, cuts, self._alpha):
-            retracted = cuts.pop()
-            windows[retracted] = windows[retracted]._replace(starts_regime=False)
-        start, p_value = _latest_change(distances, cuts)
-        alarm = bool(p_value < self._alpha)
-        if remember:
-            if alarm:
-                windows[start] = windows[start]._replace(starts_regime=True)
-            self._windows = deque(windows, maxlen=self._history)
-            self._distances = distances[:, -self._history :, -self._history :]
+        graphs = [window.graph.aligned for window in windows]
+        pairs = zip(distances, self._metrics, strict=True)
+        matrices = [without_rounding(matrix, metric, graphs) for matrix, metric in pairs]
+        views = views_of(self._metrics, matrices, Activity.of(graphs))
+        regimes = np.cumsum([window.starts_regime for window in windows])
+        kept = np.arange(len(windows))
+        start, p_value = latest_change(views, regimes)
+        if has_passed(views, regimes):
+            # It was a shock, and must not blind the monitor to what comes next.
+            kept = np.append(kept[regimes < regimes[-1]], kept[-1])
+        elif p_value < self._alpha:
+            windows[start] = windows[start]._replace(starts_regime=True)
+        alarm = p_value < self._alpha
+        kept = kept[-self._history :]
+        self._windows = deque((windows[k] for k in kept), maxlen=self._history)
+        self._distances = distances[:, kept[:, None], kept]
         return Verdict(alarm, p_value, windows[start].time if alarm else None)
 
     def _prepared(self, graph: Graph) -> Prepared:
@@ -223,22 +233,3 @@ def _extended(distances: Array, metrics: Sequence[Metric], windows: Sequence[_Wi
         row = [metric.between(other, newest) for other in earlier or [newest]]
         matrix[-1, :-1] = matrix[:-1, -1] = row[: len(earlier)]
     return extended
-
-
-def _has_passed(distances: Array, cuts: list[int], alpha: float) -> bool:
-    """Whether the graphs since a recent alarm no longer bear it out, so that it need not blind."""
-    if not cuts or distances.shape[1] - cuts[-1] > WARM_UP:
-        return False
-    return bool(Evidence(scaled_squares(list(distances)), cautious=True).p_values(cuts)[-1] > alpha)
-
-
-def _latest_change(distances: Array, cuts: list[int]) -> tuple[int, float]:
-    """The likeliest start of a change after the known `cuts`, and its p-value."""
-    length = distances.shape[1]
-    starts = range(max(length - _LOOK_BACK, max(cuts, default=0) + WARM_UP), length)
-    squares = scaled_squares(list(distances))
-    if not starts or not len(squares):
-        return length - 1, 1.0
-    evidence = Evidence(squares, cautious=True)
-    p_values = np.array([evidence.p_values([*cuts, start])[-1] for start in starts])
-    return starts[p_values.argmin()], min(float(p_values.min()) * len(starts), 1.0)

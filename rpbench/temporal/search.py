@@ -1,160 +1,161 @@
-"""The search for the boundaries of a series whose windows are neither empty nor overlapping."""
+"""The search for shifts and shocks among windows that are neither empty nor overlapping."""
 
-from itertools import pairwise
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from rpbench.foundation.arrays import Array
-from rpbench.temporal.evidence import DRIFTS, Evidence
-from rpbench.temporal.shuffles import order_p_value
+from rpbench.temporal.geometry import gap, scatter
+from rpbench.temporal.patterns import SHIFTS, SHOCKS, Pattern
+from rpbench.temporal.rhythm import find_period, without_rhythm
+from rpbench.temporal.scan import Scan, Scores
+from rpbench.temporal.views import View
 
 SHORTEST = 2  # windows in a regime
-PENALTY = 1.5  # median squared steps by which a turn must lower the scatter
-
-_ONE_AT_A_TIME = 40  # with more cuts than this left, a tenth are undone in each round
-_MOSTLY_DRIFT = 0.5  # the share of drift from which only jumps count
-
-
-class Ranking(NamedTuple):
-    """Cuts, strongest first, each with its p-value given the stronger ones."""
-
-    cuts: list[int]
-    p_values: Array
+_LONGEST_SHOCK = 3  # windows
+_BEYOND_NOISE = 1.15  # times what their own scatter explains, by which the sides of a shift differ
+_SIDE = 4  # windows on each side, at least, that tell a shock from a shift
 
 
-class Scatter:
-    """The sum of squared distances from the mean, of any stretch, in constant time."""
+class Candidate(NamedTuple):
+    """A place, seen by one pattern in one view. Its p-value allows for all that were tried."""
 
-    def __init__(self, squares: Array) -> None:
-        self._totals = np.pad(squares.cumsum(axis=0).cumsum(axis=1), (1, 0))
-
-    def of(self, first: Array | int, last: Array | int) -> Array:
-        totals = self._totals
-        within = totals[last, last] - 2 * totals[first, last] + totals[first, first]
-        return within / (2 * (last - first))
-
-    def best_cut(self, first: int, last: int, places: Array) -> int:
-        """The one of the `places` that leaves least scatter on its two sides."""
-        return int(places[np.argmin(self.of(first, places) + self.of(places, last))])
+    p_value: float
+    start: int
+    pattern: Pattern
+    view: View
 
 
-def significant_cuts(evidence: Evidence, alpha: float) -> tuple[dict[int, float], list[int]]:
-    """The boundaries with their p-values, none above `alpha`; and those that are jumps."""
-    by_order = order_p_value(evidence.squares, alpha)
-    if by_order > alpha:
-        return {}, []
-    jumps = _jumps(evidence, alpha)
-    found = jumps | _turns(evidence, sorted(jumps), alpha)
-    return {cut: max(found[cut], by_order) for cut in sorted(found)}, sorted(jumps)
+class Found(NamedTuple):
+    """A shift at `start`; or a shock from there up to, but without, `stop`."""
+
+    start: int
+    stop: int | None
+    p_value: float
+    view: View
 
 
-def corrected(evidence: Evidence, p_values: Array) -> Array:
-    """P-values that allow for every place at which a cut might have been."""
-    places = max(evidence.length - 2 * SHORTEST + 1, 1)
-    return np.minimum(p_values * places, 1.0)
+class Search:
+    """Every place of a series, judged in every view.
 
-
-def ranked(evidence: Evidence, cuts: list[int]) -> Ranking:
-    """Undo the weakest of the cuts until none is left."""
-    undone: list[tuple[int, float]] = []
-    while cuts:
-        p_values = evidence.p_values(cuts)
-        weakest = _weakest(p_values)
-        undone += [(cuts[index], p_values[index]) for index in weakest]
-        cuts = np.delete(cuts, weakest).tolist()
-    undone.reverse()
-    return Ranking([cut for cut, _ in undone], np.array([p_value for _, p_value in undone]))
-
-
-def fine_cuts(evidence: Evidence) -> list[int]:
-    """Halve every stretch where its two means differ most, until none can be halved."""
-    weights = np.sqrt(evidence.noise([]).dimension) / evidence.steps.mean(axis=1).clip(1e-12)
-    scatter = Scatter(np.tensordot(weights, evidence.squares, 1))
-    cuts = []
-    stretches = [(0, evidence.length)]
-    while stretches:
-        first, last = stretches.pop()
-        places = np.arange(first + SHORTEST, last - SHORTEST + 1)
-        if len(places):
-            cut = scatter.best_cut(first, last, places)
-            cuts.append(cut)
-            stretches += [(first, cut), (cut, last)]
-    return sorted(cuts)
-
-
-def _jumps(evidence: Evidence, alpha: float) -> dict[int, float]:
-    """The cuts at which the series moves further than its noise and its drift explain.
-
-    A cut may be weak until a later one joins it, as with the two ends of a short episode. So as
-    many of the strongest are kept as make the product of their p-values over `alpha` least.
+    Attributes
+    ----------
+    period
+        That of the series' rhythm, or None.
+    views
+        Those that were given, less the rhythm.
     """
-    ranking = ranked(evidence, fine_cuts(evidence))
-    threshold = alpha / max(evidence.length - 2 * SHORTEST + 1, 1)
-    totals = np.cumsum(np.log(np.append(1, ranking.p_values / threshold)))
-    found = _pruned(evidence, sorted(ranking.cuts[: totals.argmin()]), [], alpha, drifting=True)
-    cuts = list(found)
-    for index in range(len(cuts)):
-        cuts[index] = evidence.best_place(cuts, index, SHORTEST)
-    return dict(zip(cuts, found.values(), strict=True))
+
+    def __init__(self, views: Sequence[View], positions: Array) -> None:
+        self._length = len(positions)
+        self.views = list(views)
+        self.period = find_period([view.squares for view in views if view.sees_shocks], positions)
+        self._phases = None
+        if self.period:
+            calm = without_rhythm([view.squares for view in views], positions, self.period)
+            self.views = [replace(view, squares=x) for view, x in zip(views, calm, strict=True)]
+            self._phases = positions % self.period
+
+        self._scores = self._scored(SHIFTS + SHOCKS, [])
+        self._tests = sum(len(each.starts) / pattern.memory for _, pattern, each in self._scores)
+
+    def significant(self, alpha: float) -> list[Found]:
+        """A large shift makes a smaller one look usual, so the regimes get a second look."""
+        found = list(self.findings(alpha))
+        if cuts := sorted(each.start for each in found if each.stop is None):
+            self._scores += self._scored(SHIFTS[1:], cuts)
+            found += self.findings(alpha, found)
+        return found
+
+    def _scored(
+        self, patterns: Sequence[Pattern], cuts: list[int]
+    ) -> list[tuple[View, Pattern, Scores]]:
+        regimes = np.searchsorted(cuts, np.arange(self._length), "right")
+        scans = [(view, Scan(view, regimes, self._phases)) for view in self.views]
+        return [
+            (view, pattern, scan.scores(pattern))
+            for view, scan in scans
+            for pattern in patterns
+            if pattern.width >= view.fewest and (view.sees_shocks or not pattern.after)
+        ]
+
+    def candidates(self, alpha: float) -> list[Candidate]:
+        """Those with a p-value up to `alpha`, strongest first."""
+        rows: list[tuple[float, float, int, Candidate]] = []
+        for view, pattern, (starts, ratios, p_values) in self._scores:
+            corrected = np.minimum(p_values * self._tests, 1.0)
+            for k in np.flatnonzero(corrected <= alpha):
+                candidate = Candidate(float(corrected[k]), int(starts[k]), pattern, view)
+                rows.append((p_values[k], -ratios[k], len(rows), candidate))
+        return [row[-1] for row in sorted(rows)]
+
+    def findings(self, alpha: float, known: Sequence[Found] = ()) -> Iterator[Found]:
+        """Strongest first. A candidate that a stronger or a `known` one explains is passed over."""
+        found = list(known)
+        for p_value, start, pattern, view in self.candidates(alpha):
+            first = start - pattern.before
+            if any(_lies_within(each, first, first + pattern.length) for each in found):
+                continue
+            cuts = [each.start for each in found if each.stop is None]
+            low = max((cut for cut in cuts if cut <= start), default=0)
+            high = min((cut for cut in cuts if cut > start), default=self._length)
+            new = Found(*_extent(view, start, pattern, low, high), p_value, view)
+            if not any(_adjoin(new, each) for each in found):
+                found.append(new)
+                yield new
 
 
-def _turns(evidence: Evidence, jumps: list[int], alpha: float) -> dict[int, float]:
-    """Further cuts, between stretches that differ clearly although no single step stands out.
-
-    A steady drift has such stretches anywhere. So turns are sought only where that is ruled out:
-    the steps are mostly fresh noise, and their sizes vary more than a steady process allows.
-    """
-    by_steadiness = evidence.steadiness(jumps)
-    if by_steadiness > alpha or DRIFTS[evidence.drifts(jumps)[evidence.leader]] >= _MOSTLY_DRIFT:
-        return {}
-    leader = Evidence(evidence.squares[evidence.leader, None])
-    scatter = Scatter(leader.squares[0])
-    penalty = PENALTY * np.median(leader.steps) + 1e-9
-    turns = []
-    for first, last in pairwise([0, *jumps, evidence.length]):
-        turns += _best_partition(scatter, first, last, penalty)
-    found = _pruned(leader, turns, jumps, alpha, drifting=False)
-    return {cut: max(p_value, by_steadiness) for cut, p_value in found.items()}
+def _lies_within(found: Found, first: int, stop: int) -> bool:
+    if found.stop is None:
+        return first < found.start < stop
+    return first < found.stop and found.start < stop
 
 
-def _best_partition(scatter: Scatter, first: int, last: int, penalty: float) -> list[int]:
-    """The cuts of a stretch that make scatter plus penalties least, by dynamic programming."""
-    cost = np.full(last + 1, np.inf)
-    cost[first] = 0
-    previous = np.full(last + 1, first)
-    for end in range(first + SHORTEST, last + 1):
-        starts = np.arange(first, end - SHORTEST + 1)
-        options = cost[starts] + scatter.of(starts, end) + penalty
-        previous[end] = starts[options.argmin()]
-        cost[end] = options.min()
-    cuts = []
-    cut = int(previous[last])
-    while cut > first:
-        cuts.append(cut)
-        cut = int(previous[cut])
-    return cuts[::-1]
+def _adjoin(first: Found, second: Found) -> bool:
+    """Whether they are parts of one event."""
+    return first.start <= (second.stop or second.start) and second.start <= (
+        first.stop or first.start
+    )
 
 
-def _pruned(
-    evidence: Evidence, cuts: list[int], fixed: list[int], alpha: float, drifting: bool
-) -> dict[int, float]:
-    """Undo the weakest of `cuts` until all are significant beside the `fixed` ones."""
-    while cuts:
-        every = sorted(cuts + fixed)
-        p_values = evidence.p_values(every, drifting)[np.isin(every, cuts)]
-        final = corrected(evidence, p_values)
-        if final.max() <= alpha:
-            return dict(zip(cuts, final.tolist(), strict=True))
-        cuts = np.delete(cuts, [i for i in _weakest(p_values) if final[i] > alpha]).tolist()
-    return {}
+def _extent(view: View, at: int, pattern: Pattern, low: int, high: int) -> tuple[int, int | None]:
+    """The shift or shock that best explains the windows around a place, from `low` to `high`."""
+    squares = view.squares
+    side = max(pattern.before, _SIDE)
+    end = at + pattern.width if pattern.after else at
+    near = np.arange(max(at - side, low), min(end + side, high))
+    reach = pattern.width // 2
+    unexplained: dict[tuple[int, int | None], float] = {}
+    for cut in (at, end) if pattern.after else range(at - reach, at + reach + 1):
+        extent: tuple[int, int | None] = (cut, None)
+        if cut - low < SHORTEST:
+            extent = (low, cut)
+        elif high - cut < SHORTEST:
+            extent = (cut, high)
+        unexplained[extent] = scatter(squares, near[near < cut]) + scatter(
+            squares, near[near >= cut]
+        )
+        for width in range(1, _LONGEST_SHOCK + 1):
+            for start in (cut, cut - width):
+                if near[0] < start and start + width <= near[-1]:
+                    inside = (start <= near) & (near < start + width)
+                    parts = scatter(squares, near[inside]) + scatter(squares, near[~inside])
+                    unexplained[start, start + width] = parts
+    best_first = sorted(unexplained, key=unexplained.__getitem__)
+    cut, stop = best_first[0]
+    if stop is None and not _lasts(view, cut, low, high):
+        return next((extent for extent in best_first if extent[1] is not None), best_first[0])
+    return cut, stop
 
 
-def _weakest(p_values: Array) -> list[int]:
-    """The positions of the cuts to undo next. No two are neighbours."""
-    wanted = 1 if len(p_values) <= _ONE_AT_A_TIME else len(p_values) // 10
-    chosen: list[int] = []
-    for index in np.argsort(-p_values, kind="stable")[:wanted].tolist():
-        if index - 1 not in chosen and index + 1 not in chosen:
-            chosen.append(index)
-    return chosen
+def _lasts(view: View, cut: int, low: int, high: int) -> bool:
+    """Whether the two sides still differ further out, and not through a few odd windows alone."""
+    before = np.arange(max(cut - 2 * _SIDE, low), cut)
+    after = np.arange(cut, min(cut + 2 * _SIDE, high))
+    apart = gap(view.squares, before, after)
+    noise = sum(
+        scatter(view.squares, side) / len(side) / (len(side) - 1) for side in (before, after)
+    )
+    return apart > max(view.least, _BEYOND_NOISE * noise)

@@ -1,14 +1,19 @@
 """Runs of empty windows, such as nights."""
 
+from collections.abc import Iterator
 from math import comb
 
 import numpy as np
 
 from rpbench.foundation.arrays import Array
+from rpbench.temporal.patterns import STEP
+from rpbench.temporal.scan import Scan
 from rpbench.temporal.search import SHORTEST
+from rpbench.temporal.views import edge_view
 
 Boundaries = dict[int, float]  # from the position of a regime's first window to its p-value
 
+_RARE = 0.1  # the share of empty windows up to which each may be an event
 _FEW = 0.25  # of the windows with edges; if more stand alone, that is the way of the series
 
 
@@ -24,7 +29,7 @@ def find_silences(empty: Array, overlap: int, alpha: float) -> tuple[list[Bounda
     padded = np.pad(empty, 1, constant_values=True)
     stray = ~empty & padded[:-2] & padded[2:]
     silent = empty | stray if stray.sum() <= _FEW * np.sum(~empty) else empty
-    runs = np.flatnonzero(np.diff(silent, prepend=False, append=False)).reshape(-1, 2).tolist()
+    runs = _runs(silent)
     runs.sort(key=lambda run: run[0] - run[1])
     silences = [
         {end: p_value for end in (first, last) if 0 < end < len(empty)}
@@ -34,14 +39,32 @@ def find_silences(empty: Array, overlap: int, alpha: float) -> tuple[list[Bounda
     return silences, silent
 
 
-def moved_into(silences: list[Boundaries], changes: Boundaries) -> Boundaries:
-    """A change that would leave a single window beside a silence is dated to that silence's end."""
-    ends = {}
+def moved_into(silences: list[Boundaries], start: int) -> int:
+    """A shift that would leave a single window beside a silence is dated to that silence's end."""
     for silence in silences:
         if len(silence) == 2:
             first, last = silence
-            ends[first - 1] = ends[last + 1] = last
-    return {ends.get(start, start): p_value for start, p_value in changes.items()}
+            if start in (first - 1, last + 1):
+                return last
+    return start
+
+
+def outages(edges: Array) -> Iterator[tuple[int, int, float]]:
+    """Rare empty windows amid busy ones: where each run starts and stops, and its p-value."""
+    runs = _runs(edges == 0)
+    if np.mean(edges == 0) > _RARE or len(runs) > 2 + _RARE**2 * len(edges):
+        return
+    for start, stop in runs:
+        if start and stop < len(edges):  # an empty end is no part of the record
+            others = edges[(edges > 0) | (np.arange(len(edges)) == start)]
+            scores = Scan(edge_view(others)).scores(STEP)
+            place = np.count_nonzero(edges[:start]) - 1
+            if place >= 0:
+                yield start, stop, min(float(scores.p_values[place]) * len(edges), 1.0)
+
+
+def _runs(marked: Array) -> list[list[int]]:
+    return np.flatnonzero(np.diff(marked, prepend=False, append=False)).reshape(-1, 2).tolist()
 
 
 def runs_p_value(marked: Array) -> float:

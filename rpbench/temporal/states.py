@@ -8,35 +8,39 @@ from scipy.spatial.distance import squareform
 from scipy.special import chdtri
 
 from rpbench.foundation.arrays import Array
-from rpbench.temporal.evidence import Evidence
+from rpbench.temporal.scan import Scan
+from rpbench.temporal.views import View
 
 _RESEMBLANCE = 0.5  # of the squared distance across a regime's sharper boundary
 _UNLIKE = 1e6  # keeps two regimes from sharing a state
 
 
 def group_regimes(
-    evidence: Evidence, cuts: Sequence[int], jumps: Collection[int], restless: bool
+    views: Sequence[View], cuts: Sequence[int], jumps: Collection[int], restless: bool
 ) -> list[int]:
     """A number for each regime, shared by those that all resemble each other.
 
-    Two regimes resemble each other if, by every metric, their means are as near as noise would
+    Two regimes resemble each other if, in every view, their means are as near as noise would
     leave them, or much nearer than each is to a neighbour. In a `restless` series, where no two
     stretches are quite alike, it is enough that the means are nearer to each other than a window
     is to its own. The regimes on the two sides of one of the `jumps` never resemble each other.
     """
-    if not cuts:
-        return [0]
+    if not cuts or not views:
+        return [0] * (len(cuts) + 1)
     starts = np.array([0, *cuts])
-    sizes = np.diff([*starts, evidence.length])
+    sizes = np.diff([*starts, len(views[0].squares)])
     pairs = len(starts) * (len(starts) - 1) / 2
     unlikeness = np.zeros((len(starts), len(starts)))
-    dimensions = evidence.noise(cuts).tail_dimension
-    for squares, dimension in zip(evidence.squares, dimensions, strict=True):
+    for view in views:
+        squares = view.squares
+        dimension = Scan(view, np.repeat(starts, sizes)).dimension()
         separation, noise = _separations(squares, starts, sizes)
         by_chance = noise * (chdtri(dimension, 0.01 / pairs) / dimension - 1)
         across = np.pad(np.diagonal(separation, 1), 1)
         sharper = np.maximum(across[:-1], across[1:])
-        limit = np.maximum(by_chance, _RESEMBLANCE * np.minimum.outer(sharper, sharper))
+        limit = np.maximum(
+            by_chance + view.least, _RESEMBLANCE * np.minimum.outer(sharper, sharper)
+        )
         if restless:
             limit = np.maximum(limit, np.median(np.diagonal(squares, 1)) / 2)
         unlikeness = np.maximum(unlikeness, separation / (limit + 1e-9))

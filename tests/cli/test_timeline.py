@@ -1,3 +1,4 @@
+import json
 import os
 from pathlib import Path
 
@@ -29,7 +30,7 @@ def test_it_says_what_happened_and_writes_what_the_functions_return(cli, log):
     Path("events.csv").write_text(f"{CHANGE},reshuffle\n2030-01-01,later\n")
     status, out, err = cli(*COMMAND, "--events", "events.csv")
     assert status == 0 and "outside the series" in err and "--rtol" in err
-    assert "2 regimes" in out and f"changed at {CHANGE}" in out and "“reshuffle”" in out
+    assert "2 regimes" in out and f"{CHANGE}: a shift in the" in out and "“reshuffle”" in out
     assert "5 of 23 steps could not be tested" in out
 
     series = rp.read_snapshots("log.csv", "1D")
@@ -43,6 +44,8 @@ def test_it_says_what_happened_and_writes_what_the_functions_return(cli, log):
     assert matrix == pytest.approx(rp.pairwise(series, "rp2_renormalized"))
     regimes = pd.read_csv("out/regimes.csv", parse_dates=["start", "end"])
     pd.testing.assert_frame_equal(regimes, rp.regimes(series), check_dtype=False)
+    findings = pd.read_csv("out/changes.csv", parse_dates=["start", "end"])
+    pd.testing.assert_frame_equal(findings, rp.changes(series), check_dtype=False)
     assert set(pd.read_csv("out/boundary_vertices.csv")["vertex"][:2]) == {"ann", "bo"}
     assert list(pd.read_csv("out/edges.csv")) == [
         "time",
@@ -130,7 +133,7 @@ def test_tiny_series_get_a_report(cli, text):
     Path("log.csv").write_text("source,target,time\n" + text)
     window = 0.5 if "." in text else 1
     assert cli("timeline", "log.csv", "--window", window, "--output", "out")[0] == 0
-    assert "regime" in Path("out/report.html").read_text("utf-8").partition("<h2>")[0]
+    assert " windows from " in Path("out/report.html").read_text("utf-8").partition("<h2>")[0]
 
 
 @pytest.mark.parametrize(
@@ -173,3 +176,42 @@ def test_even_force_spares_the_input(cli):
     before = Path("edges.csv").read_bytes()
     assert cli("timeline", "edges.csv", "--window", "1D", "--output", ".", "--force")[0] == 2
     assert Path("edges.csv").read_bytes() == before
+
+
+def write_flows(levels, sizes):
+    """Flows between all pairs of the first so many places."""
+    rng = np.random.default_rng(0)
+    rows = [
+        (f"place {u}", f"place {v}", time, level * rng.lognormal(0, 0.1))
+        for time, (level, size) in enumerate(zip(levels, sizes, strict=True))
+        for u in range(size * (level > 0))
+        for v in range(u)
+    ]
+    pd.DataFrame(rows, columns=["source", "target", "time", "weight"]).to_csv(
+        "flows.csv", index=False
+    )
+
+
+def test_a_collapse_shows_on_one_scale_and_is_nobodys_doing(cli):
+    write_flows([100] * 12 + [6] * 12, [16] * 24)
+    Path("events.csv").write_text("12,lockdown\n5,a fair\n")
+    _, out, _ = cli(
+        "timeline", "flows.csv", "--window", 1, "--events", "events.csv", "--output", "out"
+    )
+    assert "12: a shift in the volume" in out and "place" not in out
+    assert "of a finding: “lockdown”" in out and "match no finding: “a fair”" in out
+    page = Path("out/report.html").read_text("utf-8")
+    data = json.loads(page.partition('id="data">')[2].partition("</script>")[0])
+    drawn = data["networks"]["boundary_1"]
+    darkness = [
+        np.mean(drawn["matrices"][side]) / drawn["heaviest"] for side in ("before", "after")
+    ]
+    assert darkness == pytest.approx([0.9, 0.054], rel=0.1)
+
+
+@pytest.mark.usefixtures("unrendered")
+def test_growth_is_told_and_an_empty_window_names_nobody(cli):
+    write_flows([1] * 20 + [0] + [1] * 19, range(10, 50))
+    _, out, _ = cli("timeline", "flows.csv", "--window", 1, "--output", "out")
+    assert "A trend" in out and "The last windows differ from the first" in out
+    assert "20: a shock in the volume" in out and "led by" not in out

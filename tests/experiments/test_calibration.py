@@ -7,8 +7,7 @@ from rpbench.evaluation import neighbours, standings
 from rpbench.experiments.base import INCONCLUSIVE
 from rpbench.experiments.comparison import calibration
 from rpbench.resistances.estimate import intervals
-from rpbench.temporal import detection
-from rpbench.temporal.evidence import Evidence
+from rpbench.temporal import detection, scan
 
 
 def verdict(part, battery, case, trials):
@@ -29,8 +28,9 @@ def divide_by_fifty(monkeypatch, owner, name):
         ("Winner", "rankings", "three_scans", 4, [(neighbours, "p_value"), (standings, "p_value")]),
         ("Winner", "planted_hits", "usual_hits", 20, [(standings, "p_value")]),
         ("rp.detect", "series", "persistent_edges", 2, [(detection, "_tail")]),
-        ("rp.regimes", "series", "persistent_edges", 10, [(Evidence, "p_values")]),
-        ("rp.Monitor", "monitor", "persistent_edges", 2, [(Evidence, "p_values")]),
+        ("rp.regimes", "series", "persistent_edges", 10, [(scan, "stdtr")]),
+        ("Shifts and shocks", "series", "partial_ends", 10, [(scan, "stdtr")]),
+        ("rp.Monitor", "monitor", "persistent_edges", 2, [(scan, "stdtr")]),
     ],
 )
 def test_a_p_value_that_is_divided_by_fifty_fails(

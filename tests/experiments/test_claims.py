@@ -36,7 +36,7 @@ def verdict(module, rows, part):
 
 def test_a_published_score_must_lie_in_the_interval_itself():
     assert verdict(power, power_rows(THEIRS), "two blocks match")
-    rows = power_rows(THEIRS | {"spectral_adjacency": 27.0})
+    rows = power_rows(THEIRS | {"spectral_adjacency": 31.0})
     ours = power.table(rows).set_index("metric").loc["spectral_adjacency"]
     assert 21.2 < ours["score low"] < 21.2 + (ours["score high"] - ours["score low"]) / 4
     assert not verdict(power, rows, "two blocks match")

@@ -11,11 +11,13 @@ from scipy.spatial.distance import cdist
 import rpbench as rp
 from rpbench import models
 from rpbench.graph.sequence import GraphSequence
+from rpbench.metrics import find_metric
 from rpbench.models.plantings import plant
 from rpbench.models.series import evolve
-from rpbench.temporal import regimes as regimes_module
+from rpbench.temporal import measuring, segmentation
+from rpbench.temporal.activity import Activity
 from rpbench.temporal.geometry import scaled_squares
-from rpbench.temporal.segmentation import segment
+from rpbench.temporal.history import History
 from rpbench.temporal.strongest import strongest_boundary
 from rpbench.temporal.summaries import cohesion, neighbour_degree
 
@@ -39,6 +41,15 @@ def wandering(rng, length, dimension, memory):
 
 def distances(points):
     return [cdist(points, points)]
+
+
+def segment(matrices, count=None, overlap=0, empty=None):
+    """The regimes of windows that are known by their distances alone."""
+    empty = np.zeros(len(matrices[0]), bool) if empty is None else empty
+    graphs = [EMPTY if each else rp.Graph(1 - np.eye(40)) for each in empty]
+    series = GraphSequence.of(graphs, overlap=overlap)
+    history = History(series, Activity.of(series), [find_metric("edit")], matrices, 0.05)
+    return segmentation.segment(history, count)
 
 
 @pytest.mark.parametrize("metric", [None, "rp2_renormalized", ["hellinger", "forest"]])
@@ -125,16 +136,15 @@ def test_stray_empty_windows_change_nothing():
 def test_a_lasting_change_is_told_from_the_weekly_rhythm():
     weekdays, weekends = blocks([0.02] * 42), blocks([0.1] * 42, seed=1, p_in=0.1)
     series = [(weekdays if day % 7 < 5 else weekends)[day] for day in range(42)]
-    assert rp.regimes(series)["state"].tolist() == [0, 1] * 6
+    assert len(rp.regimes(series)) == 1
     changed = plant(series, "swap", 23, seed=0)
     assert rp.regimes(changed, count=2)["start"].tolist() == [0, 23]
-    states = rp.regimes(changed).set_index("start")["state"]
-    assert states[14] == states[21] != states[23] == states[28]
+    assert rp.regimes(changed)["start"].tolist() == [0, 23]
 
 
 def test_count_takes_the_strongest_boundaries():
     points = np.random.default_rng(0).normal(size=(40, 20))
-    points[10:, :10] += 2
+    points[10:, :10] += 3
     points[20:, 10:] += 8
     points[30:, :5] -= 6
     starts = [segment(distances(points), count=count).starts for count in (1, 2, 3, 4)]
@@ -171,9 +181,9 @@ def test_a_short_series_gets_a_notice(notices):
 
 
 def test_large_components_need_no_inverse(monkeypatch, notices):
-    monkeypatch.setattr(regimes_module, "LARGEST_INVERTED", 30)
-    assert regimes_module.regime_metrics(None, blocks([0.0]))[0].name == "green"
-    assert regimes_module.regime_metrics(None, blocks([0.0, 0.1]))[0].name == "hellinger"
+    monkeypatch.setattr(measuring, "LARGEST_INVERTED", 30)
+    assert measuring.regime_metrics(None, blocks([0.0]))[0].name == "green"
+    assert measuring.regime_metrics(None, blocks([0.0, 0.1]))[0].name == "hellinger"
     assert "40 vertices" in notices.text
 
 

@@ -1,8 +1,9 @@
 """Finding changes.
 
-Changes are planted in real series, and each detector names the strongest boundary: the default of
-rp.regimes, single metrics, plain counts, consecutive steps, Laplacian Anomaly Detection (lad) and
-the package ruptures. Series without a change check the p-values of rp.regimes, rp.Monitor and
+rp.changes looks for the known events of eight series. Those are model-labelled and incomplete.
+Changes are also planted in real series, and each detector names the strongest boundary: the default
+of rp.regimes, single metrics, plain counts, consecutive steps, Laplacian Anomaly Detection (lad)
+and the package ruptures. Series without a change check the p-values of rp.regimes, rp.Monitor and
 rp.detect. Lastly, each metric scores every single step of model series with planted changes, and of
 real series with known events. On real series, metrics that need connected graphs are regularized.
 """
@@ -12,6 +13,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from rpbench.experiments.base import Setup, Task
+from rpbench.experiments.comparison import detection_events as events
 from rpbench.experiments.comparison import detection_plantings as plantings
 from rpbench.experiments.comparison import detection_regimes as regimes
 from rpbench.experiments.comparison import detection_steps as steps
@@ -39,6 +41,9 @@ class Config:
     slowest_trial: float = 0.08  # predicted seconds, above which a built-in metric is skipped
     stationary_draws: int = 0
     monitor_draws: int = 0
+    event_series: list[str] = field(default_factory=list)  # with known events
+    event_metrics: list[str] = field(default_factory=list)  # of `metrics`, tried alone on those
+    kind_draws: int = 0  # of each hard kind of change
 
 
 def tasks(config: Config, setup: Setup) -> Iterator[Task]:
@@ -56,9 +61,12 @@ def tasks(config: Config, setup: Setup) -> Iterator[Task]:
     yield from regimes.stationary_tasks(config.stationary, config.stationary_draws, setup)
     yield from regimes.calendar_tasks(config.datasets)
     yield from regimes.monitor_tasks(config.monitor_draws, setup)
+    alone = [each for each in setup.metrics if each.name in config.event_metrics]
+    yield from events.event_tasks(config.event_series, config.tuned_on, alone)
+    yield from events.kind_tasks(config.kind_draws, setup)
 
 
-CLAIMS = [*plantings.CLAIMS, *regimes.CLAIMS, *steps.CLAIMS]
+CLAIMS = [*events.CLAIMS, *plantings.CLAIMS, *regimes.CLAIMS, *steps.CLAIMS]
 FIGURES = [plantings.hit_rates, steps.areas]
 MAIN_FIGURE = steps.areas
-TABLES = [plantings.planted_changes, regimes.boundaries, steps.ranking]
+TABLES = [events.known_event_scores, plantings.planted_changes, regimes.boundaries, steps.ranking]

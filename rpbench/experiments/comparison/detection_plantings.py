@@ -31,12 +31,14 @@ from rpbench.experiments.paper.real_series import SeriesSpec
 from rpbench.experiments.support.specs import MetricSpec, available
 from rpbench.foundation.errors import NotApplicableError, quietly
 from rpbench.graph import Graph
-from rpbench.graph.sequence import GraphSequence
+from rpbench.graph.sequence import GraphSequence, rebuilt
+from rpbench.io.catalogue import dataset
 from rpbench.io.read import read_snapshots
+from rpbench.io.recipes import log_of
 from rpbench.metrics import find_metric
 from rpbench.models.plantings import PLANTINGS, Trial, draw_trial, usable_windows
 from rpbench.report import style
-from rpbench.temporal.regimes import regime_metrics
+from rpbench.temporal.measuring import regime_metrics
 from rpbench.temporal.strongest import strongest_boundary
 
 DEFAULT = "regimes_default"
@@ -74,8 +76,12 @@ def series_spec(name: str, reading: dict[str, Any]) -> SeriesSpec:
 @lru_cache(1)
 def windows_of(series: SeriesSpec) -> GraphSequence:
     with quietly():
-        snapshots = read_snapshots(available(series.file).locate(), **json.loads(series.options))
-    return GraphSequence.of(snapshots, times=snapshots.times, overlap=snapshots.overlap)
+        log = log_of(dataset(series.name).recipe, available(series.file).locate())
+        snapshots = read_snapshots(log, **json.loads(series.options))
+    graphs = list(snapshots)
+    return rebuilt(
+        snapshots, [partial(graphs.__getitem__, k) for k in range(len(graphs))], snapshots.times
+    )
 
 
 def detector_tasks(series: SeriesSpec, trials: int, tags: Row, setup: Setup) -> Iterator[Task]:

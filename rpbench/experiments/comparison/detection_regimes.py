@@ -26,8 +26,11 @@ from rpbench.experiments.support.specs import GraphSpec
 from rpbench.graph import Graph
 from rpbench.graph.sequence import GraphSequence
 from rpbench.models.series import evolve
-from rpbench.temporal.monitor import WARM_UP, Monitor
-from rpbench.temporal.regimes import regime_metrics, regime_table, regimes
+from rpbench.temporal.latest import WARM_UP
+from rpbench.temporal.measuring import history_from, regime_metrics
+from rpbench.temporal.monitor import Monitor
+from rpbench.temporal.regimes import regimes
+from rpbench.temporal.segmentation import segment
 
 _LENGTH = 40  # windows in a stationary series
 _OVERLAP = 3  # of the sliding windows
@@ -83,14 +86,16 @@ def sliding(seed: int, graph: GraphSpec) -> int:
 def shuffled(seed: int, series: SeriesSpec, draws: int) -> list[Row]:
     """The same, for all the windows of a real series, empty ones too, in random orders."""
     windows = windows_of(series)
-    matrices = distance_matrices(windows, regime_metrics(None, windows))
+    metrics = regime_metrics(None, windows)
+    matrices = distance_matrices(windows, metrics)
     rng = np.random.default_rng(seed)
     rows = []
     for draw in range(draws):
         order = rng.permutation(len(windows))
         graphs = GraphSequence.of([windows[position] for position in order])
-        table = regime_table(graphs, [each[np.ix_(order, order)] for each in matrices], _ALPHA)
-        rows.append({"draw": draw, "value": len(table) - 1})
+        reordered = [each[np.ix_(order, order)] for each in matrices]
+        found = segment(history_from(graphs, metrics, reordered, _ALPHA))
+        rows.append({"draw": draw, "value": len(found.starts) - 1})
     return rows
 
 

@@ -10,7 +10,7 @@ import pandas as pd
 from rpbench.evaluation.entrants import is_bound, resistance_metrics
 from rpbench.evaluation.standings import with_ranks
 from rpbench.experiments.base import NoData, select_rows
-from rpbench.experiments.comparison import classification, detection, power
+from rpbench.experiments.comparison import classification, detection, detection_events, power
 
 #: Times closer than this factor are tied: another machine could order them otherwise.
 _SAME_COST = 1.5
@@ -63,6 +63,10 @@ def _changes(results: pd.DataFrame) -> pd.DataFrame:
     return _timed(with_ranks(table, is_ahead), results)
 
 
+def _events(results: pd.DataFrame) -> pd.DataFrame:
+    return _timed(detection_events.standing(select_rows(results, module="detection")), results)
+
+
 def _models(results: pd.DataFrame) -> pd.DataFrame:
     table = power.standing(select_rows(results, module="power"))
     return _timed(table.assign(baseline=False), results)
@@ -87,6 +91,7 @@ JOBS = [
     Job("Classifying unaligned graphs", "Mean accuracy", _ALL_PAIRS, _unaligned),
     Job("Classifying aligned graphs", "Accuracy", _ALL_PAIRS, _aligned),
     Job("Finding changes in real series", "Share of changes found", _ONE_PAIR, _changes),
+    Job("Finding known events", "F1 on model-labelled events", _ONE_PAIR, _events),
     Job("Telling models apart", "Mean AUC", _ONE_PAIR, _models),
     COST,
 ]
@@ -123,7 +128,7 @@ def first_place(metrics: pd.DataFrame) -> pd.DataFrame:
 def _leaders(job: Job, metrics: pd.DataFrame) -> str:
     first = first_place(metrics)
     names = ", ".join(scored(row) for _, row in first.head(_MOST_NAMED).iterrows())
-    by = job.score[0].lower() + job.score[1:]
+    by = job.score[0].lower() + job.score[1:] if job.score[1].islower() else job.score
     if len(first) == 1:
         return f"By {by}, {names} leads."
     more = f" and {len(first) - _MOST_NAMED} more" if len(first) > _MOST_NAMED else ""

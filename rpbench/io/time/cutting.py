@@ -13,6 +13,7 @@ from rpbench.graph import Graph, Labels, unchecked_graph
 from rpbench.io.arcs import Arcs
 from rpbench.io.directions import one_way, symmetrized
 from rpbench.io.options import Options, time_zone
+from rpbench.io.time.coverage import covered_span
 from rpbench.io.time.snapshots import Snapshots
 from rpbench.io.time.stamps import one_instant
 from rpbench.io.time.windows import (
@@ -84,6 +85,7 @@ def cut_into_windows(
     if rows.ends is None:
         point_out_strays(arcs.name, times, index, bounds)
     starts, ends = bounds.to_numpy()[:-1], bounds.to_numpy()[1:]
+    covered = covered_span(times, index, starts, ends) if rows.ends is None else None
     if stride != size:
         starts = _sliding(arcs.name, starts, times.max(), size, stride)
         ends = size.after(starts)
@@ -98,7 +100,10 @@ def cut_into_windows(
     else:
         builders = _event_builders(rows, index, index, len(starts), rule)
     overlap = _overlap(starts, ends, size, stride)
-    return Snapshots(as_index(starts), builders, ends, window, overlap, zone)
+    series = Snapshots(as_index(starts), builders, ends, window, overlap, zone)
+    if covered is not None:
+        series._partial = (starts < covered[0]) | (ends > covered[1])
+    return series
 
 
 def zone_of_times(arcs: Arcs, options: Options) -> Zone | None:

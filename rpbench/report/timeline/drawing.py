@@ -1,24 +1,38 @@
 """What to draw of a network before and after a change, and where. It knows no plotting library."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from scipy.cluster.hierarchy import leaves_list, linkage
 from scipy.spatial import KDTree
 
 from rpbench.foundation.arrays import Array, Sparse
 from rpbench.graph import degrees, edges
+from rpbench.report.timeline.differences import leading_edges, leading_vertices
 from rpbench.temporal.contrasts import Contrast
 
 MARKED_VERTICES = 8  # that are named in a drawing
-_MARKED_EDGES = 5  # that grew, and as many that shrank
+MARKED_EDGES = 5  # that grew, and as many that shrank
 LABEL_LENGTH = 18  # letters, after which a name is cut
 _LETTER = 0.017  # the width of a letter, where the layout is 1 wide
 _LINE = 0.036  # the height of a label, in the drawing's units
 _WHOLE_UP_TO = 300  # vertices; a larger network is drawn around the change
 _AROUND = 150  # vertices of a large graph that are drawn around the change
+# A layout is a hairball from this mean degree on; or from the lower one, if most pairs are edges.
+_DENSE = 30
+_DENSE_IF_FULL = 10
+_MOST_TICKS = 32  # names along a matrix
 _FAINT_EDGES = 600  # per side: the heaviest
-_NEGLIGIBLE = 0.25  # of the leading score: what has less is not marked
+
+
+class Matrices(NamedTuple):
+    """The weights before and after, in an `order` of the vertices that puts like ones together."""
+
+    order: Array
+    sides: dict[str, Array]
+    heaviest: float  # the weight that gets the darkest colour, on both sides
 
 
 @dataclass(frozen=True)
@@ -34,15 +48,18 @@ class Drawing:
         ``u`` and ``v``, which are rows of `vertices`; ``score``; the weight ``before``, ``after``.
     faint_edges
         For "before" and for "after", the ends of the heaviest edges, a pair per row: those that
-        are light among them, those that are middling, and those that are heavy.
+        are light among all of both sides, those that are middling, and those that are heavy.
     caption
         What is shown, and what is left out.
+    matrices
+        What to draw in place of the layout, if the network is too dense for one.
     """
 
     vertices: pd.DataFrame
     marked_edges: pd.DataFrame
     faint_edges: dict[str, list[Array]]
     caption: str
+    matrices: Matrices | None
 
     @property
     def heaviest_marked(self) -> float:
@@ -56,19 +73,22 @@ def draw(contrast: Contrast) -> Drawing:
     ranked = contrast.explanation.vertices
     scores = np.zeros(len(position))
     scores[[position[label] for label in ranked["vertex"]]] = ranked["score"]
-    marked = [position[label] for label in leading(ranked, MARKED_VERTICES)["vertex"]]
-    marked_edges = leading_edges(contrast.explanation.edges)
+    marked = [position[label] for label in leading_vertices(contrast, MARKED_VERTICES)["vertex"]]
+    marked_edges = leading_edges(contrast, MARKED_EDGES)
     sources = [position[label] for label in marked_edges["source"]]
     targets = [position[label] for label in marked_edges["target"]]
 
     both = _shares(contrast.before.adjacency) + _shares(contrast.after.adjacency)
     active = np.flatnonzero(np.diff(both.indptr))
-    shown = active if len(active) <= _WHOLE_UP_TO else _around(both, marked + sources + targets)
+    centres = marked + sources + targets or np.argsort(-scores)[:MARKED_VERTICES].tolist()
+    shown = active if len(active) <= _WHOLE_UP_TO else _around(both, centres)
     shown = shown[np.argsort(-scores[shown], kind="stable")]
     row = np.zeros(len(position), dtype=int)
     row[shown] = np.arange(len(shown))
 
-    x, y = _layout(both[shown][:, shown]).T
+    among = both[shown][:, shown]
+    is_dense = _is_dense(among)
+    x, y = np.zeros((2, len(shown))) if is_dense else _layout(among).T
     vertices = {
         "label": [str(contrast.before.labels[i]) for i in shown],
         "x": x,
@@ -86,21 +106,10 @@ def draw(contrast: Contrast) -> Drawing:
     return Drawing(
         pd.DataFrame(vertices),
         marked_edges[["score", "before", "after"]].assign(u=row[sources], v=row[targets]),
-        {name: _heaviest(side) for name, side in sides.items()},
-        _caption(len(shown), len(active), thinned),
+        _heaviest(sides),
+        _caption(len(shown), len(active), thinned and not is_dense),
+        _ordered_matrices(sides) if is_dense else None,
     )
-
-
-def leading(ranked: pd.DataFrame, most: int) -> pd.DataFrame:
-    """The first rows of a table of scores, less those that hardly count."""
-    top = ranked.head(most)
-    return top[top["score"] > _NEGLIGIBLE * top["score"].max()]
-
-
-def leading_edges(ranked: pd.DataFrame) -> pd.DataFrame:
-    """The first edges of each direction, so that a move shows where it led as well as whence."""
-    counting = leading(ranked, len(ranked))
-    return counting.groupby(counting["after"] > counting["before"]).head(_MARKED_EDGES)
 
 
 def named(drawing: Drawing) -> pd.DataFrame:
@@ -111,6 +120,25 @@ def named(drawing: Drawing) -> pd.DataFrame:
     widths = _LETTER * (1 + np.minimum(vertices["label"].map(len).to_numpy(float), LABEL_LENGTH))
     x, y = _label_places(vertices[["x", "y"]].to_numpy(), widths).T
     return vertices.assign(label_x=x, label_y=y)
+
+
+def names_in(drawing: Drawing) -> list[str]:
+    """The labels that a figure of it shows."""
+    if drawing.matrices is None:
+        return named(drawing)["label"].tolist()
+    return drawing.vertices["label"].iloc[drawing.matrices.order[matrix_ticks(drawing)]].tolist()
+
+
+def matrix_ticks(drawing: Drawing) -> list[int]:
+    """The rows of the matrices that get a name: all, or the marked ones and as many more as fit."""
+    assert drawing.matrices is not None
+    marked = np.flatnonzero(drawing.vertices["marked"].to_numpy()[drawing.matrices.order])
+    room = len(drawing.vertices) / _MOST_TICKS
+    ticks: list[int] = []
+    for row in [*marked.tolist(), *range(len(drawing.vertices))]:
+        if all(abs(row - other) >= room for other in ticks):
+            ticks.append(row)
+    return sorted(ticks)
 
 
 def _label_places(points: Array, widths: Array) -> Array:
@@ -150,12 +178,31 @@ def _around(adjacency: Sparse, centres: list[int]) -> Array:
     return likeliest[visits[likeliest] > 0]
 
 
-def _heaviest(adjacency: Sparse) -> list[Array]:
-    u, v, weights = edges(adjacency)
-    kept = np.argsort(-weights, kind="stable")[:_FAINT_EDGES]
-    usual = weights[kept].mean() if len(kept) else 1.0
-    classes = np.digitize(weights[kept], [0.5 * usual, 1.5 * usual])
-    return [np.column_stack([u, v])[kept[classes == each]] for each in range(3)]
+def _is_dense(adjacency: Sparse) -> bool:
+    """Light edges hardly count: the degree is that of equal weights with the same concentration."""
+    n = adjacency.shape[0]
+    degree = adjacency.sum() ** 2 / np.sum(adjacency.data**2) / n if adjacency.nnz else 0
+    return bool(degree > _DENSE or degree > max(_DENSE_IF_FULL, 0.6 * n))
+
+
+def _heaviest(sides: dict[str, Sparse]) -> dict[str, list[Array]]:
+    """Both sides are on one scale, so that a fall in all weights shows."""
+    usual = max(side.data.mean() if side.nnz else 0.0 for side in sides.values())
+    faint = {}
+    for name, side in sides.items():
+        u, v, weights = edges(side)
+        kept = np.argsort(-weights, kind="stable")[:_FAINT_EDGES]
+        classes = np.digitize(weights[kept], [0.5 * usual, 1.5 * usual])
+        faint[name] = [np.column_stack([u, v])[kept[classes == each]] for each in range(3)]
+    return faint
+
+
+def _ordered_matrices(sides: dict[str, Sparse]) -> Matrices:
+    dense = {name: side.toarray() for name, side in sides.items()}
+    rows = np.sqrt(np.hstack([_shares(side).toarray() for side in sides.values()]))
+    order = leaves_list(linkage(rows, "average", optimal_ordering=True))
+    heaviest = max(np.quantile(side.data, 0.98) for side in sides.values() if side.nnz)
+    return Matrices(order, {name: x[np.ix_(order, order)] for name, x in dense.items()}, heaviest)
 
 
 def _layout(adjacency: Sparse) -> Array:

@@ -16,10 +16,10 @@ from rpbench.foundation.arrays import Array
 from rpbench.report import style
 from rpbench.report.series import label_events
 from rpbench.report.text import plain
-from rpbench.report.timeline import palette, story
-from rpbench.report.timeline.drawing import LABEL_LENGTH, Drawing, named
+from rpbench.report.timeline import palette, story, words
+from rpbench.report.timeline.drawing import LABEL_LENGTH, Drawing, matrix_ticks, named, names_in
 from rpbench.report.timeline.lettering import Lettering
-from rpbench.temporal.changes import Changes
+from rpbench.temporal.account import Changes
 from rpbench.temporal.contrasts import Contrast
 
 #: More events than this are drawn without their labels.
@@ -34,7 +34,7 @@ def regime_spans(changes: Changes) -> Iterator[tuple[Any, Any, str, str]]:
     states = changes.regimes["state"].tolist()
     colours = palette.state_colours(states, story.silent_states(changes))
     for start, stop, state in zip(starts, stops, states, strict=True):
-        yield start, stop, story.state_name(state), colours[state]
+        yield start, stop, words.state_name(state), colours[state]
 
 
 def timeline_curves(changes: Changes) -> dict[str, pd.Series]:
@@ -75,7 +75,12 @@ def timeline_figure(changes: Changes, events: pd.Series, lettering: Lettering) -
     alarms = changes.steps[changes.metrics[0]][changes.steps["alarm"]]
     if len(alarms):
         axes[1].scatter(alarms.index, alarms, 70, "none", edgecolors=palette.LOST, label="alarm")
-        figure.legend(loc="lower left")
+    if shocks := [each.time for each in changes.shocks]:
+        axes[-1].plot(
+            shocks, changes.windows["volume"].loc[shocks], "v", color=palette.MARKED, label="shock"
+        )
+    if len(alarms) or shocks:
+        figure.legend(loc="lower left", ncols=2)
     axes[-1].set_xlabel("Start of the window")
     if labelled:
         label_events(top, labels)
@@ -101,7 +106,7 @@ def heat_map_figure(changes: Changes) -> Figure:
     for low, high in pairwise(borders) if len(borders) > 2 else []:
         ax.plot([low, high, high, low, low], [low, low, high, high, low], "white", linewidth=0.8)
     ticks = np.unique(np.linspace(0, len(times) - 1, 7).round().astype(int))
-    names = [plain(story.moment(time)) for time in times[ticks].tolist()]
+    names = [plain(words.moment(time)) for time in times[ticks].tolist()]
     ax.set_xticks(ticks, names, rotation=40, ha="right", rotation_mode="anchor")
     ax.set_yticks(ticks, names)
     ax.set(xlabel="Window", ylabel="Window")
@@ -111,13 +116,15 @@ def heat_map_figure(changes: Changes) -> Figure:
 def contrast_figure(
     contrast: Contrast, drawing: Drawing, times: pd.Index, lettering: Lettering
 ) -> Figure:
-    """The network before and after, in one layout."""
+    """The network before and after, in one layout and on one scale."""
+    if drawing.matrices is not None:
+        return _matrix_figure(contrast, drawing, times, lettering)
     figure = _canvas(9.6, 5.0)
     stretches = {"before": contrast.windows_before, "after": contrast.windows_after}
     for left, (side, windows) in zip((0.01, 0.51), stretches.items(), strict=True):
         ax = figure.add_axes((left, 0.09, 0.48, 0.84), xlim=(-0.1, 1.1), ylim=(-0.04, 1.07))
         ax.set_axis_off()
-        ax.set_title(plain(f"{side.capitalize()}: {story.span(times, windows)}"), size=8.5)
+        ax.set_title(plain(f"{side.capitalize()}: {words.span(times, windows)}"), size=8.5)
         _draw_edges(ax, drawing, side)
         _draw_vertices(ax, drawing, side, lettering)
     key = [
@@ -127,6 +134,25 @@ def contrast_figure(
         Line2D([], [], color=palette.MARKED, marker="o", linestyle="", label="most involved"),
     ]
     figure.legend(handles=key, loc="lower center", ncols=4, bbox_to_anchor=(0.5, 0.025))
+    figure.text(0.5, 0.012, drawing.caption, ha="center", size=7, color=style.GREY)
+    return figure
+
+
+def _matrix_figure(
+    contrast: Contrast, drawing: Drawing, times: pd.Index, lettering: Lettering
+) -> Figure:
+    assert drawing.matrices is not None
+    _, sides, heaviest = drawing.matrices
+    figure = _canvas(9.6, 4.4)
+    ticks = matrix_ticks(drawing)
+    names = [lettering.text(x, LABEL_LENGTH) for x in names_in(drawing)]
+    stretches = {"before": contrast.windows_before, "after": contrast.windows_after}
+    for left, (side, windows) in zip((0.13, 0.53), stretches.items(), strict=True):
+        ax = figure.add_axes((left, 0.07, 0.38, 0.85), xticks=[], yticks=[])
+        image = ax.imshow(sides[side], cmap="Blues", vmin=0, vmax=heaviest, interpolation="nearest")
+        ax.set_title(plain(f"{side.capitalize()}: {words.span(times, windows)}"), size=8.5)
+    figure.axes[0].set_yticks(ticks, names, size=6.5)
+    figure.colorbar(image, figure.add_axes((0.92, 0.1, 0.012, 0.79)), label="Weight per window")
     figure.text(0.5, 0.012, drawing.caption, ha="center", size=7, color=style.GREY)
     return figure
 

@@ -7,12 +7,27 @@ from pathlib import Path
 from rpbench.foundation.errors import InputError
 from rpbench.foundation.outputs import OutputFolder
 
-_ALWAYS = ["timeline.csv", "regimes.csv", "edges.csv", "vertices.csv", "distances.csv"]
+_ALWAYS = [
+    "timeline.csv",
+    "changes.csv",
+    "regimes.csv",
+    "edges.csv",
+    "vertices.csv",
+    "distances.csv",
+]
 _SOMETIMES = ["boundary_edges.csv", "boundary_vertices.csv", "distances_margin.csv"]
 _BOUNDARIES = ["boundary_[0-9]", "boundary_[0-9][0-9]", "boundary_[0-9][0-9][0-9]"]
 _FIGURES = [
     f"figures/{name}.{kind}"
-    for name in ("timeline", "heat_map", "largest_step", *_BOUNDARIES)
+    for name in (
+        "timeline",
+        "heat_map",
+        "largest_step",
+        "first_to_last",
+        "shock_[0-9]",
+        "shock_[0-9][0-9]",
+        *_BOUNDARIES,
+    )
     for kind in ("png", "pdf")
 ]
 

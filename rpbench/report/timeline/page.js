@@ -88,7 +88,7 @@ function eventLabels({ events }, share, width) {
   });
 }
 
-function timelineTraces({ curves, alarms }) {
+function timelineTraces({ curves, alarms, shocks }) {
   const lines = curves.map(({ title, x, y }, index) => ({
     x, y, yaxis: numbered("y", index), mode: x.length < 80 ? "lines+markers" : "lines",
     line: { color: colours.ink, width: index ? 1.1 : 1.6 }, marker: { size: 4 },
@@ -99,7 +99,12 @@ function timelineTraces({ curves, alarms }) {
     marker: { symbol: "circle-open", size: 13, color: colours.lost, line: { width: 2 } },
     hovertemplate: "Alarm, %{text}<extra></extra>",
   };
-  return [...lines, rings];
+  const triangles = {
+    x: shocks.x, y: shocks.y, text: shocks.p, yaxis: numbered("y", curves.length - 2),
+    mode: "markers", cliponaxis: false, hovertemplate: "Shock, %{text}<extra></extra>",
+    marker: { symbol: "triangle-down", size: 11, color: colours.marked },
+  };
+  return [...lines, rings, triangles];
 }
 
 // A panel per curve, the first twice as high, each titled by an annotation at its left.
@@ -266,10 +271,34 @@ function vertexNames(network, axis, width, height) {
   }));
 }
 
+// Both sides share one order of the vertices, and one scale of colour.
+function drawMatrices(plot, { labels, ticks, matrices, heaviest }) {
+  const names = labels.map(asText);
+  const text = names.map((row) => names.map((column) => `${row} – ${column}`));
+  const cells = ["before", "after"].map((side, index) => ({
+    type: "heatmap", z: matrices[side], text, xaxis: numbered("x", index), showscale: index > 0,
+    colorscale: [[0, "#f7fbff"], [0.5, "#6baed6"], [1, "#08306b"]], zmin: 0, zmax: heaviest,
+    colorbar: { title: { text: "Weight", side: "right" }, thickness: 10, outlinewidth: 0 },
+    hovertemplate: "%{text}: <b>%{z:,.3~r}</b><extra></extra>",
+  }));
+  const layout = {
+    font: FONT, height: Math.max(300, Math.min(460, 0.42 * plot.clientWidth)),
+    margin: { l: 10, r: 10, t: 4, b: 4 },
+    xaxis: { visible: false, domain: [0, 0.49] },
+    xaxis2: { visible: false, domain: [0.51, 1], matches: "x" },
+    yaxis: {
+      autorange: "reversed", automargin: true, showgrid: false, zeroline: false, ticks: "",
+      tickvals: ticks, ticktext: ticks.map((row) => names[row]), tickfont: { size: 9 },
+    },
+  };
+  return Plotly.newPlot(plot, cells, layout, CONFIG);
+}
+
 function drawNetwork(scene) {
   const plot = scene.querySelector(".network");
   if (!scene.open || plot.data) return null;
   const network = data.networks[scene.id];
+  if (network.matrices) return drawMatrices(plot, network);
   const width = 0.485 * plot.clientWidth;
   const height = Math.max(300, Math.min(460, width));
   const across = { visible: false, range: [-0.1, 1.1] };

@@ -15,13 +15,14 @@ from rpbench.graph import degrees
 from rpbench.metrics import METRICS
 from rpbench.report.page import Picture
 from rpbench.report.text import cells, shown
-from rpbench.report.timeline import palette, story
+from rpbench.report.timeline import palette, story, words
+from rpbench.report.timeline.differences import leading_edges, leading_vertices
 from rpbench.report.timeline.drawing import (
     LABEL_LENGTH,
+    MARKED_EDGES,
     MARKED_VERTICES,
     Drawing,
-    leading,
-    leading_edges,
+    matrix_ticks,
     named,
 )
 from rpbench.report.timeline.figures import (
@@ -30,8 +31,10 @@ from rpbench.report.timeline.figures import (
     regime_spans,
     timeline_curves,
 )
-from rpbench.temporal.changes import REGIME_ALPHA, STRETCH, Changes
+from rpbench.temporal.account import REGIME_ALPHA, Changes
+from rpbench.temporal.comparisons import STRETCH
 from rpbench.temporal.contrasts import Contrast
+from rpbench.temporal.history import TREND
 
 _MOST_CELLS = 400  # along a side of the heat map; beyond that a cell is the mean of several
 _MOST_ROWS = 300  # of a table; its CSV has all
@@ -99,8 +102,8 @@ def _on_axis(times: Any) -> list[Any]:
     return [str(t) if isinstance(t, pd.Timestamp) else t for t in pd.Index(times).tolist()]
 
 
-def _rounded(values: Any) -> list[float]:
-    return [float(f"{value:.5g}") for value in np.asarray(values, float).tolist()]
+def _rounded(values: Any, digits: int = 5) -> list[float]:
+    return [value and float(f"{value:.{digits}g}") for value in np.asarray(values, float).tolist()]
 
 
 def _timeline_data(changes: Changes, events: pd.Series) -> dict[str, Any]:
@@ -108,6 +111,7 @@ def _timeline_data(changes: Changes, events: pd.Series) -> dict[str, Any]:
     curves = timeline_curves(changes)
     curves["Active vertices"] = changes.windows["active_vertices"]
     alarms = steps[steps["alarm"]]
+    shocks = [each.time for each in changes.shocks]
     return {
         "dated": changes.windows.index.dtype.kind == "M",
         "curves": [
@@ -119,19 +123,24 @@ def _timeline_data(changes: Changes, events: pd.Series) -> dict[str, Any]:
             "y": _rounded(alarms[changes.metrics[0]]),
             "p": list(map(p_phrase, alarms["p_value"])),
         },
+        "shocks": {
+            "x": _on_axis(shocks),
+            "y": _rounded(changes.windows["volume"].loc[shocks]),
+            "p": list(map(_p, changes.shocks)),
+        },
         "regimes": [
             {"span": _on_axis([start, stop]), "state": state, "colour": colour}
             for start, stop, state, colour in regime_spans(changes)
         ],
         "boundaries": [
-            {"x": _on_axis([each.time])[0], "when": story.moment(each.time), "p": _p(each)}
+            {"x": _on_axis([each.time])[0], "when": words.moment(each.time), "p": _p(each)}
             for each in changes.boundaries
         ],
         "events": [
             {
                 "x": x,
-                "label": story.shortened(label, 120),
-                "short": story.shortened(label, 28) if len(events) <= LABELLED_EVENTS else "",
+                "label": words.shortened(label, 120),
+                "short": words.shortened(label, 28) if len(events) <= LABELLED_EVENTS else "",
             }
             for x, label in zip(_on_axis(events.index), events, strict=True)
         ],
@@ -148,7 +157,7 @@ def _heat_map_data(changes: Changes) -> dict[str, Any]:
     last = times[-1] + (times[-1] - times[-2])
     return {
         "borders": _on_axis([*times[starts], last]),
-        "names": [story.moment(time) for time in times[starts].tolist()],
+        "names": [words.moment(time) for time in times[starts].tolist()],
         "layers": [_heat_layer(title, matrix, starts) for title, matrix in matrices.items()],
     }
 
@@ -168,18 +177,26 @@ def _block_means(matrix: Array, starts: Array) -> Array:
 
 def _network_data(drawing: Drawing) -> dict[str, Any]:
     vertices = drawing.vertices
+    if drawing.matrices is not None:
+        order, sides, heaviest = drawing.matrices
+        return {
+            "labels": [words.shortened(label, 40) for label in vertices["label"].iloc[order]],
+            "ticks": matrix_ticks(drawing),
+            "matrices": {side: [_rounded(row, 3) for row in rows] for side, rows in sides.items()},
+            "heaviest": float(heaviest),
+        }
     labels = named(drawing)
     numbers = ("x", "y", "score", "before", "after")
     return {
         "vertices": {name: _rounded(vertices[name]) for name in numbers},
-        "labels": [story.shortened(label, 120) for label in vertices["label"]],
+        "labels": [words.shortened(label, 120) for label in vertices["label"]],
         "marked": vertices["marked"].tolist(),
         "names": [
             {
                 "vertex": row.Index,
                 "x": row.label_x,
                 "y": row.label_y,
-                "text": story.shortened(row.label, LABEL_LENGTH),
+                "text": words.shortened(row.label, LABEL_LENGTH),
             }
             for row in labels.itertuples()
         ],
@@ -205,8 +222,8 @@ def _regime_rows(changes: Changes) -> list[dict[str, Any]]:
             {
                 "state": state,
                 "colour": colour,
-                "start": story.moment(regime.start),
-                "end": story.moment(regime.end),
+                "start": words.moment(regime.start),
+                "end": words.moment(regime.end),
                 "windows": f"{len(windows):,}",
                 "volume": shown(float(windows["volume"].mean())),
                 "active": f"{windows['active_vertices'].mean():,.0f}",
@@ -221,36 +238,42 @@ def _scene_text(scene: Scene, changes: Changes, events: pd.Series) -> dict[str, 
     explanation = contrast.explanation
     times = changes.windows.index
     position = {label: i for i, label in enumerate(contrast.before.labels)}
-    vertices = leading(explanation.vertices, MARKED_VERTICES)
+    vertices = leading_vertices(contrast, MARKED_VERTICES)
     rows = [position[label] for label in vertices["vertex"]]
     vertices = vertices.assign(
         before=degrees(contrast.before)[rows], after=degrees(contrast.after)[rows]
     )
+    findings = changes.findings[changes.findings["kind"] != TREND]
+    last = times[contrast.windows_after[-1]] if scene.name.startswith("shock") else contrast.time
+    is_near = story.nearby_events(changes, events, contrast.time, last)
+    is_placed = contrast is not changes.first_to_last
     return {
         "name": scene.name,
         "heading": scene.heading,
         "opened": scene.opened,
-        "when": story.moment(contrast.time),
-        "p": _p(contrast),
-        "events": [story.shortened(e, 60) for e in story.nearby_events(changes, events, contrast)],
-        "activity": story.activity(contrast),
-        "who": story.who(contrast),
-        "before": story.span(times, contrast.windows_before),
-        "after": story.span(times, contrast.windows_after),
+        "when": f"at {words.moment(contrast.time)}" if is_placed else "",
+        "p": _p(contrast) if is_placed else "",
+        "events": [words.shortened(label, 60) for label in events[is_near.to_numpy() & is_placed]],
+        "details": story.details(
+            contrast, *findings.loc[findings["start"] == contrast.time, "what"][:1]
+        ),
+        "is_matrix": scene.drawing.matrices is not None,
+        "before": words.span(times, contrast.windows_before),
+        "after": words.span(times, contrast.windows_after),
         "caption": scene.drawing.caption,
         "metric": METRICS[explanation.metric].title,
         "exact": explanation.exact,
         "vertices": _score_rows(vertices, ["vertex"]),
-        "edges": _score_rows(leading_edges(explanation.edges), ["source", "target"]),
+        "edges": _score_rows(leading_edges(contrast, MARKED_EDGES), ["source", "target"]),
     }
 
 
 def _score_rows(table: pd.DataFrame, ends: list[str]) -> list[dict[str, Any]]:
     return [
         {
-            "name": " – ".join(story.shortened(row[end]) for end in ends),
+            "name": " – ".join(words.shortened(row[end]) for end in ends),
             "whole": " – ".join(str(row[end]) for end in ends),
-            "share": story.percent(row["score"]),
+            "share": words.percent(row["score"]),
             "bar": round(100 * row["score"] / table["score"].max()),
             "before": shown(float(row["before"])),
             "after": shown(float(row["after"])),
@@ -261,6 +284,7 @@ def _score_rows(table: pd.DataFrame, ends: list[str]) -> list[dict[str, Any]]:
 
 def _tables(changes: Changes, events: pd.Series) -> list[dict[str, Any]]:
     tables = {
+        "Every finding": changes.findings,
         "Every step": changes.steps.reset_index(),
         "Leading edges of each alarm and of the largest step": changes.edges,
         "Leading vertices of each alarm and of the largest step": changes.vertices,

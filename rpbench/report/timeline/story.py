@@ -1,83 +1,47 @@
 """What happened in a series, in plain sentences."""
 
-from string import ascii_uppercase
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from rpbench.graph import degrees
+from rpbench.foundation.permutations import p_phrase
 from rpbench.report.text import shown
-from rpbench.report.timeline.drawing import leading
-from rpbench.temporal.changes import Changes
+from rpbench.report.timeline.differences import activity, who
+from rpbench.report.timeline.words import counted, listed, moment, moments, shortened, state_name
+from rpbench.temporal.account import Changes
 from rpbench.temporal.contrasts import Contrast
+from rpbench.temporal.history import SHIFT, SHOCK, TREND
 
-_LISTED = 8  # times or events in one sentence
-_NAMED = 3  # vertices in one sentence
-_SILENT = 0.02  # of the other side's weight
-_SPREAD = 0.1  # if those hold a smaller share, they are not said to have made the change
-
-
-def state_name(state: int) -> str:
-    """A letter, as the regimes' numbers would be taken for their order.
-
-    >>> [state_name(state) for state in (0, 25, 26)]
-    ['A', 'Z', 'A2']
-    """
-    lap, letter = divmod(state, len(ascii_uppercase))
-    return ascii_uppercase[letter] + (str(lap + 1) if lap else "")
-
-
-def moment(time: Any) -> str:
-    """A time without needless zeros.
-
-    >>> moment(pd.Timestamp("2024-03-01 12:30")), moment(1200.0)
-    ('2024-03-01 12:30', '1200')
-    """
-    if isinstance(time, pd.Timestamp):
-        return str(time).removesuffix(" 00:00:00").removesuffix(":00")
-    return f"{time:.12g}" if isinstance(time, float) else str(time)
-
-
-def shortened(label: Any, most: int = 24) -> str:
-    """A label on one line, cut in the middle: both its ends may tell it from others.
-
-    >>> shortened("department-of-redundancy-17@example.org", 20)
-    'department-of…le.org'
-    """
-    text = " ".join(str(label).split())
-    tail = most // 3
-    return text if len(text) <= most else f"{text[: most - tail - 1]}…{text[-tail:]}"
-
-
-def counted(count: int, noun: str, plural: str = "") -> str:
-    """The count with its noun.
-
-    >>> counted(1, "alarm"), counted(1200, "vertex", "vertices")
-    ('1 alarm', '1,200 vertices')
-    """
-    plural = plural or noun + "s"
-    return f"{count:,} {noun if count == 1 else plural}"
+_TOLD = 5  # findings that the summary tells in full
+_MOST_EVENTS = 30  # in one sentence
+_EXTREME = 1.75  # times the median weight, or as far below it, from which a window is named
+_FEWEST_FOR_EXTREMES = 12  # windows
+_SUBJECTS = {
+    "structure": "the structure",
+    "volume": "the volume",
+    "vertices": "the vertices",
+    "variability": "how much the network varies",
+}
 
 
 def summary(changes: Changes, events: pd.Series) -> list[str]:
-    """How many regimes, when, and who."""
-    sentences = [_regimes_sentence(changes)]
-    if changes.boundaries:
-        times = [boundary.time for boundary in changes.boundaries]
-        when = _listed(_moments(times))
-        when = when if isinstance(times[0], pd.Timestamp) else f"time {when}"
-        sentences.append(f"The network changed at {when}, and stayed alike within each regime.")
-        strongest = changes.boundaries[strongest_first(changes)[0]]
-        where = moment(strongest.time)
-        opening = f"The largest change was at {where}. " if len(times) > 1 else ""
-        sentences.append(f"{opening}{activity(strongest)} {who(strongest)}")
-        sentences += _recurrence(changes)
-        sentences += _coincidences(changes, events)
-    elif changes.largest_step:
-        step = changes.largest_step
-        sentences.append(f"The largest single step was at {moment(step.time)}. {who(step)}")
-    return sentences
+    """The findings, strongest first; then what else a reader must know."""
+    findings = changes.findings
+    sentences = [_opening(changes)]
+    sentences += [_told(changes, finding) for finding in findings.head(_TOLD).itertuples()]
+    later = findings[_TOLD:]
+    if len(shifts := later[later["kind"] == SHIFT]):
+        sentences.append(f"Further shifts: {listed(moments(sorted(shifts['start'])))}.")
+    if len(shocks := later[later["kind"] == SHOCK]):
+        sentences.append(f"Further unusual windows: {listed(moments(sorted(shocks['start'])))}.")
+    if ends := changes.first_to_last:
+        opening = "The last windows differ from the first far more than neighbours do."
+        sentences.append(f"{opening} {activity(ends)} {who(ends)}".strip())
+    if step := changes.largest_step:
+        sentences.append(f"The largest single step was at {moment(step.time)}. {who(step)}".strip())
+    return [*sentences, *_extremes(changes), *_background(changes), *_coincidences(changes, events)]
 
 
 def alarm_sentence(changes: Changes) -> str:
@@ -98,131 +62,95 @@ def silent_states(changes: Changes) -> set[int]:
     return set(regimes["state"]) - busy
 
 
-def strongest_first(changes: Changes) -> list[int]:
-    """The boundaries' positions by size. Those next to a silence say little, and go last."""
-    silent = [_borders_on_silence(boundary) for boundary in changes.boundaries]
-    sizes = changes.lasting.loc[[boundary.time for boundary in changes.boundaries]].to_numpy()
-    return np.lexsort((-sizes, silent)).tolist()
-
-
-def _borders_on_silence(contrast: Contrast) -> bool:
-    quiet, busy = sorted(side.adjacency.sum() for side in (contrast.before, contrast.after))
-    return bool(quiet <= _SILENT * busy)
-
-
-def activity(contrast: Contrast) -> str:
-    """How much busier or quieter the network became."""
-    before = degrees(contrast.before)
-    after = degrees(contrast.after)
-    if not after.any():
-        return "The network fell silent."
-    if not before.any():
-        active = counted(int(np.count_nonzero(after)), "vertex", "vertices")
-        return f"After a silence, {active} became active."
-    volumes = [shown(float(strengths.sum() / 2)) for strengths in (before, after)]
-    if abs(after.sum() / before.sum() - 1) < 0.1:
-        sentence = f"The weight per window stayed near {volumes[0]}"
-    else:
-        verb = "rose" if after.sum() > before.sum() else "fell"
-        sentence = f"The weight per window {verb} from {volumes[0]} to {volumes[1]}"
-    turnover = [
-        f"{counted(int(count), 'vertex', 'vertices')} {verb}"
-        for verb, count in (
-            ("fell silent", np.count_nonzero(before[after == 0])),
-            ("became active", np.count_nonzero(after[before == 0])),
-        )
-        if count
-    ]
-    return f"{sentence}; {_listed(turnover)}." if turnover else f"{sentence}."
-
-
-def who(contrast: Contrast) -> str:
-    """The vertices and the edge that lead the explanation."""
-    vertices = leading(contrast.explanation.vertices, _NAMED)
-    if vertices.empty or contrast.explanation.edges.empty:
-        return "The two mean networks are alike."
-    names = _listed([shortened(label, 40) for label in vertices["vertex"]])
-    share = vertices["score"].sum()
-    sentence = f"Most involved: {names}, with {percent(share)} of the change."
-    if share < _SPREAD:
-        half = int(contrast.explanation.vertices["score"].cumsum().searchsorted(0.5)) + 1
-        sentence = f"The change is spread widely: half of it falls on {half:,} vertices, led by "
-        sentence += f"{names}."
-    edge = next(contrast.explanation.edges.itertuples())
-    ends = f"{shortened(edge.source, 40)} – {shortened(edge.target, 40)}"
-    return f"{sentence} The leading edge, {ends}, {fate(edge.before, edge.after)}."
-
-
-def fate(before: float, after: float) -> str:
-    """What became of an edge with these weights."""
-    if not before or not after:
-        return "appeared" if after else "vanished"
-    return "grew" if after > before else "weakened"
-
-
-def percent(share: float) -> str:
-    return f"{share:.0%}" if share >= 0.095 else f"{100 * share:.2g}%"
-
-
-def span(times: pd.Index, windows: range) -> str:
-    """A stretch of windows by their starts."""
-    if len(windows) == 1:
-        return f"the window of {moment(times[windows[0]])}"
-    first, last = _moments([times[windows[0]], times[windows[-1]]])
-    return f"mean of {len(windows):,} windows, {first} to {last}"
-
-
-def nearby_events(changes: Changes, events: pd.Series, boundary: Contrast) -> list[str]:
-    """The events in the first window after a boundary, or in the one before it."""
-    first = boundary.windows_after.start
-    places = changes.windows.index.searchsorted(events.index, side="right") - 1
-    return [str(label) for label in events[(places == first) | (places == first - 1)]]
-
-
-def _regimes_sentence(changes: Changes) -> str:
+def nearby_events(changes: Changes, events: pd.Series, first: Any, last: Any) -> pd.Series:
+    """Marks the events from the window before `first` up to the one after `last`."""
     times = changes.windows.index
-    first, last = _moments([times[0], times[-1]])
-    windows = f"{len(times):,} windows from {first} to {last}"
-    if len(changes.regimes) == 1:
-        return f"The {windows} form one regime: no lasting change was found."
-    return f"The {windows} fall into {len(changes.regimes)} regimes."
+    places = times.searchsorted(events.index, side="right") - 1
+    start, end = times.get_indexer([first, last])
+    return pd.Series((start - 1 <= places) & (places <= end + 1), events.index)
 
 
-def _recurrence(changes: Changes) -> list[str]:
+def _opening(changes: Changes) -> str:
+    times = changes.windows.index
+    first, last = moments([times[0], times[-1]])
+    windows = f"In the {len(times):,} windows from {first} to {last}"
+    counts = changes.findings["kind"].value_counts()
+    kinds = [counted(counts[kind], kind) for kind in (SHIFT, SHOCK, TREND) if kind in counts]
+    if not kinds:
+        return f"{windows}, no shift or shock stands out from the usual variation."
+    return f"{windows}, {listed(kinds)} {'stands' if counts.sum() == 1 else 'stand'} out."
+
+
+def _told(changes: Changes, finding: Any) -> str:
+    subject = _SUBJECTS[finding.what]
+    chance = p_phrase(finding.p_value)
+    if finding.kind == TREND:
+        return f"A trend in {subject} runs through the series ({chance})."
+    contrasts = changes.boundaries if finding.kind == SHIFT else changes.shocks
+    contrast = next(each for each in contrasts if each.time == finding.start)
+    when = " to ".join(moments(sorted({finding.start, finding.end})))
+    when = moment(finding.start) if finding.kind == SHIFT else when
+    return f"{when}: a {finding.kind} in {subject} ({chance}). {details(contrast, finding.what)}"
+
+
+def details(contrast: Contrast, what: str = "") -> str:
+    """A change in volume or in variability is nobody's doing in particular."""
+    names = "" if what in ("volume", "variability") else who(contrast)
+    return f"{activity(contrast)} {names}".strip()
+
+
+def _extremes(changes: Changes) -> Iterator[str]:
+    """The windows with most and least weight, unless regimes or growth explain them."""
+    volumes = changes.windows["volume"].drop(changes.partial)
+    volumes = volumes[volumes > 0].sort_values(kind="stable")
+    if changes.boundaries or changes.first_to_last or len(volumes) < _FEWEST_FOR_EXTREMES:
+        return
+    median = volumes.median()
+    extremes = {
+        "most": volumes[volumes > _EXTREME * median][::-1],
+        "least": volumes[volumes < median / _EXTREME],
+    }
+    for word, found in extremes.items():
+        if len(found):
+            windows = listed(
+                [f"{moment(t)} ({shown(float(x))})" for t, x in found.head(_TOLD).items()]
+            )
+            opening = f"Beside a median weight of {shown(float(median))}"
+            yield f"{opening}, these windows have the {word}: {windows}."
+
+
+def _background(changes: Changes) -> Iterator[str]:
+    if changes.period:
+        yield f"The series has a rhythm of {changes.period} windows, which is allowed for."
+    if len(changes.partial):
+        windows = listed(moments(changes.partial.tolist()))
+        yield f"The log covers these windows only in part, so they are not judged: {windows}."
     counts = changes.regimes["state"].value_counts(sort=False)
     silent = silent_states(changes)
     recurring = []
     for state, count in counts[counts > 1].items():
         remark = " (no edges)" if state in silent else ""
         recurring.append(f"{count} are in state {state_name(state)}{remark}")
-    if not recurring:
-        return []
-    return [f"Regimes that resemble each other share a state: {_listed(recurring)}."]
+    if len(counts) > 1:
+        alike = (
+            f" Those that resemble each other share a state: {listed(recurring)}."
+            if recurring
+            else ""
+        )
+        yield f"The windows fall into {len(changes.regimes)} regimes.{alike}"
 
 
-def _coincidences(changes: Changes, events: pd.Series) -> list[str]:
-    if events.empty:
-        return []
-    near = [
-        f"“{shortened(label, 40)}”"
-        for boundary in changes.boundaries
-        for label in nearby_events(changes, events, boundary)
-    ]
-    if not near:
-        return ["None of the known events lies within a window of a change."]
-    return [f"Known events within a window of a change: {_listed(near)}."]
-
-
-def _moments(times: list[Any]) -> list[str]:
-    """Times in order. A date that the time before had is left out."""
-    texts = [moment(time) for time in times]
-    for i in range(1, len(times)):
-        if isinstance(times[i], pd.Timestamp) and times[i].date() == times[i - 1].date():
-            texts[i] = texts[i].partition(" ")[2] or texts[i]
-    return texts
-
-
-def _listed(items: list[str]) -> str:
-    if len(items) > _LISTED + 1:
-        items = [*items[:_LISTED], f"{len(items) - _LISTED} more"]
-    return items[0] if len(items) == 1 else f"{', '.join(items[:-1])} and {items[-1]}"
+def _coincidences(changes: Changes, events: pd.Series) -> Iterator[str]:
+    spans = [(each.time, each.time) for each in changes.boundaries]
+    shocks = changes.findings[changes.findings["kind"] == SHOCK]
+    spans += zip(shocks["start"], shocks["end"], strict=True)
+    is_near = np.zeros(len(events), dtype=bool)
+    for first, last in spans:
+        is_near |= nearby_events(changes, events, first, last).to_numpy()
+    for chosen, remark in (
+        (is_near, "within a window of a finding"),
+        (~is_near, "that match no finding"),
+    ):
+        if chosen.any():
+            labels = [f"“{shortened(label, 40)}”" for label in events[chosen]]
+            yield f"Known events {remark}: {listed(labels, _MOST_EVENTS)}."

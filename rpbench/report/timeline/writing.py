@@ -1,6 +1,7 @@
 """Writing the tables, the figures and the page."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import matplotlib as mpl
@@ -11,13 +12,15 @@ from rpbench.foundation.files import write_atomically
 from rpbench.report import style
 from rpbench.report.page import Picture, save_figure
 from rpbench.report.text import shown, to_csv
-from rpbench.report.timeline import figures, story
-from rpbench.report.timeline.drawing import draw, named
+from rpbench.report.timeline import figures, words
+from rpbench.report.timeline.differences import borders_on_silence
+from rpbench.report.timeline.drawing import draw, names_in
 from rpbench.report.timeline.lettering import Lettering
 from rpbench.report.timeline.page import Scene, render_page
-from rpbench.temporal.changes import TOP, Changes
+from rpbench.temporal.account import TOP, Changes
 
-#: Boundaries that get a static figure: the largest ones. The page has all, and saves any as SVG.
+_MOST_SHOCKS = 12  # that are drawn
+#: Scenes that get a static figure: the strongest ones. The page has all, and saves any as SVG.
 _MOST_FIGURES = 3
 
 
@@ -26,9 +29,8 @@ def write_report(changes: Changes, events: pd.Series, name: str, folder: Path) -
     for filename, table in _tables(changes):
         write_atomically(folder / filename, to_csv(table))
     scenes = _scenes(changes)
-    largest = story.strongest_first(changes)[:_MOST_FIGURES]
-    drawn = [scenes[i] for i in sorted(largest)] if changes.boundaries else scenes
-    labels = [label for scene in drawn for label in named(scene.drawing)["label"]]
+    drawn = sorted(scenes, key=_weakness)[:_MOST_FIGURES]
+    labels = [label for scene in drawn for label in names_in(scene.drawing)]
     if len(events) <= figures.LABELLED_EVENTS:
         labels += map(str, events)
     lettering = Lettering(labels)
@@ -44,6 +46,7 @@ def write_report(changes: Changes, events: pd.Series, name: str, folder: Path) -
 
 def _tables(changes: Changes) -> Iterator[tuple[str, pd.DataFrame]]:
     yield "timeline.csv", changes.steps.reset_index()
+    yield "changes.csv", changes.findings
     yield "regimes.csv", changes.regimes
     yield "edges.csv", changes.edges
     yield "vertices.csv", changes.vertices
@@ -60,25 +63,31 @@ def _tables(changes: Changes) -> Iterator[tuple[str, pd.DataFrame]]:
 
 def _column_name(time: object) -> str:
     """Unlike `shown`, it rounds no number, so that no two windows get one name."""
-    return story.moment(time) if isinstance(time, float) else shown(time)
+    return words.moment(time) if isinstance(time, float) else shown(time)
 
 
 def _scenes(changes: Changes) -> list[Scene]:
-    """Each boundary, with the largest one open; or, where there is none, the largest step."""
-    if step := changes.largest_step:
-        return [Scene("largest_step", "The largest step", step, draw(step), opened=True)]
-    states = [story.state_name(state) for state in changes.regimes["state"]]
-    largest = story.strongest_first(changes)[:1]
-    return [
-        Scene(
-            name=f"boundary_{i + 1}",
-            heading=f"Boundary {i + 1}: {states[i]} → {states[i + 1]}",
-            contrast=boundary,
-            drawing=draw(boundary),
-            opened=i in largest,
-        )
+    """Each boundary, the strongest shocks, and the two ends; or else the largest step."""
+    states = [words.state_name(state) for state in changes.regimes["state"]]
+    shown = {
+        f"boundary_{i + 1}": (f"Boundary {i + 1}: {states[i]} → {states[i + 1]}", boundary)
         for i, boundary in enumerate(changes.boundaries)
-    ]
+    }
+    for i, shock in enumerate(changes.shocks[:_MOST_SHOCKS]):
+        shown[f"shock_{i + 1}"] = (f"Shock {i + 1}", shock)
+    if changes.first_to_last:
+        shown["first_to_last"] = ("From the first windows to the last", changes.first_to_last)
+    if changes.largest_step:
+        shown["largest_step"] = ("The largest step", changes.largest_step)
+    scenes = [Scene(name, *shown[name], draw(shown[name][1]), opened=False) for name in shown]
+    strongest = min(scenes, key=_weakness, default=None)
+    return [replace(scene, opened=scene is strongest) for scene in scenes]
+
+
+def _weakness(scene: Scene) -> tuple[bool, float]:
+    """A scene next to a silence shows little, and one that is no finding has no p-value."""
+    p_value = scene.contrast.p_value
+    return borders_on_silence(scene.contrast), 1.0 if pd.isna(p_value) else p_value
 
 
 def _save_figures(

@@ -1,0 +1,52 @@
+"""What a finding is a change of, and how large it is."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from rpbench.foundation.arrays import Array
+from rpbench.temporal.activity import Activity
+from rpbench.temporal.search import Candidate, Found
+from rpbench.temporal.views import View
+
+_MOST_VERTICES = 10  # that are a few, and at most a fifth of all
+_SWAMPING = 0.5  # a change in the logarithm of the volume that is the news, whatever else changed
+
+
+def nature_of(
+    found: Found, significant: Sequence[Candidate], activity: Activity, before: Array, after: Array
+) -> str:
+    """Several views often see one change. This picks the name that says most."""
+    reach = range(found.start - 1, (found.stop or found.start) + 2)
+    seen = {found.view.what} | {each.view.what for each in significant if each.start in reach}
+    logs = np.log(activity.volumes)
+    is_large = abs(logs[after].mean() - logs[before].mean()) > _SWAMPING
+    if "volume" in seen and is_large:
+        return "volume"
+    if "variability" in seen and found.view.what in ("variability", "volume"):
+        return "variability"
+    if "vertices" in seen and _falls_on_a_few(activity, before, after):
+        return "vertices"
+    if "volume" in seen and (found.stop is not None or "structure" not in seen):
+        return "volume"
+    if "structure" in seen or found.view.name == "strengths":
+        return "structure"
+    return found.view.what
+
+
+def size_of(view: View, square: float) -> float:
+    """A distance over the usual one between neighbouring windows; that is at least 1 % of it."""
+    usual = np.median(np.diagonal(view.squares, 1)) if len(view.squares) > 1 else 0.0
+    return float(np.sqrt(square / max(usual, 1e-4 * square))) if square else 0.0
+
+
+def _falls_on_a_few(activity: Activity, before: Array, after: Array) -> bool:
+    """Whether a few vertices hold half of the change in the shares, beyond what noise adds."""
+    roots = activity.take(np.append(before, after)).root_shares.toarray()
+    roots = roots[:, roots.any(axis=0)]
+    first, second = roots[: len(before)], roots[len(before) :]
+    scatter = len(first) * first.var(axis=0) + len(second) * second.var(axis=0)
+    noise = scatter / max(len(roots) - 2, 1) * (1 / len(first) + 1 / len(second))
+    changes = np.sort((second.mean(axis=0) - first.mean(axis=0)) ** 2 - noise)[::-1]
+    few = int(np.clip(len(changes) // 5, 1, _MOST_VERTICES))
+    return bool(changes[:few].sum() >= changes.sum() / 2 > 0)
