@@ -89,14 +89,12 @@ class History:
             self._sliding_views = views_of(
                 metrics, among(self.compared), activity.take(self.compared)
             )
-        self.found = [
-            each for each in self.search.significant(alpha) if not self._is_late_start(each)
-        ]
-        self.has_turns = False
+
+        sharp = [each for each in self.search.significant(alpha) if not self._is_late_start(each)]
         smooth = [view for view in self.views if view.is_smooth]
-        if smooth and not self.search.period:
-            self.found, sharp = with_turns(self.found, smooth[0], alpha), self.found
-            self.has_turns = self.found != sharp
+        may_turn = smooth and not self.search.period
+        self.found = with_turns(sharp, smooth[0], alpha) if may_turn else sharp
+        self.has_turns = self.found != sharp
 
     def findings(self, count: int | None = None) -> list[Finding]:
         """The significant ones, strongest first; or `count` of them, if there are as many."""
@@ -106,10 +104,10 @@ class History:
         if count is not None:
             more = islice(self.search.findings(1.0, self.found), count)
             findings += [self._finding(each) for each in more if not self._is_late_start(each)]
-        findings = list(
-            {(each.start, each.kind): each for each in _by_strength(findings)[::-1]}.values()
-        )
-        return _by_strength(findings)[:count]
+        distinct: dict[tuple[int, str], Finding] = {}
+        for each in _by_strength(findings):
+            distinct.setdefault((each.start, each.kind), each)
+        return list(distinct.values())[:count]
 
     def shifts(self) -> dict[int, float]:
         """The significant ones between windows with edges, strongest first, with their p-values."""
@@ -127,19 +125,15 @@ class History:
         if len(self.tested) < 2 or not self.views:
             return
         squares = scaled_squares(self._matrices)
-        lasting = [each for each in self.found if each.stop is None]
         cut = strongest_cut(squares) if len(squares) else len(self.tested) // 2
-        if (
-            lasting
-            and not lasting[0].view.is_smooth
-            and all(abs(x.start - cut) > 1 for x in lasting)
-        ):
-            views = [lasting[0].view.squares / lasting[0].view.squares.mean()]
-            cut = strongest_cut(np.array([*squares, *views]))
-        near = [x.p_value for x in lasting if abs(x.start - cut) <= 1]
-        near += [
-            x.p_value for x in self.search.candidates(1.0) if x.start == cut and not x.pattern.after
-        ]
+        shifts = [each for each in self.found if each.stop is None]
+        if shifts and all(abs(each.start - cut) > 1 for each in shifts):
+            view = shifts[0].view
+            if not view.is_smooth:  # it saw what the metrics do not
+                cut = strongest_cut(np.array([*squares, view.squares / view.squares.mean()]))
+        here = [each for each in self.search.candidates(1.0) if each.start == cut]
+        near = [each.p_value for each in here if not each.pattern.after]
+        near += [each.p_value for each in shifts if abs(each.start - cut) <= 1]
         best = Found(cut, None, min(near, default=1.0), self.views[0])
         yield self._position(best), best.p_value
 

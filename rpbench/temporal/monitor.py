@@ -174,9 +174,8 @@ class Monitor:
         else:
             edges = np.array([*(edge_count(each.graph.own) for each in self._windows), 0])
             p_value = latest_change([edge_view(edges)], np.zeros(len(edges)))[1]
-            verdict = Verdict(
-                p_value < self._alpha, p_value, time if p_value < self._alpha else None
-            )
+            alarm = p_value < self._alpha
+            verdict = Verdict(alarm, p_value, time if alarm else None)
             silences.add_empty(time)
         silences.reported |= verdict.alarm
         return verdict

@@ -21,7 +21,7 @@ _LEAST_VARIABILITY = np.log(4)  # in the logarithm of a squared step
 _QUIETEST = 0.01  # of the mean squared step: a step of 0 counts as this
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class View:
     """The windows as points in space.
 

@@ -102,4 +102,8 @@ def test_several_files_land_in_one_folder(server):
 
 @pytest.mark.parametrize("name", catalogue())
 def test_manifests_match_their_files(real, name):
-    assert real(dataset(name).file) == dataset(name).path()
+    manifest = dataset(name)
+    if name == "un_votes":  # its two files may lie in any one folder
+        assert real("un_votes.rda").parent == manifest.path()
+    else:
+        assert real(manifest.file) == manifest.path()

@@ -19,6 +19,8 @@ MONTHS = pd.date_range("2023-01-01", periods=20, freq="MS")
     [
         *(DAYS.strftime(form) for form in ("%d-%m-%Y", "%m.%d.%Y", "net %d %b %Y", "%d%m%Y")),
         *(MONTHS.strftime(form) for form in ("%m-%Y", "%b_%Y", "%Y_%B")),
+        DAYS.strftime("%d-%m-%y"),
+        [f"week {t % 10 + 1} {2020 + t // 10}" for t in range(20)],
         [f"t_{t / 4:g}" for t in range(20)],
         [f"Q{t % 4 + 1}_{2020 + t // 4}" for t in range(20)],
     ],

@@ -4,6 +4,8 @@ import pandas as pd
 import pytest
 
 import rpbench as rp
+from rpbench.io.time.events import read_events
+from rpbench.io.time.snapshots import zone_of
 
 SYDNEY = "Australia/Sydney"
 HOURS = pd.date_range("2024-04-01", "2024-04-14 23:00", freq="h", tz=SYDNEY)  # clocks go back
@@ -60,3 +62,11 @@ def test_an_unknown_zone_is_named():
 def test_windows_of_days_begin_at_the_start(days):
     hours = pd.date_range("2024-01-03", periods=3 * days * 24, freq="h")
     assert counts(log(hours), window=f"{days}D", start="2024-01-03") == [days * 24] * 3
+
+
+def test_known_events_are_moved_into_the_zone_of_the_series(tmp_path):
+    rows = ["2024-04-01T20:00Z,in UTC", "2024-04-03T09:00+11:00,in Sydney"]
+    (tmp_path / "events.csv").write_text("\n".join(rows))
+    zone = zone_of(rp.read_snapshots(log(HOURS), "1D"))
+    events = read_events(tmp_path / "events.csv", True, zone=zone)
+    assert list(events.index) == list(pd.to_datetime(["2024-04-02 07:00", "2024-04-03 09:00"]))
