@@ -2,6 +2,7 @@
 
 import tempfile
 import timeit
+from collections.abc import Callable
 from contextlib import redirect_stderr, redirect_stdout
 from functools import partial
 from io import StringIO
@@ -30,9 +31,13 @@ def _seconds_of(command: str, graphs: list[rp.Graph], *flags: str) -> float:
         return timeit.default_timer() - start
 
 
+def _least_seconds(call: Callable[[], object]) -> float:
+    return min(timeit.repeat(call, number=1, repeat=3))
+
+
 class Commands:
     param_names = ("flags", "n")
-    params = (["--exact", "--rtol=0.02"], sizes(40, 500, 2000))
+    params = (["--exact", "--rtol=0.02"], sizes(40, 500, 1200))
 
     @unit("seconds, once")
     def track_timeline(self, flags: str, n: int) -> float:
@@ -62,7 +67,7 @@ class AgainstPlainScript:
     """How many times faster `pairwise` is than the NumPy script that a user would write."""
 
     param_names = ("metric", "n")
-    params = (["rp2_renormalized", "spectral_laplacian"], sizes(40, 300, 1000))
+    params = (["rp2_renormalized", "spectral_laplacian"], sizes(40, 200, 400))
 
     @unit("ratio")
     def track_ratio(self, metric: str, n: int) -> float:
@@ -71,4 +76,4 @@ class AgainstPlainScript:
         script = (plain_scripts.FOR_COLLECTIONS | plain_scripts.FOR_SERIES)[metric]
         theirs = partial(script, [each.adjacency for each in windows(n)])
         ours = partial(rp.pairwise, windows(n), metric)
-        return min(timeit.repeat(theirs, number=1)) / min(timeit.repeat(ours, number=1))
+        return _least_seconds(theirs) / _least_seconds(ours)

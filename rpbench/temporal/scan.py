@@ -27,6 +27,7 @@ _SUREST = 0.25  # of its doubt, which a usual contrast keeps if that floor repla
 _HEAVY_TAIL = 0.2  # further relative variance, where single windows may lie far out by chance
 _NEAR = (3, 10)  # steps on each side that tell a place's noise: in many dimensions, and in one
 _SKEW = 0.8  # directions differ in size, so the tail is that of dimension ** _SKEW equal ones
+_SHORT = 14  # steps, up to which a series has few angles
 _MANY = 15  # dimensions, from which a few steps measure the noise well
 _FRESH = 0.8  # of a step, below which a contrast of four windows a side is mostly fresh noise
 _FARTHEST_LAG = 30  # between the contrasts whose angles tell the dimension
@@ -160,7 +161,9 @@ class Scan:
         blocks = self._view.squares[windows[i, :, None], windows[j, None, :]]
         products = blocks @ pattern.weights @ pattern.weights / 2
         squared_cosine = np.mean(products / sizes[i] * products / sizes[j])
-        found = float(np.clip(1 / (squared_cosine + TINY), 1, 1e4) ** _SKEW)
+        # In the norm that singles out vertices, a few angles count too few directions already.
+        skew = _SKEW if self._view.is_smooth or len(self.steps) > _SHORT else 1.0
+        found = float(np.clip(1 / (squared_cosine + TINY), 1, 1e4) ** skew)
         return found if pattern == STEP else min(found, self.dimension())
 
     def _is_fresh_noise(self, pattern: Pattern, sizes: Array) -> bool:

@@ -55,7 +55,8 @@ def _is_restless(scan: Scan, found: Sequence[Found], contacts: Array) -> bool:
     if len(scan.steps) < _FEWEST_WINDOWS or scan.dimension() < _FEWEST_DIMENSIONS:
         return False
     lasting = scan.contrasts(SHIFTS[2])[1]
-    if np.median(lasting) > np.median(scan.steps) or lasting.mean() < _MEMORY * scan.steps.mean():
+    by_median = np.median(lasting) / (np.median(scan.steps) + TINY)
+    if not _MEMORY < by_median < 1 or lasting.mean() < _MEMORY * scan.steps.mean():
         return False
     is_plain = np.ones(len(scan.steps), dtype=bool)
     for each in found:

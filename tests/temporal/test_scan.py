@@ -23,7 +23,7 @@ def squares(points):
 
 
 def scan(points):
-    return Scan(View("points", "structure", squares(points), np.ones(len(points))))
+    return Scan(View("points", "structure", squares(points), np.ones(len(points)), is_smooth=True))
 
 
 @given(st.sampled_from(SHIFTS + SHOCKS), st.integers(0, 1000))

@@ -52,6 +52,10 @@ def persistent_edges(rng: np.random.Generator) -> GraphSequence:
     return _persistent(rng, _LENGTH, 0.1)
 
 
+def short_persistent_edges(rng: np.random.Generator) -> GraphSequence:
+    return _persistent(rng, _SHORT, 0.2)
+
+
 def long_persistent_edges(rng: np.random.Generator) -> GraphSequence:
     return _persistent(rng, _LONG, 0.5)
 
@@ -156,6 +160,7 @@ STEADY = _by_name(
     redrawn,
     short_redrawn,
     persistent_edges,
+    short_persistent_edges,
     fragments,
     bursty_volume,
     wandering_volume,
