@@ -9,7 +9,7 @@ trials:  # for each case of a battery
   series: ${scaled:20,80}
   long_series: ${scaled:0,40}
   one_change: ${scaled:0,60}
-  monitor: ${scaled:3,15}
+  monitor: ${scaled:6,15}
   model_power: ${scaled:20,100}
   step_scores: ${scaled:20,200}
   planted_hits: ${scaled:20,400}

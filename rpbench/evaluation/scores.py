@@ -77,7 +77,8 @@ def lead_with_interval(negatives: Array, positives: Array) -> tuple[float, float
     correlation = np.asarray(covariance)[0, 1] / scale if scale else 0.0
     # A few cases can show a correlation by chance, so it is lowered by a standard error.
     cases = min(len(negatives), len(positives))
-    correlation -= (1 - correlation**2) / np.sqrt(max(cases - 3, 1))
+    error = (1 - correlation**2) / np.sqrt(max(cases - 3, 1))
+    correlation = max(correlation - error, min(correlation, 0.0))
 
     def margin(a: float, b: float) -> float:
         return float(np.sqrt(max(a**2 + b**2 - 2 * correlation * a * b, 0.0)))

@@ -80,6 +80,7 @@ def test_a_metric_that_only_counts_does_not_beat_the_baseline():
     assert "baseline vertex_and_edge_counts" in table.attrs["recommendation"]
 
 
+@pytest.mark.filterwarnings("ignore:classes has nothing for")
 def test_classes_by_name_missing_classes_and_metrics_of_one_name():
     graphs = {f"tree {i}": tree for i, tree in enumerate(TREES)}
     by_name = pd.Series(SHAPES, list(graphs)).sample(frac=1, random_state=0)

@@ -13,7 +13,6 @@ from rpbench.batch.comparisons import step_distances
 from rpbench.evaluation import scores
 from rpbench.evaluation.baselines import BASELINES
 from rpbench.experiments.base import (
-    INCONCLUSIVE,
     Claim,
     Row,
     Setup,
@@ -35,7 +34,6 @@ from rpbench.report import style
 from rpbench.temporal.detection import WARM_UP, detect
 
 _PERIOD = 6  # steps between planted changes
-_FEWEST_SERIES = 4  # of each kind, for a rate of false alarms to refute anything
 
 
 def model_tasks(plans: dict[str, Any], steps: int, draws: int, setup: Setup) -> Iterator[Task]:
@@ -189,12 +187,11 @@ def few_false_alarms(results: pd.DataFrame) -> Iterator[Claim]:
     """False alarms of rp.detect are at most twice alpha."""
     for alpha, part in select_rows(results, task="false_alarms").groupby("alpha"):
         rates = part.groupby("graph", sort=False)["value"].mean()
-        is_sure = part["seed"].nunique() >= _FEWEST_SERIES * len(rates)
         yield Claim(
             f"False alarms of rp.detect at alpha = {alpha:g}",
             f"≤ {2 * alpha:g} on each stationary series",
             named_values(rates, ".3f"),
-            rates.max() <= 2 * alpha or (False if is_sure else INCONCLUSIVE),
+            rates.max() <= 2 * alpha,
         )
 
 
