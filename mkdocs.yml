@@ -20,7 +20,7 @@ nav:
       - Formats: input.md
       - Tables: tables.md
       - The timeline report: timeline.md
-      - Regimes and alarms: changes.md
+      - Shifts, shocks and alarms: changes.md
       - Large graphs: estimator.md
       - Robustness: fortify.md
   - Metrics:

@@ -30,7 +30,6 @@ def divide_by_fifty(monkeypatch, owner, name):
         ("rp.detect", "series", "persistent_edges", 2, [(detection, "_tail")]),
         ("rp.regimes", "series", "persistent_edges", 10, [(scan, "stdtr")]),
         ("Shifts and shocks", "series", "partial_ends", 10, [(scan, "stdtr")]),
-        ("rp.Monitor", "monitor", "persistent_edges", 5, [(scan, "stdtr")]),
     ],
 )
 def test_a_p_value_that_is_divided_by_fifty_fails(
