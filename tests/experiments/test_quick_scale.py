@@ -35,7 +35,7 @@ NOT_SHOWN = {
     "calibration": ["rp.estimate", "rp.resistance", "rp.explain"],  # which get a single trial
 }
 #: Of those, these fail. The rest are inconclusive.
-REFUTED = ["track Enron's events"]
+REFUTED = ["track Enron's events", "baseline on denser"]
 #: How the claims begin that rest on a clock. Only their faults are tried, on made-up times.
 TIMED = "The time of"
 #: These use the real networks where they are at hand.
