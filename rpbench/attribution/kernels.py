@@ -3,108 +3,73 @@
 K₁ − K₂ = K₁ (S₂ − S₁) K₂. So with D the difference that the metric measures, an edge's term is
 its part of S₂ − S₁ times the matching entries of W = K₁ D K₂. What is left over comes from a change
 in the mean degree, which acts on the whole graph and falls to no edge.
+
+The operators and their probes are those of the metrics' estimator.
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
-import scipy.linalg
 import scipy.sparse as sp
 
-from rpbench.attribution import Shares, sketches
+from rpbench.attribution import Shares
 from rpbench.attribution.sampled import Effort
-from rpbench.foundation.arrays import Array, norm, reciprocal, row_dots
+from rpbench.attribution.sketches import ACCURACY
+from rpbench.foundation.arrays import Array, Sparse, norm, reciprocal, row_dots
 from rpbench.foundation.progress import progress
-from rpbench.graph import Graph, degrees, unchecked_graph
 from rpbench.linalg.base import WIDTH
 from rpbench.resistances.change import Change
-from rpbench.resistances.network import Network
+from rpbench.resistances.estimate.grounded import GroundedInverse, without_diagonal
+from rpbench.resistances.estimate.sampling import random_signs
 
 _SOLVES = 1000  # about as many as an estimate takes per graph
 
 
-class _Kernel:
-    """K = diag(scale) (L + leak · I)⁻¹ diag(scale)."""
-
-    def __init__(self, graph: Graph, leak: float, scale: Array) -> None:
-        self.network = Network(graph, leak / len(graph))
-        self.scale = scale[:, None]
-
-    def dense(self) -> Array:
-        inverse = scipy.linalg.inv(self.network.laplacian.matrix().toarray(), overwrite_a=True)
-        return self.scale * inverse * self.scale.T
-
-    def apply(self, block: Array) -> Array:
-        laplacian = self.network.laplacian
-        currents = self.scale * block
-        potentials = self._inverse.apply(currents) + laplacian.average(currents) / laplacian.shift
-        return self.scale * potentials
-
-    @cached_property
-    def _inverse(self) -> sketches.Operator:
-        return sketches.inverse(self.network, _SOLVES)
-
-
-@dataclass(frozen=True)
 class KernelPair:
-    """Both graphs' kernels, and how the terms follow from W.
+    """Both graphs' kernels, and how the terms follow from W."""
 
-    An edge's term is ``own · (Wᵤᵤ + Wᵥᵥ) + mutual · (Wᵤᵥ + Wᵥᵤ)``, plus the share of its ends' rows
-    that `from_rows` gives it.
-    """
+    def __init__(self, change: Change, inverse: Callable[[Sparse], GroundedInverse]) -> None:
+        self.change = change
+        self.first = inverse(change.a.graph.adjacency)
+        self.second = inverse(change.b.graph.adjacency)
+        self.first.expected_solves = self.second.expected_solves = _SOLVES
+        self.normalized = self.first.normalized
+        u, v, delta = change.edges
+        self._mutual = self.second.matrix()[u, v] - self.first.matrix()[u, v]
+        self._own = np.zeros(len(u)) if self.normalized else delta
 
-    change: Change
-    first: _Kernel
-    second: _Kernel
-    normalized: bool  # each K loses its diagonal, and is scaled to norm 1
-    own: Array
-    mutual: Array
-    from_rows: Callable[[Array], Array | float]
+    def terms(self, own: Array, mutual: Array, chosen: Array | slice = slice(None)) -> Array:
+        """Those of the chosen edges, from Wᵤᵤ + Wᵥᵥ and from Wᵤᵥ + Wᵥᵤ."""
+        return self._own[chosen] * own + self._mutual[chosen] * mutual
 
-
-def forest(change: Change, leak_share: float) -> KernelPair:
-    """A vertex that has edges in one graph only gives its row to those edges, by their weight."""
-    u, v, delta = change.edges
-    strengths = [degrees(each.graph) for each in (change.a, change.b)]
-    first, second = (
-        _Kernel(each.graph, leak_share * _mean_positive(strength), np.sign(strength))
-        for each, strength in zip((change.a, change.b), strengths, strict=True)
-    )
-    one_sided = (strengths[0] == 0) != (strengths[1] == 0)
-
-    def from_rows(rows: Array) -> Array:
-        per_weight = one_sided * rows * reciprocal(strengths[0] + strengths[1])
+    def from_rows(self, rows: Array) -> Array | float:
+        """In `forest`, a vertex with edges in one graph only gives its row to them, by weight."""
+        if self.normalized:
+            return 0.0
+        u, v, delta = self.change.edges
+        one_sided = self.first.has_edge != self.second.has_edge
+        strengths = self.first.laplacian.degrees + self.second.laplacian.degrees
+        per_weight = one_sided * rows * reciprocal(strengths)
         return np.abs(delta) * (per_weight[u] + per_weight[v])
 
-    return KernelPair(change, first, second, False, delta, -delta, from_rows)
 
-
-def green(change: Change, leak_share: float) -> KernelPair:
-    """Here S₂ − S₁ holds the change in each edge's step Bᵤᵥ / √(eᵤeᵥ)."""
-    u, v, _ = change.edges
-    kernels = []
-    steps = []
-    for each in (change.a, change.b):
-        roots = unchecked_graph(sp.csr_array(each.graph.adjacency).sqrt(), each.graph.labels)
-        leak = leak_share * _mean_positive(degrees(roots))
-        scale = np.sqrt(degrees(roots) + leak)
-        kernels.append(_Kernel(roots, leak, scale))
-        steps.append(roots.adjacency[u, v] / (scale[u] * scale[v]))
-    mutual = steps[0] - steps[1]
-    return KernelPair(change, kernels[0], kernels[1], True, 0 * mutual, mutual, lambda _: 0.0)
+def _applied(kernel: GroundedInverse, block: Array) -> Array:
+    """K times the block. In `green`, K is the identity on the vertices without edges."""
+    image = kernel.apply(block, ACCURACY)
+    if kernel.normalized:
+        image[~kernel.has_edge] = block[~kernel.has_edge]
+    return image
 
 
 def exact_shares(pair: KernelPair) -> Shares:
     """From dense inverses."""
     first = pair.first.dense()
     second = pair.second.dense()
-    difference = _unit(first) - _unit(second) if pair.normalized else first - second
+    difference = unit(first) - unit(second) if pair.normalized else first - second
     rows = row_dots(difference, difference)
     w = first @ difference @ second
     u, v, _ = pair.change.edges
-    terms = pair.own * (w[u, u] + w[v, v]) + pair.mutual * (w[u, v] + w[v, u])
+    terms = pair.terms(w[u, u] + w[v, v], w[u, v] + w[v, u])
     return Shares(terms + pair.from_rows(rows), rows)
 
 
@@ -119,12 +84,15 @@ def estimated_shares(pair: KernelPair, seed: int, effort: Effort) -> Shares:
     with progress("Estimating where the change lies", effort.probes + 3 * effort.leading) as done:
         difference = _difference(pair, effort.probes, rng)
         for _ in range(effort.probes // WIDTH):
-            probe = sketches.probe_signs(n, rng).astype(float)
+            probe = random_signs(n, WIDTH, rng)
             changed = difference(probe)
             rows += row_dots(changed, changed) / effort.probes
-            x = pair.first.apply(changed)
-            y = pair.second.apply(probe)
-            terms += _edge_products(pair, x, y) / effort.probes
+            # x yᵀ stands for W.
+            x = _applied(pair.first, changed)
+            y = _applied(pair.second, probe)
+            diagonal = row_dots(x, y)
+            crossed = row_dots(x[u], y[v]) + row_dots(x[v], y[u])
+            terms += pair.terms(diagonal[u] + diagonal[v], crossed) / effort.probes
             done(WIDTH)
         for vertices in _blocks(np.argsort(-rows)[: effort.leading], WIDTH):
             rows[vertices] = np.square(difference(identity[:, vertices].toarray("C"))).sum(axis=0)
@@ -133,20 +101,11 @@ def estimated_shares(pair: KernelPair, seed: int, effort: Effort) -> Shares:
         for chosen in _blocks(leading, WIDTH // 2):
             ends = np.append(u[chosen], v[chosen])
             units = identity[:, ends].toarray("C")
-            w = pair.first.apply(difference(pair.second.apply(units)))[ends]
+            w = _applied(pair.first, difference(_applied(pair.second, units)))[ends]
             i, j = np.arange(len(ends)).reshape(2, -1)
-            terms[chosen] = pair.own[chosen] * (w[i, i] + w[j, j])
-            terms[chosen] += pair.mutual[chosen] * (w[i, j] + w[j, i])
+            terms[chosen] = pair.terms(w[i, i] + w[j, j], w[i, j] + w[j, i], chosen)
             done(WIDTH)
     return Shares(terms + pair.from_rows(rows), rows)
-
-
-def _edge_products(pair: KernelPair, x: Array, y: Array) -> Array:
-    """Each edge's term, with x yᵀ in the place of W."""
-    u, v, _ = pair.change.edges
-    diagonal = row_dots(x, y)
-    crossed = row_dots(x[u], y[v]) + row_dots(x[v], y[u])
-    return pair.own * (diagonal[u] + diagonal[v]) + pair.mutual * crossed
 
 
 def _difference(
@@ -154,34 +113,30 @@ def _difference(
 ) -> Callable[[Array], Array]:
     """D as an operator. Both graphs get the same probes, so noise cancels where they agree."""
     if not pair.normalized:
-        return lambda block: pair.first.apply(block) - pair.second.apply(block)
+        return lambda block: _applied(pair.first, block) - _applied(pair.second, block)
     n = pair.change.n
     diagonals = np.zeros((2, n))
-    squares = np.zeros(2)
+    squares = np.zeros(2)  # off the diagonal
     for _ in range(probes // WIDTH):
-        probe = sketches.probe_signs(n, rng).astype(float)
+        probe = random_signs(n, WIDTH, rng)
         for side, kernel in enumerate((pair.first, pair.second)):
-            response = kernel.apply(probe)
-            diagonals[side] += row_dots(response, probe) / probes
-            squares[side] += np.square(response).sum() / probes
-    has_edges = [len(each.laplacian.active) > 0 for each in (pair.change.a, pair.change.b)]
-    off_diagonal = np.where(has_edges, squares - row_dots(diagonals, diagonals), 0.0)
-    first, second = np.sqrt(reciprocal(off_diagonal))
+            image = _applied(kernel, probe)
+            diagonals[side] += row_dots(image, probe) / probes
+            squares[side] += np.square(without_diagonal(image, probe)).sum() / probes
+    first, second = np.sqrt(reciprocal(squares))
     diagonal = (first * diagonals[0] - second * diagonals[1])[:, None]
-    return lambda x: first * pair.first.apply(x) - second * pair.second.apply(x) - diagonal * x
+    return lambda x: (
+        first * _applied(pair.first, x) - second * _applied(pair.second, x) - diagonal * x
+    )
 
 
 def _blocks(positions: Array, width: int) -> Iterator[Array]:
     return (positions[start : start + width] for start in range(0, len(positions), width))
 
 
-def _unit(kernel: Array) -> Array:
+def unit(kernel: Array) -> Array:
+    """Without its diagonal, and scaled to norm 1."""
     hollow = kernel.copy()
     np.fill_diagonal(hollow, 0.0)
     hollow /= norm(hollow, 2) or 1.0
     return hollow
-
-
-def _mean_positive(values: Array) -> float:
-    """The mean over the vertices that have an edge. Without any, every leak gives the same K."""
-    return float(values[values > 0].mean()) if values.any() else 1.0

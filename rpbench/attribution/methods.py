@@ -11,6 +11,7 @@ from rpbench.foundation.arrays import Sparse
 from rpbench.foundation.costs import DENSE_ENTRY, DENSE_OPERATION
 from rpbench.graph import Graph
 from rpbench.resistances.change import Change
+from rpbench.resistances.estimate.estimators import ProbedInverses
 
 
 @dataclass(frozen=True)
@@ -84,15 +85,14 @@ class ByAmplifiedResistances(_ByDenseInverses):
 
 @dataclass(frozen=True)
 class ByKernels(_ByDenseInverses):
-    """For the inverses of sparse matrices, which `pair` makes with this `leak`."""
+    """For the matrices that this estimator probes."""
 
-    pair: Callable[[Change, float], kernels.KernelPair]
-    leak: float
+    estimator: ProbedInverses
     estimable = True
 
     def exact(self, change: Change) -> Shares:
-        return kernels.exact_shares(self.pair(change, self.leak))
+        return kernels.exact_shares(kernels.KernelPair(change, self.estimator.inverse))
 
     def estimated(self, change: Change, seed: int) -> Shares:
-        effort = sampled.effort_for(change.n)
-        return kernels.estimated_shares(self.pair(change, self.leak), seed, effort)
+        pair = kernels.KernelPair(change, self.estimator.inverse)
+        return kernels.estimated_shares(pair, seed, sampled.effort_for(change.n))

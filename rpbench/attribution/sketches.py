@@ -10,10 +10,11 @@ from rpbench.foundation.arrays import Array, Sparse, reciprocal, row_dots
 from rpbench.graph import edges
 from rpbench.linalg.base import WIDTH
 from rpbench.linalg.laplacian import incidence
+from rpbench.resistances.estimate.sampling import random_signs
 from rpbench.resistances.network import Network
 
 #: The relative error of a solve. That of the sampling is far larger.
-_ACCURACY = 1e-3
+ACCURACY = 1e-3
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,7 @@ def inverse(network: Network, count: int) -> Operator:
     """L⁺, to be applied to about `count` columns."""
     solver = network.solver(count)
     return Operator(
-        lambda block: solver.solve_within(block, _ACCURACY)[0],
+        lambda block: solver.solve_within(block, ACCURACY)[0],
         reciprocal(network.laplacian.degrees + network.laplacian.shift),
     )
 
@@ -36,11 +37,6 @@ def inverse(network: Network, count: int) -> Operator:
 def averaging(network: Network) -> Operator:
     """The mean over each component."""
     return Operator(network.laplacian.average, np.zeros(network.laplacian.n))
-
-
-def probe_signs(rows: int, rng: np.random.Generator) -> Array:
-    """A block of random signs."""
-    return rng.integers(2, size=(rows, WIDTH), dtype=np.int8) * 2 - 1
 
 
 def product_diagonal(
@@ -61,7 +57,7 @@ def product_diagonal(
     roots = np.sqrt(np.abs(weights))[:, None]
     total = np.zeros(observers.shape[1])
     for _ in range(probes // WIDTH):
-        probe = roots * probe_signs(len(weights), rng)
+        probe = roots * random_signs(len(weights), WIDTH, rng)
         signed = np.sign(weights)[:, None] * probe
         x = observers.T @ left.apply(sources @ probe)
         y = observers.T @ right.apply(sources @ signed)
@@ -83,7 +79,9 @@ def inverse_diagonal(
     currents = incidence(laplacian.n, u, v, np.sqrt(weights))
     total = np.zeros(laplacian.n)
     for _ in range(probes // WIDTH):
-        block = np.column_stack([currents @ signs for signs in probe_signs(len(u), rng).T])
+        block = np.column_stack(
+            [currents @ signs for signs in random_signs(len(u), WIDTH, rng, np.int8).T]
+        )
         around = laplacian.adjacency @ operator.apply(block)
         total += row_dots(around, around)
     own = 1 - 2 / laplacian.sizes[laplacian.component]

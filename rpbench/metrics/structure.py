@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 import scipy.sparse as sp
 
-from rpbench.attribution import kernels
 from rpbench.attribution.methods import ByAmplifiedResistances, ByEntries, ByKernels
 from rpbench.batch.norms import Keyed, VertexMatrix, feature_distance
 from rpbench.contract import Cost
@@ -29,6 +28,8 @@ FOREST_LEAK = 0.01
 #: What `green` adds to each row sum, as a share of their mean.
 GREEN_LEAK = 0.25
 
+_FOREST_ESTIMATOR = ProbedInverses(GroundedInverse.forest, FOREST_LEAK)
+_GREEN_ESTIMATOR = ProbedInverses(GroundedInverse.green, GREEN_LEAK)
 _WAY_OUT = "Use rp.estimate, or the metric hellinger."
 
 
@@ -146,8 +147,8 @@ def forest_matrix(graph: Graph) -> VertexMatrix:
     title="Forest distance",
     ignores_isolated=True,
     norm=2,
-    estimator=ProbedInverses(GroundedInverse.forest, FOREST_LEAK),
-    attribution=ByKernels(kernels.forest, FOREST_LEAK),
+    estimator=_FOREST_ESTIMATOR,
+    attribution=ByKernels(_FOREST_ESTIMATOR),
     by_resistance=True,
     cost=Cost.of_matrices(INVERSE),
 )
@@ -213,8 +214,8 @@ def green_matrix(graph: Graph) -> VertexMatrix:
     title="Green distance",
     ignores_isolated=True,
     norm=2,
-    estimator=ProbedInverses(GroundedInverse.green, GREEN_LEAK),
-    attribution=ByKernels(kernels.green, GREEN_LEAK),
+    estimator=_GREEN_ESTIMATOR,
+    attribution=ByKernels(_GREEN_ESTIMATOR),
     by_resistance=True,
     cost=Cost.of_matrices(INVERSE),
 )

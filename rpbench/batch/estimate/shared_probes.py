@@ -11,6 +11,7 @@ from rpbench.foundation.progress import progress
 from rpbench.foundation.resources import require_memory
 from rpbench.linalg.base import WIDTH
 from rpbench.resistances.estimate.grounded import GroundedInverse, without_diagonal
+from rpbench.resistances.estimate.sampling import random_signs
 
 BLOCK = 2 * WIDTH  # probes that are solved together
 _CHUNK = 8192  # vertices that are held in double precision at a time
@@ -52,7 +53,7 @@ class _Block:
     """Probes, as a sign for each vertex, and the hash that shortens their images."""
 
     def __init__(self, n: int, rng: np.random.Generator) -> None:
-        self.signs = 2 * rng.integers(2, size=(n, BLOCK), dtype=np.int8) - 1
+        self.signs = random_signs(n, BLOCK, rng, np.int8)
         entries = (rng.choice([-1.0, 1.0], n), rng.permutation(n) % _BUCKETS, np.arange(n + 1))
         self.hashing = sp.csr_array(entries, shape=(n, _BUCKETS))
 

@@ -17,6 +17,7 @@ from rpbench.foundation.resources import fits, in_threads
 from rpbench.linalg.kernels import WIDTH
 from rpbench.resistances.change import Change, rp2_square
 from rpbench.resistances.estimate.intervals import margin
+from rpbench.resistances.estimate.sampling import random_signs
 from rpbench.resistances.network import solvers
 
 _BATCH = 2 * WIDTH  # probes that are solved together
@@ -106,7 +107,7 @@ class DiagonalProbes:
 
     def add(self, count: int) -> Array:
         """Draw `count` more probes, and return their images under M₁ − M₂."""
-        signs = 2 * self._rng.integers(2, size=(self.change.n, count), dtype=np.int8) - 1
+        signs = random_signs(self.change.n, count, self._rng, np.int8)
         first = self._solve(0, signs)
         second = self._solve(1, signs)
         if not self._known[0]:

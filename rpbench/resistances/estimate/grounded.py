@@ -3,6 +3,7 @@
 from functools import cached_property
 
 import numpy as np
+import scipy.linalg
 import scipy.sparse as sp
 
 from rpbench.foundation.arrays import Array, Sparse, column_norms
@@ -20,6 +21,7 @@ class GroundedInverse:
         self.laplacian = laplacian
         self.normalized = normalized
         self.has_edge: Array = laplacian.degrees > 0
+        self.expected_solves = 32  # for which the solver is chosen
         self._scale = scale
 
     @classmethod
@@ -36,12 +38,17 @@ class GroundedInverse:
 
     @cached_property
     def solver(self) -> Solver:
-        return make_solver(self.laplacian, "auto", 2 * 16)
+        return make_solver(self.laplacian, "auto", self.expected_solves)
 
     def matrix(self) -> Sparse:
         """The matrix of which this is the inverse, on the vertices that have an edge."""
         unscale = sp.diags_array(1 / self._scale)
         return sp.csr_array(unscale @ self.laplacian.matrix() @ unscale)
+
+    def dense(self) -> Array:
+        """All its entries. If it is `normalized`, a vertex without edges has 1 on the diagonal."""
+        inverse = scipy.linalg.inv(self.matrix().toarray(), overwrite_a=True)
+        return inverse if self.normalized else inverse * self.has_edge
 
     def constant_part(self) -> Array:
         """The u of the term u uᵀ that the largest component's constant vector gives the matrix."""
@@ -67,11 +74,6 @@ def _leaking(adjacency: Sparse, share: float) -> Laplacian:
     active = np.count_nonzero(np.diff(adjacency.indptr))
     leak = share * adjacency.data.sum() / active if active else 1.0
     return Laplacian(adjacency, float(leak))
-
-
-def random_signs(n: int, count: int, rng: np.random.Generator) -> Array:
-    """An n × count array of ±1."""
-    return 2.0 * rng.integers(2, size=(n, count), dtype=np.int8) - 1.0
 
 
 def without_diagonal(image: Array, signs: Array) -> Array:

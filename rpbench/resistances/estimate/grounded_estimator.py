@@ -9,7 +9,7 @@ import numpy as np
 from rpbench.foundation.arrays import Array
 from rpbench.foundation.progress import progress
 from rpbench.linalg.base import WIDTH
-from rpbench.resistances.estimate.grounded import GroundedInverse, random_signs, without_diagonal
+from rpbench.resistances.estimate.grounded import GroundedInverse, without_diagonal
 from rpbench.resistances.estimate.intervals import (
     Estimate,
     exactly,
@@ -18,7 +18,7 @@ from rpbench.resistances.estimate.intervals import (
     solve_accuracy,
 )
 from rpbench.resistances.estimate.row_estimator import MAX_SOLVES, require_room
-from rpbench.resistances.estimate.sampling import Draw, grow_until_narrow
+from rpbench.resistances.estimate.sampling import Draw, grow_until_narrow, random_signs
 
 _BLOCK = 2 * WIDTH  # columns that are solved together
 _ROUNDING = 1e-12  # of a distance between matrices of norm 1

@@ -103,3 +103,8 @@ def grow_until_narrow(
 def size_needed(results: list[Estimate], count: int, rtol: float) -> float:
     """The sample size that would meet `rtol`, judged by estimates from a sample of `count`."""
     return count * min(max(map(relative_width, results)) / rtol, 1e6) ** 2
+
+
+def random_signs(n: int, count: int, rng: np.random.Generator, dtype: type = float) -> Array:
+    """An n × count array of ±1."""
+    return (2 * rng.integers(2, size=(n, count), dtype=np.int8) - 1).astype(dtype, copy=False)

@@ -7,7 +7,6 @@ from rpbench.foundation.progress import progress
 from rpbench.foundation.resources import require_memory
 from rpbench.linalg.base import WIDTH
 from rpbench.resistances.estimate.columns import checked_solve
-from rpbench.resistances.estimate.grounded import random_signs
 from rpbench.resistances.estimate.intervals import (
     Estimate,
     exactly,
@@ -16,6 +15,7 @@ from rpbench.resistances.estimate.intervals import (
     sampled,
     solve_accuracy,
 )
+from rpbench.resistances.estimate.sampling import random_signs
 from rpbench.resistances.exact.one_graph import total_resistance
 from rpbench.resistances.network import Network
 
