@@ -36,6 +36,11 @@ def scatter(squares: Array, windows: Array) -> float:
     return float(squares[np.ix_(windows, windows)].sum() / (2 * max(len(windows), 1)))
 
 
+def scatter_beside(squares: Array, windows: Array, cut: int) -> float:
+    """The `scatter` that is left if the windows before `cut` and the rest each have their mean."""
+    return scatter(squares, windows[windows < cut]) + scatter(squares, windows[windows >= cut])
+
+
 def gap(squares: Array, first: Array, second: Array) -> float:
     """The squared distance between the means of two sets of windows."""
     within = scatter(squares, first) / len(first) + scatter(squares, second) / len(second)

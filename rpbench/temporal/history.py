@@ -10,7 +10,7 @@ from rpbench.contract import Metric
 from rpbench.foundation.arrays import Array
 from rpbench.graph.sequence import GraphSequence, partial_windows
 from rpbench.temporal.activity import Activity
-from rpbench.temporal.geometry import gap, scaled_squares, scatter
+from rpbench.temporal.geometry import gap, scaled_squares, scatter_beside
 from rpbench.temporal.natures import nature_of, size_of
 from rpbench.temporal.search import Found, Search
 from rpbench.temporal.silences import find_silences, moved_into, outages
@@ -70,6 +70,7 @@ class History:
         self.length = len(series)
         self.overlap = series.overlap
         self._edges = activity.edges
+        self._volumes = activity.volumes
         self._partial = partial_windows(series)
         empty = activity.edges == 0
         self.silences, self._silent = find_silences(empty, self.overlap, alpha)
@@ -91,6 +92,7 @@ class History:
             )
 
         sharp = [each for each in self.search.significant(alpha) if not self._is_late_start(each)]
+        self._significant = self.search.candidates(alpha)
         smooth = [view for view in self.views if view.is_smooth]
         may_turn = smooth and not self.search.period
         self.found = with_turns(sharp, smooth[0], alpha) if may_turn else sharp
@@ -146,7 +148,7 @@ class History:
         findings = list(map(self._finding, self.found))
         for k, each in enumerate(findings):
             if each.kind == SHIFT:
-                start = moved_into(self.silences, each.start)
+                start = moved_into(self.silences, each.start, self._volumes)
                 findings[k] = each._replace(start=start, end=start)
         return findings
 
@@ -156,7 +158,7 @@ class History:
         if found.stop is not None:
             after = np.arange(found.stop, min(found.stop + _SIDE, len(self.tested)))
             before = np.append(before, after)
-        what = nature_of(found, self.search.candidates(self.alpha), self._activity, before, inside)
+        what = nature_of(found, self._significant, self._activity, before, inside)
         size = size_of(found.view, gap(found.view.squares, before, inside))
         if found.stop is None:
             start = self._position(found)
@@ -199,12 +201,8 @@ class History:
         )
         reach = 2 * (self.overlap + 1)
         near = np.arange(max(earlier - reach, 0), min(later + reach, len(self.compared)))
-        halfway = min(
-            range(earlier + 1, later + 1),
-            key=lambda cut: (
-                scatter(squares, near[near < cut]) + scatter(squares, near[near >= cut])
-            ),
-        )
+        cuts = range(earlier + 1, later + 1)
+        halfway = min(cuts, key=lambda cut: scatter_beside(squares, near, cut))
         # That window is half new, so the change came half a window after its start.
         return int(self.compared[min(halfway + self.overlap // 2, len(self.compared) - 1)])
 

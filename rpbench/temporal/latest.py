@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from rpbench.foundation.arrays import Array
-from rpbench.temporal.geometry import gap, scatter
+from rpbench.temporal.geometry import gap, scatter_beside
 from rpbench.temporal.natures import size_of
 from rpbench.temporal.patterns import STEP, Pattern
 from rpbench.temporal.scan import Scan
@@ -39,12 +39,8 @@ def latest_change(views: Sequence[View], regimes: Array) -> tuple[int, float]:
 def _start(view: View, length: int, testable: int) -> int:
     """The place among the last few that leaves least scatter on its two sides."""
     near = np.arange(length - min(testable + WARM_UP, 3 * _LOOK_BACK), length)
-    return min(
-        range(length - min(testable, _LOOK_BACK), length),
-        key=lambda cut: (
-            scatter(view.squares, near[near < cut]) + scatter(view.squares, near[near >= cut])
-        ),
-    )
+    cuts = range(length - min(testable, _LOOK_BACK), length)
+    return min(cuts, key=lambda cut: scatter_beside(view.squares, near, cut))
 
 
 def has_passed(views: Sequence[View], regimes: Array) -> bool:

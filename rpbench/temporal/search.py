@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rpbench.foundation.arrays import Array
-from rpbench.temporal.geometry import gap, scatter
+from rpbench.temporal.geometry import gap, scatter, scatter_beside
 from rpbench.temporal.patterns import SHIFTS, SHOCKS, Pattern
 from rpbench.temporal.rhythm import find_period, without_rhythm
 from rpbench.temporal.scan import Scan, Scores
@@ -134,9 +134,7 @@ def _extent(view: View, at: int, pattern: Pattern, low: int, high: int) -> tuple
             extent = (low, cut)
         elif high - cut < SHORTEST:
             extent = (cut, high)
-        unexplained[extent] = scatter(squares, near[near < cut]) + scatter(
-            squares, near[near >= cut]
-        )
+        unexplained[extent] = scatter_beside(squares, near, cut)
         for width in range(1, _LONGEST_SHOCK + 1):
             for start in (cut, cut - width):
                 if near[0] < start and start + width <= near[-1]:

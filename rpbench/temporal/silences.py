@@ -13,6 +13,7 @@ from rpbench.temporal.views import edge_view
 
 Boundaries = dict[int, float]  # from the position of a regime's first window to its p-value
 
+_SIDE = 4  # windows on each side that tell whether one is thin
 _RARE = 0.1  # the share of empty windows up to which each may be an event
 _FEW = 0.25  # of the windows with edges; if more stand alone, that is the way of the series
 
@@ -39,14 +40,19 @@ def find_silences(empty: Array, overlap: int, alpha: float) -> tuple[list[Bounda
     return silences, silent
 
 
-def moved_into(silences: list[Boundaries], start: int) -> int:
-    """A shift that would leave a single window beside a silence is dated to that silence's end."""
-    for silence in silences:
-        if len(silence) == 2:
-            first, last = silence
-            if start in (first - 1, last + 1):
-                return last
+def moved_into(silences: list[Boundaries], start: int, volumes: Array) -> int:
+    """A shift that only a window of dusk or dawn parts from a silence is dated to its end."""
+    for first, last in (silence for silence in silences if len(silence) == 2):
+        if start in (first - 1, last + 1) and _is_thin(volumes, min(start, last)):
+            return last
     return start
+
+
+def _is_thin(volumes: Array, window: int) -> bool:
+    """Whether it holds less than the nearest windows with edges do, on both sides."""
+    before, after = volumes[:window], volumes[window + 1 :]
+    sides = before[before > 0][-_SIDE:], after[after > 0][:_SIDE]
+    return all(volumes[window] < np.median(side) for side in sides if len(side))
 
 
 def outages(edges: Array) -> Iterator[tuple[int, int, float]]:

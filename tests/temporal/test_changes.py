@@ -154,3 +154,9 @@ def test_a_known_event_is_the_only_finding(real, name, file):
     real(file)
     found = known_events(0, SeriesSpec.of(name), DEFAULT)
     assert (found["value"], found["unmatched"]) == (1, 0)
+
+
+def test_a_shift_soon_after_a_silence_keeps_its_date():
+    graphs = [nx.gnp_random_graph(60, 0.15 if t < 26 else 0.7, seed=t) for t in range(46)]
+    graphs[20:25] = [nx.empty_graph(60)] * 5
+    assert sorted(rp.changes(graphs).query("kind == 'shift'")["start"]) == [20, 25, 26]

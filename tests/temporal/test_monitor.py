@@ -29,7 +29,7 @@ def test_one_alarm_per_change_with_its_start():
 
 def test_a_slight_change_is_dated_back():
     monitor = rp.Monitor(lambda a, b: abs(a.size() - b.size()))
-    sizes = [*np.random.default_rng(0).integers(20, 25, 20), 29, 30, 31, 32, 31, 31]
+    sizes = [20, 22] * 10 + [24] * 6
     verdicts = [monitor.update(nx.path_graph(size)) for size in sizes]
     [(step, since)] = [(t, each.since) for t, each in enumerate(verdicts) if each.alarm]
     assert since == 20 < step
