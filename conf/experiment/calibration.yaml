@@ -13,5 +13,6 @@ trials:  # for each case of a battery
   model_power: ${scaled:20,100}
   step_scores: ${scaled:20,200}
   planted_hits: ${scaled:20,400}
+  known_events: ${scaled:0,400}
   timings: ${scaled:20,1000}
 cases: ${scaled:[cut_path,three_scans,persistent_edges,far_apart_8_draws,far_apart_5_events,usual_hits,three_tasks],[all]}

@@ -28,6 +28,7 @@ def divide_by_fifty(monkeypatch, owner, name):
         ("Winner", "rankings", "three_scans", 4, [(neighbours, "p_value"), (standings, "p_value")]),
         ("Winner", "planted_hits", "usual_hits", 20, [(standings, "p_value")]),
         ("rp.detect", "series", "persistent_edges", 2, [(detection, "_tail")]),
+        ("rp.Monitor", "monitor", "redrawn", 6, [(scan, "stdtr")]),
         ("rp.regimes", "series", "persistent_edges", 10, [(scan, "stdtr")]),
         ("Shifts and shocks", "series", "partial_ends", 10, [(scan, "stdtr")]),
     ],

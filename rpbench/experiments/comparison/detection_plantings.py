@@ -13,7 +13,8 @@ from rpbench.batch.comparisons import distance_matrices, step_distances
 from rpbench.batch.cost import matrix_seconds
 from rpbench.contract import Metric
 from rpbench.evaluation.baselines import BOUNDARY_BASELINES, ruptures_boundary
-from rpbench.evaluation.standings import wilson_interval
+from rpbench.evaluation.entrants import is_bound
+from rpbench.evaluation.standings import Credits, wilson_interval
 from rpbench.experiments.base import (
     NoData,
     Row,
@@ -159,13 +160,10 @@ def real_series_scores(results: pd.DataFrame) -> pd.DataFrame:
     rows = select_rows(results, task=["metric_hits", "detector_hits"])
     key = ["series", "kind", "trial"]
     trials = select_rows(rows, task="metric_hits")[key].drop_duplicates()
-    table = [
-        (metric, *_rate(part["value"]), task == "detector_hits" and metric != DEFAULT)
-        for (task, metric), part in rows.merge(trials, on=key).groupby(["task", "metric"])
-        if len(part) == len(trials)
-    ]
-    scores = pd.DataFrame(table, columns=["metric", "score", "low", "high", "baseline"])
-    return scores.sort_values("score", ascending=False, kind="stable", ignore_index=True)
+    hits = rows.merge(trials, on=key).pivot_table("value", key, "metric").dropna(axis=1)
+    table = Credits(hits[[name for name in hits if not is_bound(name)]]).standing()
+    entrants = {DEFAULT, *select_rows(rows, task="metric_hits")["metric"]}
+    return table.assign(baseline=~table["metric"].isin(entrants))
 
 
 @checks(

@@ -48,19 +48,9 @@ def _aligned(results: pd.DataFrame) -> pd.DataFrame:
 
 def _changes(results: pd.DataFrame) -> pd.DataFrame:
     table = detection.real_series_scores(select_rows(results, module="detection"))
-    table = table.loc[
-        ~table["metric"].map(is_bound), ["metric", "score", "low", "high", "baseline"]
-    ]
     if table["baseline"].all():
         raise NoData
-    by_name = table.set_index("metric")
-
-    def is_ahead(first: str, second: str) -> bool:
-        a = by_name.loc[first]
-        b = by_name.loc[second]
-        return a["score"] - b["score"] > np.hypot(a["score"] - a["low"], b["high"] - b["score"])
-
-    return _timed(with_ranks(table, is_ahead), results)
+    return _timed(table, results)
 
 
 def _events(results: pd.DataFrame) -> pd.DataFrame:

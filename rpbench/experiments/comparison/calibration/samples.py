@@ -9,6 +9,7 @@ from scipy.special import ndtr
 from scipy.stats import lognorm
 
 from rpbench.evaluation import power, scores
+from rpbench.evaluation.events import event_standing
 from rpbench.evaluation.slowdowns import timing_summary
 from rpbench.evaluation.standings import Credits
 from rpbench.evaluation.verdict import ALPHA
@@ -82,6 +83,18 @@ def _planted_hits(rate: float, rng: np.random.Generator) -> Iterator[Outcome]:
     yield Outcome("Winner and p-value of rp.rank_metrics", ALPHA, p_value <= ALPHA)
 
 
+def _known_events(series: int, rng: np.random.Generator) -> Iterator[Outcome]:
+    """Four equal detectors, on series that differ in their events and in how hard those are."""
+    events = rng.integers(1, 8, series)
+    ease = rng.random(series)
+    counts = {
+        name: np.column_stack([rng.binomial(events, ease), rng.poisson(4 * ease), events])
+        for name in "abcd"
+    }
+    parted = event_standing(counts)["rank"].max() > 1
+    yield Outcome("Ranks that part equal metrics", ALPHA, parted)
+
+
 def _timings(tasks: int, rng: np.random.Generator) -> Iterator[Outcome]:
     """Two runs of equal speed. One time in ten is disturbed, and takes three times as long."""
     before, after = rng.lognormal(0, 0.2, (2, tasks)) * np.where(rng.random((2, tasks)) < 0.1, 3, 1)
@@ -97,5 +110,6 @@ BATTERIES = [
     Battery("model_power", _DRAWS, _model_power),
     Battery("step_scores", _EVENTS, _step_scores),
     Battery("planted_hits", {"rare_hits": 0.15, "usual_hits": 0.7}, _planted_hits),
+    Battery("known_events", {"eight_series": 8, "thirty_series": 30}, _known_events),
     Battery("timings", {"three_tasks": 3, "thirty_tasks": 30}, _timings),
 ]
