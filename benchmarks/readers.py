@@ -23,6 +23,7 @@ _WRITERS: dict[str, Callable[[rp.Graph, Path], Any]] = {
     "csv": _write_edges,
     "mtx": lambda each, path: scipy.io.mmwrite(path, each.adjacency),
     "graphml": lambda each, path: nx.write_graphml(each.to_networkx(), path),
+    "gexf": lambda each, path: nx.write_gexf(each.to_networkx(), path),
     "gml": lambda each, path: nx.write_gml(each.to_networkx(), path),
     "net": lambda each, path: nx.write_pajek(each.to_networkx(), path),
 }

@@ -106,6 +106,13 @@ FAULTS = [
         "read_together([path], **options)",
     ),
     _done_twice(
+        "the GEXF reader parses its file six times",
+        "readers.OneGraph(gexf",
+        "io/formats/gexf.py",
+        "graphs = parse_xml(",
+        "[parse_xml(source, None) for _ in range(5)]",
+    ),
+    _done_twice(
         "explain does its work twice",
         "Analyses(explain",
         "api/explanations.py",

@@ -101,6 +101,11 @@ def quietly() -> Iterator[None]:
         _log.disabled = before
 
 
+def is_quiet() -> bool:
+    """Whether notices are being held back."""
+    return _log.disabled
+
+
 def check_choice(kind: str, name: object, known: Iterable[str]) -> None:
     """Refuse a name that is not known, and suggest the nearest one."""
     names = sorted(known)

@@ -10,6 +10,7 @@ import numpy as np
 from rpbench.foundation.arrays import Array
 from rpbench.foundation.errors import InputError, notice
 from rpbench.graph import NEGATIVE_ADVICE, Labels, square_matrix
+from rpbench.graph.attributes import Columns
 from rpbench.io.options import Options, check_vertex_count
 
 _SHORTEST = 1e-300  # a length whose inverse is still a float
@@ -41,6 +42,8 @@ class Arcs:
     # Where a format gives its vertices both ids and names: the ids, and the names or None.
     ids: Labels | None = None
     names: Labels | None = None
+    attributes: Columns = field(default_factory=dict)  # of the vertices
+    listed: frozenset[Any] = frozenset()  # by a table of vertices, so that a series keeps them
     # What `rpbench inspect` shows.
     format: str = ""
     roles: dict[str, str] = field(default_factory=dict)  # the column or attribute of each role
@@ -105,7 +108,8 @@ class Arcs:
             shown = "NaN" if np.isnan(value) else "infinite" if np.isinf(value) else f"{value:g}"
             rule = "positive" if lengths else "not negative"
             cause = f"{shown}. It must be finite and {rule}: mend or remove that entry."
-        return InputError(f"{self.where(i)}: the {kind} between {pair} is {cause}")
+        column = f", in {self.roles['weight']}," if "weight" in self.roles else ""
+        return InputError(f"{self.where(i)}: the {kind} between {pair}{column} is {cause}")
 
 
 def from_matrix(name: str, matrix: Any, labels: Labels | None = None) -> Arcs:

@@ -17,7 +17,7 @@ from rpbench.io.options import Options
 ROUNDING = 0.01
 
 
-def undirected_graphs(inputs: Sequence[Arcs], options: Options) -> list[Graph]:
+def graphs_of(inputs: Sequence[Arcs], options: Options) -> list[Graph]:
     """A graph from each input. Names, repeats and directions are treated alike in all of them."""
     name_alike(inputs)
     lists = [_EdgeList(arcs, options) for arcs in inputs]
@@ -27,9 +27,9 @@ def undirected_graphs(inputs: Sequence[Arcs], options: Options) -> list[Graph]:
     return [each.graph(rule_of_logs if each.arcs.adds_up else rule) for each in lists]
 
 
-def undirected_graph(arcs: Arcs, options: Options) -> Graph:
+def graph_of(arcs: Arcs, options: Options) -> Graph:
     """The graph of an input that is read by itself."""
-    return undirected_graphs([arcs], options)[0]
+    return graphs_of([arcs], options)[0]
 
 
 def one_way(n: int, u: Array, v: Array, weights: Array) -> Sparse:
@@ -97,9 +97,16 @@ class _EdgeList:
         if mutual.nnz == matrix.nnz:
             there, back = matrix.data, mirror.data
         else:  # in a list that claims no direction, a pair given once is an edge like any other
-            pairs = (matrix if self.arcs.directed else mutual).nonzero()
+            is_directed = self.arcs.directed or self._denies_a_reverse()
+            pairs = (matrix if is_directed else mutual).nonzero()
             there, back = matrix[pairs], mirror[pairs]
         return "max" if _alike(there, back) else "sum"
+
+    def _denies_a_reverse(self) -> bool:
+        """Whether rows give an edge one way, and 0 the other, as the cells of a matrix may."""
+        zeros = np.flatnonzero(self.weights == 0)
+        u, v = self.arcs.u[zeros], self.arcs.v[zeros]
+        return bool(len(zeros)) and bool(((self.matrix[v, u] > 0) & (self.matrix[u, v] == 0)).any())
 
 
 def _alike(first: Array, second: Array) -> bool:

@@ -11,7 +11,7 @@ from rpbench.foundation.arrays import Array
 from rpbench.foundation.errors import InputError, quietly
 from rpbench.graph import Graph, degrees, edge_count
 from rpbench.io.arcs import Arcs
-from rpbench.io.directions import undirected_graph
+from rpbench.io.directions import graph_of
 from rpbench.io.members import input_arcs, member_names
 from rpbench.io.options import Options
 from rpbench.io.tables.report import TableArcs
@@ -32,7 +32,7 @@ def inspect(path: Any, **options: Any) -> dict[str, Any]:
     if members:
         chosen = replace(chosen, member=members[0])
     arcs = input_arcs(path, chosen)
-    graph = undirected_graph(arcs, chosen)
+    graph = graph_of(arcs, chosen)
     return {
         "file": str(path),
         "members": members,

@@ -3,7 +3,7 @@
 import os
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import takewhile
@@ -16,21 +16,17 @@ from rpbench.foundation.errors import InputError, TooLargeError, check_choice, n
 from rpbench.foundation.progress import progress
 from rpbench.graph import Graph
 from rpbench.io.arcs import Arcs
-from rpbench.io.directions import undirected_graphs
+from rpbench.io.directions import graphs_of
+from rpbench.io.folders import vertex_files, without_descriptions
 from rpbench.io.formats import choice, tu
 from rpbench.io.formats.parts import Member, distinct_names
 from rpbench.io.objects import each_graph, holds_graphs, object_arcs
 from rpbench.io.options import FREE_VERTICES, MAX_VERTICES_PER_EDGE, Options, Request
 from rpbench.io.sources import Source, open_sources
 from rpbench.io.subjects import Subjects, find_subjects
+from rpbench.io.tables.table import Table
+from rpbench.io.vertex_tables import vertex_table, with_vertices
 
-_EDGES_FILE = re.compile(r"(edges|links|edge_?list)\.\w+", re.I)
-_VERTICES_FILE = re.compile(r"(nodes|vertices|gprops|node_?list)\.\w+", re.I)
-_DESCRIPTION = re.compile(
-    r"(\D*[_.-])?(participants|subjects|metadata|labels|phenotypes?|demographics|covariates"
-    r"|description)\.(csv|tsv|txt|json|xlsx)",
-    re.I,
-)
 _SUFFIXES = re.compile(r"(\.[A-Za-z]\w{0,8})?(\.(gz|bz2|xz))?(?=/|$)")
 _NAMES_SHOWN = 8
 _LARGE_GRAPH = 10_000  # vertices
@@ -83,7 +79,7 @@ class Contents:
                 self._check_size(rows)
                 advance()
         _report_skipped_rows(self.name, rows[1:])
-        return undirected_graphs(rows, options)
+        return graphs_of(rows, options)
 
     def _check_size(self, rows: list[Arcs]) -> None:
         """Many files that each declare nearly the limit must not fill the memory together."""
@@ -109,6 +105,9 @@ def open_input(thing: Any, request: Request) -> Contents:
     wanted = request.options.member
     if wanted is not None and len(contents.members) > 1:
         contents.members = _named(contents, _as_way(wanted))
+    if request.options.vertices is not None:
+        table = vertex_table(request.options.vertices, request.options.encoding)
+        contents.members = _with_table(contents.members, lambda: table)
     return contents
 
 
@@ -131,7 +130,7 @@ def _object_members(thing: Any, request: Request) -> list[Member]:
     parts = list(thing.values() if isinstance(thing, Mapping) else each_graph(thing))
     paths = [os.path.basename(p) if isinstance(p, str | os.PathLike) else None for p in parts]
     names = distinct_names(list(thing) if isinstance(thing, Mapping) else paths)
-    static = Request(replace(request.options, member=None))
+    static = Request(replace(request.options, member=None, vertices=None))
     readers = [partial(_part_arcs, part, static) for part in parts]
     return [Member(*each) for each in zip(names, readers, strict=True)]
 
@@ -175,10 +174,19 @@ def _open_path(path: Path, request: Request) -> Contents:
     if len(files) < len(sources):
         raise InputError(f"{path} holds two files of one name. Unpack it, and keep one.")
     subjects = find_subjects(sources, names)
-    files = _named_files(files, request.options.member) or _graph_files(files, subjects)
+    tables = {edges: files[name] for edges, name in vertex_files(files).items()}
+    others = {name: source for name, source in files.items() if source not in tables.values()}
+    files = _named_files(files, request.options.member) or _graph_files(others, subjects)
     if len(files) > 1:  # each file is then one graph, even if its rows have times
         request = Request(request.options)
-    members = [each for name in files for each in _file_members(name, files[name], request)]
+    members = []
+    for name, source in files.items():
+        found = _file_members(name, source, request)
+        if name in tables and request.options.vertices is None:
+            found = _with_table(
+                found, partial(vertex_table, tables[name], request.options.encoding)
+            )
+        members += found
     return Contents(str(path), members, subjects)
 
 
@@ -203,17 +211,15 @@ def _as_way(member: str | int) -> str:
 def _graph_files(files: dict[str, Source], subjects: Subjects | None) -> dict[str, Source]:
     """Leave out the table of subjects, and other files that describe the graphs."""
     files = {name: s for name, s in files.items() if not (subjects and s is subjects.source)}
-    has_edges_file = any(_EDGES_FILE.fullmatch(source.filename) for source in files.values())
-    left_out = [
-        name
-        for name, source in files.items()
-        if _DESCRIPTION.fullmatch(source.filename)
-        or (has_edges_file and _VERTICES_FILE.fullmatch(source.filename))
-    ]
-    if not left_out or len(left_out) == len(files):
-        return files
-    notice(f"Left out, as they seem to list no edges: {', '.join(left_out[:_NAMES_SHOWN])}.")
-    return {name: source for name, source in files.items() if name not in left_out}
+    return without_descriptions(files)
+
+
+def _with_table(members: list[Member], table: Callable[[], Table]) -> list[Member]:
+    return [each._replace(read=partial(_read_with, each.read, table)) for each in members]
+
+
+def _read_with(read: Callable[[], Arcs], table: Callable[[], Table]) -> Arcs:
+    return with_vertices(read(), table())
 
 
 def _file_members(name: str, source: Source, request: Request) -> list[Member]:

@@ -43,6 +43,7 @@ class Options:
     header: bool | None = None
     split: str | bool | None = None
     tz: Any = None
+    vertices: Any = None
 
     @classmethod
     def of(cls, given: dict[str, Any]) -> "Options":

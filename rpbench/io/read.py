@@ -9,7 +9,7 @@ from rpbench.graph import Graph, from_networkx, unweighted
 from rpbench.graph.sequence import GraphSequence
 from rpbench.io import objects
 from rpbench.io.arcs import Arcs
-from rpbench.io.directions import undirected_graphs
+from rpbench.io.directions import graphs_of
 from rpbench.io.options import Options, Request
 
 if TYPE_CHECKING:
@@ -162,7 +162,7 @@ def read_together(inputs: Sequence[Any], **options: Any) -> list[Graph]:
     from rpbench.io.members import input_arcs
 
     chosen = Options.of(options)
-    return undirected_graphs([input_arcs(each, chosen) for each in inputs], chosen)
+    return graphs_of([input_arcs(each, chosen) for each in inputs], chosen)
 
 
 def as_graph(graph: Any, weight: str | None = "weight") -> Graph:
@@ -174,7 +174,7 @@ def as_graphs(graphs: Iterable[Any], weight: str | None = "weight") -> list[Grap
     """Graph arguments that are to be compared. Files and tables share one rule for directions."""
     found = [graph_or_rows(graph, weight) for graph in graphs]
     rows = [each for each in found if isinstance(each, Arcs)]
-    read = iter(undirected_graphs(rows, Options(weight=weight)) if rows else ())
+    read = iter(graphs_of(rows, Options(weight=weight)) if rows else ())
     return [next(read) if isinstance(each, Arcs) else each for each in found]
 
 

@@ -8,7 +8,7 @@ import scipy.sparse as sp
 from rpbench.foundation.arrays import Array, Sparse
 from rpbench.graph import Graph
 from rpbench.io.arcs import Arcs
-from rpbench.io.directions import undirected_graph
+from rpbench.io.directions import graph_of
 from rpbench.io.objects import is_a
 from rpbench.io.options import Options
 from rpbench.io.read import graph_or_rows
@@ -36,7 +36,7 @@ def as_multigraph(g: Any, weight: str | None) -> Multigraph:
 
 def from_rows(rows: Arcs, options: Options) -> Multigraph:
     """Repeated rows are parallel edges. Repeated events and opposite directions are not."""
-    graph = undirected_graph(rows, options)
+    graph = graph_of(rows, options)
     if rows.log and not rows.parallel:
         return Multigraph(graph, sp.csr_array(graph.adjacency.shape))
     u, v = rows.u, rows.v

@@ -19,6 +19,7 @@ from rpbench.io.formats.konect import read_konect
 from rpbench.io.formats.metis import read_metis
 from rpbench.io.formats.pajek import read_pajek
 from rpbench.io.formats.parts import Member
+from rpbench.io.formats.tntp import read_tntp
 from rpbench.io.formats.ucinet import read_ucinet
 from rpbench.io.options import Request
 from rpbench.io.sources import Source, first_bytes
@@ -60,6 +61,7 @@ _FORMATS = [
         "DIMACS", read_dimacs, ".gr .dimacs .col .clq", rb"(c\b.*+\s++)*+p +(sp|edge|col) +\d+ +\d"
     ),
     _Format("KONECT", read_konect, "", rb"%[ \t]*(sym|asym|bip)\s"),
+    _Format("TNTP", read_tntp, ".tntp", rb"<NUMBER OF (ZONES|NODES|LINKS)>"),
     _Format("METIS", read_metis, ".graph .metis"),
     _Format("SIF", neighbours.read_sif, ".sif"),
     _Format("LGL", neighbours.read_lgl, ".lgl"),

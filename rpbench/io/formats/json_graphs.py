@@ -11,6 +11,7 @@ from rpbench.foundation.errors import InputError
 from rpbench.graph import plain_label
 from rpbench.io.arcs import Arcs
 from rpbench.io.attributes import WEIGHT_KEYS, AttributedGraph
+from rpbench.io.formats.json_records import records_within
 from rpbench.io.formats.parts import Member, titled_members
 from rpbench.io.options import Options, Request
 from rpbench.io.sources import Source, as_text
@@ -79,6 +80,8 @@ def _plain_reader(name: str, document: Any, request: Request) -> Callable[[], Ar
         frame = pd.DataFrame(document["data"])
     elif isinstance(document, list):
         frame = pd.DataFrame(document)
+    elif (records := records_within(document)) is not None:
+        frame = records
     elif isinstance(document, dict) and all(isinstance(v, list | dict) for v in document.values()):
         if not _has_columns(name, document, request.options):
             return partial(_neighbours(name, document).arcs, request)

@@ -10,9 +10,9 @@ from rpbench.io.formats.parts import Member
 from rpbench.io.options import Options, Request
 from rpbench.io.sources import Source, as_utf8, first_bytes
 from rpbench.io.tables.frames import read_sheet
-from rpbench.io.tables.names import named_ends
 from rpbench.io.tables.read import parquet_arcs, sheet_arcs, sheet_names, table_arcs, text_arcs
 from rpbench.io.tables.table import Table
+from rpbench.io.vertex_tables import lists_vertices
 
 _SNAP_COUNT = re.compile(rb"^# *Nodes: *\d+\s+Edges: *(\d+)", re.M)
 _NO_GRAPH = re.compile(r"nodes?|vertices|node ?list|notes?|read ?me|about|codebook|legend", re.I)
@@ -75,7 +75,7 @@ def _graph_sheets(source: Source, sheets: list[str], options: Options) -> list[s
     for sheet in sheets[1:]:
         with suppress(InputError):  # such as notes
             tables[sheet] = read_sheet(source, sheet)
-    tables = {sheet: table for sheet, table in tables.items() if not _lists_vertices(table)}
+    tables = {sheet: table for sheet, table in tables.items() if not lists_vertices(table)}
     if len(tables) < 2:
         return list(tables) or sheets[:1]
     first = next(iter(tables.values()))
@@ -86,15 +86,6 @@ def _graph_sheets(source: Source, sheets: list[str], options: Options) -> list[s
         if (table.header, table.width) == (first.header, first.width)
         or all(ends & known for ends in _ends(table, options))
     ]
-
-
-def _lists_vertices(table: Table) -> bool:
-    """Whether the table starts with a column of ids, and has neither ends nor a matrix's shape."""
-    titles = [title.lower() for title in table.header or [] if title]
-    if not titles or titles[0] not in ("id", "name", "label", "node"):
-        return False
-    is_matrix = set(titles[1:]) == {cell.lower() for cell in table.sample(0)}
-    return not named_ends(titles) and not is_matrix
 
 
 def _ends(table: Table, options: Options) -> list[set[object]]:

@@ -25,6 +25,9 @@ _FORMATS = {
     "fm": "fullmatrix",
     "uh": "upperhalf",
     "lh": "lowerhalf",
+    "el": "edgelist1",
+    "edgelist": "edgelist1",
+    "nodelist": "nodelist1",
     "el1": "edgelist1",
     "el2": "edgelist2",
     "nl1": "nodelist1",
@@ -47,13 +50,12 @@ class _Side:
                 raise ValueError(f"{word} is none of the vertices 1 to {self.count}")
             return int(word) - 1
         if not self._positions:
-            self._positions = {name: i for i, name in enumerate(self.names)}
-        for spelling in (word, word.upper()):  # UCINET writes its labels in capitals
-            if spelling in self._positions:
-                return self._positions[spelling]
+            self._positions = {name.upper(): i for i, name in enumerate(self.names)}
+        if word.upper() in self._positions:  # UCINET ignores case; the first spelling is kept
+            return self._positions[word.upper()]
         if len(self.names) >= self.count:
             raise ValueError(f"with {word!r:.40} there are more than {self.count} vertices")
-        self._positions[word] = len(self.names)
+        self._positions[word.upper()] = len(self.names)
         self.names.append(word)
         return len(self.names) - 1
 
@@ -126,7 +128,9 @@ def _sized_header(settings: dict[str, str]) -> _Header:
     form = settings.get("format", "fullmatrix")
     form = _FORMATS.get(form, form)
     if form not in _FORMATS.values():
-        raise ValueError(f"the format {form} is none of {', '.join(_FORMATS.values())}")
+        raise ValueError(
+            f"the format {form} is none of {', '.join(dict.fromkeys(_FORMATS.values()))}"
+        )
     if "n" not in settings and not ("nr" in settings and "nc" in settings):
         raise ValueError("it declares neither n, nor nr and nc")
     rows = _Side(int(settings.get("nr") or settings["n"]))
@@ -207,7 +211,11 @@ def _matrix(header: _Header, words: list[str]) -> Entries:
 def _is_one_mode(header: _Header) -> bool:
     """UCINET also exports a one-mode matrix with nr, nc and the same labels twice."""
     rows, columns = header.rows, header.columns
-    return rows is columns or (bool(rows.names) and rows.names == columns.names)
+    return rows is columns or (bool(rows.names) and _capitals(rows) == _capitals(columns))
+
+
+def _capitals(side: _Side) -> list[str]:
+    return [name.upper() for name in side.names]
 
 
 def _labels(name: str, header: _Header) -> tuple[Hashable, ...]:
@@ -223,4 +231,4 @@ def _arcs(name: str, header: _Header, labels: tuple[Hashable, ...], entries: Ent
     rows, columns, weights = entries
     if not _is_one_mode(header):
         columns = columns + header.rows.count
-    return Arcs(name, labels, rows, columns, weights, directed=header.form == "fullmatrix")
+    return Arcs(name, labels, rows, columns, weights, directed="half" not in header.form)

@@ -16,6 +16,8 @@ CLOCK = re.compile(r"\d\d?:\d\d(:\d\d(\.\d+)?)?( ?[AP]M)?", re.I)
 NOT_A_NUMBER = frozenset({"nan", "-nan", "na", "<na>", "#n/a"})  # as programs write it
 
 TOTALS = frozenset({"all", "total", "totals", "sum", "grand total"})
+TRUTHS = {"true": "1", "yes": "1", "false": "0", "no": "0"}
+DASHES = ("-", "–", "—")
 
 _LONGEST_DATE = 80  # characters
 # Addresses, paths and codes, which may hold what looks like a date.
@@ -43,6 +45,12 @@ def mostly(cells: Sequence[str], test: Callable[[str], object] = is_value) -> bo
     """Whether half of the filled cells pass. The others are then bad rows, not another kind."""
     filled = [cell for cell in cells if cell]
     return bool(filled) and 2 * sum(bool(test(cell)) for cell in filled) >= len(filled)
+
+
+def folded(label: object) -> str:
+    """A label without its case, its punctuation, and a footnote's mark such as "(2)" or "*"."""
+    bare = re.sub(r"(?<=\S)\s*[(\[]\w{1,3}[)\]]$", "", str(label))
+    return re.sub(r"[\W_]+", "", bare).casefold() or bare
 
 
 def filled_width(row: Row) -> int:

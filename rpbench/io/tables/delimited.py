@@ -6,7 +6,7 @@ from itertools import islice
 
 from rpbench.io.tables import names
 from rpbench.io.tables.arrow import split_with_arrow
-from rpbench.io.tables.cells import is_value, mostly
+from rpbench.io.tables.cells import filled_width, is_value, mostly
 from rpbench.io.tables.dialect import DELIMITERS, Dialect, lines, sniff
 from rpbench.io.tables.extent import HEAD_ROWS, Extent, Numbered, collect, find_extent
 from rpbench.io.tables.table import Table, counted, text_column
@@ -17,6 +17,7 @@ _NETWORKX_DATA = re.compile(
     rb"(?<=[ ,;\t])\{(?:.*'weight': (?:np\.\w+\()?([^,})]*))?.*\}(?=\r?$)", re.M
 )
 _DOUBLE_COLONS = re.compile(rb"(\w+::){2,}\w+\r?\n")
+_CLOSING_MARKS = re.compile(rb";+[ \t]*(?=\r|$)", re.M)
 _DIRECTED = re.compile(rb"^(% *asym|# *Directed)", re.M)
 
 
@@ -24,7 +25,10 @@ def read_delimited(name: str, data: bytes) -> Table:
     """Split UTF-8 text into cells, and find its header."""
     data = _as_plain_cells(data)
     dialect = sniff(name, data)
-    head = list(islice(dialect.rows(name, data), HEAD_ROWS))
+    if _ends_rows_only(name, data, dialect):
+        data = _CLOSING_MARKS.sub(b"", data)
+        dialect = sniff(name, data)
+    head = _with_header_split(list(islice(dialect.rows(name, data), HEAD_ROWS)))
     extent = find_extent(name, head)
     if extent.header is None:
         extent = extent._replace(header=_commented_header(data, dialect, head, extent.width))
@@ -44,13 +48,39 @@ def _as_plain_cells(data: bytes) -> bytes:
     return data.replace(b"::", b"\t") if _DOUBLE_COLONS.match(data[:1000]) else data
 
 
+def _ends_rows_only(name: str, data: bytes, dialect: Dialect) -> bool:
+    """Whether semicolons close the rows, and part no cells."""
+    if not _CLOSING_MARKS.search(data[:10_000]):
+        return False
+    head = [row for _, row in islice(dialect.rows(name, data, strict=False), HEAD_ROWS)]
+    if dialect.delimiter == ";":
+        return 2 * sum(filled_width(row) == 1 for row in head) > len(head)
+    return 10 * sum(row[-1].endswith(";") for row in head) >= 9 * len(head)
+
+
+def _with_header_split(head: list[Numbered]) -> list[Numbered]:
+    """A header may be typed with another delimiter than its rows have."""
+    if len(head) > 1 and len(head[0][1]) == 1 and not re.search("[\r\n]", head[0][1][0]):
+        line, (text,) = head[0]
+        for titles in (Dialect(mark).split(text) for mark in DELIMITERS):
+            if len(titles) == len(head[1][1]) and (
+                names.named_ends(titles) or mostly(titles, names.is_known)
+            ):
+                return [(line, titles), *head[1:]]
+    return head
+
+
 def _split(name: str, data: bytes, dialect: Dialect, extent: Extent, head: list[Numbered]) -> Table:
     if len(data) > ARROW_FROM and len(head) > extent.first:
         cells = split_with_arrow(data, dialect, extent.width, head[extent.first][0])
         if cells is not None:
             columns = [text_column(column) for column in cells.columns]
             place = partial(_line_of, name, data, dialect, extent.first)
-            return Table(name, columns, extent.header, place, skipped=list(extent.skipped))
+            table = Table(name, columns, extent.header, place, skipped=list(extent.skipped))
+            if (
+                not len(table) or filled_width(table.row(len(table) - 1)) > 1
+            ):  # else notes may end it
+                return table
     return collect(name, dialect.rows(name, data), extent)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -25,6 +26,7 @@ class Vertices:
     v: Array
     rows: Array | None = None  # the row of each arc, unless each row is one arc
     reasons: list[str] = field(default_factory=list)
+    without_source: int = 0  # rows, which are skipped
 
 
 class _Names(tuple[Any, ...]):
@@ -48,14 +50,23 @@ def vertices(
     index: dict[Hashable, int] = {}
     ends = [_positions(table, *each, splitter, index) for each in zip(codes, cells, strict=True)]
     counts, u = ends[0]
-    if counts is not None and not counts.all():
-        raise table.error(counts.argmin(), "the source is missing.")
     if len(ends) == 2 and counts is None and ends[1][0] is None:
         found = Vertices(tuple(index), u, ends[1][1])
     else:
         found = Vertices(tuple(index), *_paired(len(table), ends[0], ends[1:]))
+    if counts is not None and not counts.all():
+        found = _without_orphans(found, u)
+        found.without_source = int(np.count_nonzero(counts == 0))
     found.reasons = [splitter.reason] if splitter else []
     return found
+
+
+def _without_orphans(found: Vertices, sources: Array) -> Vertices:
+    """Leave out the vertices that only rows without a source name."""
+    is_kept = np.bincount(np.append(sources, found.v), minlength=len(found.labels)) > 0
+    position = np.cumsum(is_kept) - 1
+    labels = tuple(compress(found.labels, is_kept))
+    return Vertices(labels, position[found.u], position[found.v], found.rows)
 
 
 def _numbered(first: Array, second: Array) -> Vertices:

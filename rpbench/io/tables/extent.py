@@ -1,20 +1,21 @@
-"""Where the table lies among a file's first rows: titles, the header, the width."""
+"""Where the table lies among a file's rows: titles, the header, the width, notes below."""
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
 from rpbench.foundation.errors import InputError
-from rpbench.io.tables import names
-from rpbench.io.tables.cells import NOT_A_NUMBER, Row, filled_width, is_value, mostly
-from rpbench.io.tables.table import Table, text_column
+from rpbench.io.tables.cells import Row, filled_width, is_value, mostly
+from rpbench.io.tables.header import find_header, is_units
+from rpbench.io.tables.table import Table, counted, text_column
 
 Numbered = tuple[int, list[str]]  # a row's line number and its cells
 HEAD_ROWS = 200  # that the dialect and the extent are found from
-_MOST_TITLES = 12  # rows that may stand above the header
-_NO_DATA = re.compile(r"[-–=]*|\([^,]*\)|\[[^,]*\]")
+_NOTE = re.compile(
+    r"(sources?|notes?|legend|data|n\.?b\.?) ?:.*|[*†©].*|(\S+ +){4,}.*", re.I | re.S
+)
 
 
 class Extent(NamedTuple):
@@ -25,6 +26,9 @@ class Extent(NamedTuple):
     width: int
     skipped: list[str]
     may_be_ragged: bool = False  # it could be an adjacency list, whose rows differ in length
+    # A column of numbers or dates after the ends. A row that has one there is in line so far.
+    anchor: int | None = None
+    has_free_text: bool = False  # words of uneven number end many rows
 
 
 def find_extent(name: str, head: Sequence[Numbered]) -> Extent:
@@ -32,176 +36,39 @@ def find_extent(name: str, head: Sequence[Numbered]) -> Extent:
     rows = [row for _, row in head]
     if not rows:
         raise InputError(f"{name} is empty: it holds no rows.")
+    if has_free_text := _end_in_free_text(rows[1:]):
+        width = min(map(len, rows[1:]))
+        rows = [rows[0] if not any(map(is_value, rows[0])) else rows[0][:width]] + [
+            row[:width] for row in rows[1:]
+        ]
     width = Counter(map(len, rows[len(rows) // 4 :])).most_common(1)[0][0]
-    header, first = _find_header(rows, width)
+    header, first = find_header(rows, width)
     titles = [f"the title on line {line}" for line, _ in head[: first - (header is not None)]]
-    if header and len(rows) > first + 1 and _is_units(rows[first], rows[first + 1]):
+    if header and len(rows) > first + 1 and is_units(rows[first], rows[first + 1]):
         titles.append(f"the units under the titles, on line {head[first][0]}")
         first += 1
     body = rows[first:]
     ragged = len(set(map(len, body))) > 1 or len({row[0] for row in body}) == len(body)
-    return Extent(header, first, len(header) if header else width, titles, ragged)
+    width = len(header) if header else width
+    return Extent(header, first, width, titles, ragged, _anchor(body, width), has_free_text)
 
 
-def _find_header(rows: Sequence[list[str]], width: int) -> tuple[list[str] | None, int]:
-    """The header, if there is one, and the index of the first row of data."""
-    for i, row in enumerate(rows[:_MOST_TITLES]):
-        below = rows[i + 1 :]
-        if below and _heads_a_matrix(row, below):
-            return [""] * (len(below[0]) - len(row)) + row, i + 1
-        if sum(map(bool, row)) < 2:
-            continue
-        named = bool(names.named_ends(row))
-        if (len(row) == width or (named and len(row) > width)) and is_header(row, below):
-            again = below and len(below[0]) == width and is_header(below[0], below[1:])
-            if named or not again or (below[1:] and _is_units(below[0], below[1])):
-                return row, i + 1
-        elif len(row) < width and _is_short_header(row, below, width):
-            return _padded(row, below, width), i + 1
-        elif len(row) == width and (any(map(is_value, row)) or not _header_follows(below)):
-            return None, i if _are_titles(rows[:i], rows[i:]) else 0
-    return None, 0
+def _anchor(rows: Sequence[Row], width: int) -> int | None:
+    """The last column of numbers or dates, if it is not the first."""
+    columns = list(zip(*rows, strict=False))[:width]
+    return next((i for i in range(len(columns) - 1, 0, -1) if mostly(columns[i])), None)
 
 
-def _is_units(row: Row, following: Row) -> bool:
-    """Whether a row under the header holds units or a rule, and no names or numbers."""
-    if (
-        any(map(is_value, row))
-        or not _NO_DATA.fullmatch(row[0])
-        or _NO_DATA.fullmatch(following[0])
-    ):
+def _end_in_free_text(rows: Sequence[Row]) -> bool:
+    """Whether the rows agree up to a column of numbers, and differ in the words that follow."""
+    lengths = Counter(map(len, rows))
+    if len(lengths) < 2 or 5 * max(lengths.values()) > 4 * len(rows):
         return False
-    pairs = list(zip(row, following, strict=False))
-    above_words = [cell for cell, below in pairs if below and not is_value(below)]
-    return all(map(_NO_DATA.fullmatch, above_words)) and any(is_value(below) for _, below in pairs)
-
-
-def _are_titles(above: Sequence[Row], below: Sequence[Row]) -> bool:
-    """With no header to mark their end, only words above numbers count as titles."""
-    if all(row[0].startswith("sep=") for row in above):
-        return True
-    return mostly([row[0] for row in below]) and not any(is_value(row[0]) for row in above)
-
-
-def is_header(row: Row, below: Sequence[Row]) -> bool:
-    """Whether a row names the columns of the rows below it."""
-    columns = list(zip(*(other for other in below if len(other) == len(row)), strict=True))
-    seen = {cell for column in columns for cell in column}
-    has_values = any(map(is_value, row))
-    for ends in names.named_ends(row)[:1]:
-        source, target = row[ends.source], row[ends.target]
-        if names.names_exactly(source, "source") and source.lower() not in names.WEAK:
-            return not (has_values and {source, target} & seen)
-        # Names such as u, v or node1, node2 may be vertices: they are if the like follows.
-        alike = _shape(source) in {_shape(cell) for cell in seen if not is_value(cell)}
-        telling = ends.explicit or (len(source) > 2 and seen and {source, target}.isdisjoint(seen))
-        if not alike and not has_values and telling:
-            return True
-    if columns and not row[0] and all(row[1:]) and all(columns[0]) and len(set(row)) == len(row):
-        return True  # a blank corner
-    if has_values:
-        return _is_header_of_numbers(row, columns)
-    if seen & set(filter(None, row)):
+    width = min(lengths)
+    anchor = _anchor(rows, width)
+    if anchor is None or not all(is_value(row[anchor]) for row in rows):
         return False
-    return any(map(mostly, columns)) or _stands_out(row, columns)
-
-
-def _is_header_of_numbers(row: Row, columns: Sequence[Row]) -> bool:
-    """Whether numbers title the columns, as those that pandas gives or as years do."""
-    if not columns or len(set(row)) < len(row):
-        return False
-    if list(row) == [str(i) for i in range(len(row))]:
-        return any(not any(cell.isdecimal() for cell in column) for column in columns)
-    lists_names = names.is_known(row[0]) or (_is_word(row[0]) and mostly(columns[0]))
-    return len(row) > 3 and lists_names and row[0] not in columns[0] and all(map(is_value, row[1:]))
-
-
-def _is_word(corner: str) -> bool:
-    """Whether a first cell is a title, and not the first of a diagonal without numbers."""
-    return not is_value(corner) and corner.lower() not in {*NOT_A_NUMBER, "inf", "-", "x"}
-
-
-def _stands_out(row: Row, columns: Sequence[Row]) -> bool:
-    """Whether words above other words are titles: common ones, or unlike all that follows."""
-    if not columns:
-        return False
-    below = {cell for column in columns[:2] for cell in column}
-    if names.is_automatic(row):
-        return _shape(row[-1]) not in set(map(_shape, below))
-    known = sum(map(names.is_known, row))
-    names_an_end = any(title.lower() in ("source", "target") for title in row)
-    if known and (2 * known >= len(row) or names_an_end):
-        # Where the vertices are such words themselves, the first row is no different.
-        return not any(map(names.is_known, below)) or known == len(row)
-    return len(columns[0]) >= 5 and any(
-        not any(re.search(mark, title) for title in row)
-        and all(re.search(mark, cell) for column in columns[:2] for cell in column)
-        for mark in (r"\d", "@", "..")
-    )
-
-
-def _shape(name: str) -> str:
-    return re.sub(r"\d+|(?<![A-Za-z])[A-Za-z]$|(?<=[a-z])[A-Z]$", "*", name)
-
-
-def _header_follows(rows: Sequence[Row]) -> bool:
-    return any(
-        names.named_ends(row) and is_header(row, rows[i + 1 :]) for i, row in enumerate(rows[:3])
-    )
-
-
-def _heads_a_matrix(row: Row, below: Sequence[Row]) -> bool:
-    """Whether this row repeats the names in the first column."""
-    width = len(below[0]) if row[0] else max(len(below[0]), len(row))  # a triangle starts short
-    if width < 3 or len(row) not in (width, width - 1):
-        return False
-    firsts = [other[0] for other in below]
-    titles = row[1 - width :]
-    if len(row) < width or not row[0]:  # under a blank corner even a damaged one is known
-        alike = {title.lower() for title in titles} & {first.lower() for first in firsts}
-        fits = len(row) == width or (len(below) < width and len(set(map(len, below))) == 1)
-        return 2 * len(alike) > len(below) and fits
-    whole = min(width - 1, 150) <= len(below) < width  # only the first rows are at hand
-    numeric = _is_word(row[0]) and mostly(below[0][1:])
-    return whole and numeric and len(set(firsts) & set(titles)) == len(firsts)
-
-
-def _is_short_header(row: Row, below: Sequence[Row], width: int) -> bool:
-    """Whether this names some of the columns, as opposed to being a title or a short row."""
-    if not below or any(len(other) != width for other in below) or any(map(is_value, row)):
-        return False
-    if is_header(below[0], below[1:]) or any(set(row) & set(other) for other in below):
-        return False
-    if any(
-        ends.certainty > names.MISMATCHED for ends in names.named_ends(row)
-    ) or names.is_automatic(row):
-        return True
-    if 2 * sum(map(names.is_known, row)) > len(row):
-        return True
-    # R writes a matrix with no title above the names of its rows.
-    spelt = not is_value(below[0][0]) or all(re.fullmatch(r"X\d+", title) for title in row)
-    return len(row) == width - 1 and spelt and all(map(is_value, below[0][1:]))
-
-
-def _padded(header: list[str], below: Sequence[Row], width: int) -> list[str]:
-    """A short header at full width. It lacks its last titles, or that of the rows' names."""
-    firsts, seconds = ([row[i] for row in below] for i in range(2))
-    if len(header) == width - 1 and len(set(firsts)) == len(firsts) and any(r[-1] for r in below):
-        made_by_r = names.is_automatic(header) or header[0].startswith("X")
-        if made_by_r or _are_row_names(header, firsts, seconds):
-            return ["", *header]
-    return header + [""] * (width - len(header))
-
-
-def _are_row_names(header: Row, firsts: Row, seconds: Row) -> bool:
-    """Whether a first column of distinct cells names the rows, and is no source."""
-    if not all(map(str.isdecimal, firsts)):
-        return mostly(seconds)
-    if not mostly(seconds):
-        return True
-    counts = any(firsts == [str(i + first) for i in range(len(firsts))] for first in (0, 1))
-    is_path = firsts[1:] == seconds[:-1]
-    return counts and not is_path and bool(names.named_ends(header))
+    return not mostly([row[width] for row in rows if len(row) > width])
 
 
 def collect(name: str, rows: Iterable[Numbered], extent: Extent, unit: str = "line") -> Table:
@@ -210,11 +77,15 @@ def collect(name: str, rows: Iterable[Numbered], extent: Extent, unit: str = "li
     lines: list[int] = []
     columns: list[list[str]] = [[] for _ in range(width)]
     table = Table(name, [], extent.header, lambda row: f"{unit} {lines[row]}")
+    table.skipped = list(extent.skipped)
     # Under a header, cells left off the end are empty, and are reported if they are needed.
     shortest = 2 if extent.header else width
-    for line, row in islice(rows, extent.first, None):
+    cut_short = 0
+    for line, row in _above_notes(islice(rows, extent.first, None), table):
         if len(row) != width:
-            if len(row) < shortest or filled_width(row) > width:
+            if filled_width(row) > width and _is_in_line(row, extent):
+                cut_short += 1
+            elif len(row) < shortest or filled_width(row) > width:
                 table.misfit = table.misfit or (
                     f"{name}, {unit} {line}: expected {width} fields, found {len(row)} in "
                     f"{' '.join(row)!r:.80}."
@@ -227,5 +98,33 @@ def collect(name: str, rows: Iterable[Numbered], extent: Extent, unit: str = "li
         for column, cell in zip(columns, row, strict=True):
             column.append(cell)
     table.columns = [text_column(column) for column in columns]
-    table.skipped = list(extent.skipped)
+    if cut_short:
+        table.skipped.append(f"the fields past column {width} in {counted(cut_short, 'row')}")
     return table
+
+
+def _is_in_line(row: Row, extent: Extent) -> bool:
+    """Whether only the end of a row is too much. One more number may be half of a decimal."""
+    if extent.anchor is None or not is_value(row[extent.anchor]):
+        return False
+    return extent.has_free_text or not is_value(row[extent.width])
+
+
+def is_note(row: Row) -> bool:
+    """Whether a row is a remark, such as offices put under a table."""
+    is_lone = filled_width(row) == 1 or row[0].endswith(":")
+    return is_lone and bool(_NOTE.fullmatch(row[0]))
+
+
+def _above_notes(rows: Iterable[Numbered], table: Table) -> Iterator[Numbered]:
+    """The rows, without the notes that end the table."""
+    held: list[Numbered] = []
+    for line, row in rows:
+        if (held and filled_width(row) == 1) or is_note(row):
+            held.append((line, row))
+        else:
+            yield from held
+            held.clear()
+            yield line, row
+    if held:
+        table.skipped.append(f"{counted(len(held), 'note')} under the table")

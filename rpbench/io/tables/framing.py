@@ -7,6 +7,7 @@ from typing import Any
 from rpbench.io.tables import names
 from rpbench.io.tables.cells import NOT_A_NUMBER, is_number, mostly
 from rpbench.io.tables.grid import MARKS, Grid
+from rpbench.io.tables.margins import drop_margins
 from rpbench.io.tables.profile import Column, Profile
 from rpbench.io.tables.table import Table
 
@@ -87,7 +88,8 @@ def _start_of_body(profile: Profile, width: int, holds_numbers: Sequence[bool]) 
     table = profile.table
     first = profile[0]
     start = next((i for i in range(1, len(holds_numbers)) if all(holds_numbers[i:])), None)
-    if len(table) == width - 1 and not first.distinct.isdisjoint((table.header or [])[1:]):
+    titles = (table.header or [])[1:]
+    if len(table) == width - 1 and not first.distinct.isdisjoint(titles):
         return 1  # even if damaged, so that the error names the damage
     narrowest = 1 if _column_axis(table) else 2
     if start is None or width - start < narrowest or not first.unique:
@@ -101,7 +103,7 @@ def _framed(
     labels = None if rows is None else table.labels(rows)
     axes = (side, _column_axis(table))
     grid = Grid(table, list(body), labels, _column_labels(table, body), decimal, axes)
-    grid.drop_totals()
+    drop_margins(grid)
     return grid
 
 

@@ -24,6 +24,7 @@ class Given:
 
     roles: dict[str, tuple[int, ...]] = field(default_factory=dict)
     says_date: bool = False  # the time was called a date, so its numbers count days
+    no_ends: set[int] = field(default_factory=set)  # columns that a trial has ruled out as ends
 
     @property
     def taken(self) -> set[int]:

@@ -11,12 +11,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from rpbench.foundation.arrays import Array
-from rpbench.io.tables.cells import NOT_A_NUMBER, TOTALS
+from rpbench.io.tables.cells import DASHES, NOT_A_NUMBER, TRUTHS
 from rpbench.io.tables.numeric import parse_numbers
 from rpbench.io.tables.table import Table, arrow_text, as_text, text_column
 
-MARKS = dict.fromkeys(("", "-", "–", "—", ".", "no", "false"), "0")
-MARKS |= dict.fromkeys(("x", "✓", "✔", "yes", "true"), "1")
+MARKS = TRUTHS | dict.fromkeys(("", ".", "..", "...", "…", *DASHES), "0")
+MARKS |= dict.fromkeys(("x", "✓", "✔"), "1")
 
 
 @dataclass
@@ -36,6 +36,30 @@ class Grid:
         self.height = len(self.table)
         self._faults: dict[int, str] = {}
         self._codes = np.empty((0, 0), dtype=int)
+        self._first_row = self._first_column = 0  # past any totals that stand first
+        self._all_columns = list(self.body)
+
+    @property
+    def _kept(self) -> tuple[slice, slice]:
+        rows = slice(self._first_row, self._first_row + self.height)
+        return rows, slice(self._first_column, self._first_column + len(self.body))
+
+    def place(self, row: int) -> str:
+        return self.table.place(self._first_row + row)
+
+    def keep_rows(self, start: int, stop: int) -> None:
+        labels = self.rows or []
+        self.left_out += [f"the row {label!r}" for label in labels[:start] + labels[stop:]]
+        self.rows = labels[start:stop]
+        self._first_row += start
+        self.height = stop - start
+
+    def keep_columns(self, start: int, stop: int) -> None:
+        labels = self.columns or []
+        self.left_out += [f"the column {label!r}" for label in labels[:start] + labels[stop:]]
+        self.columns = labels[start:stop]
+        self._first_column += start
+        self.body = self.body[start:stop]
 
     @property
     def square(self) -> bool:
@@ -44,11 +68,11 @@ class Grid:
     @property
     def values(self) -> Array:
         """The numbers. A blank is 0, and what cannot be read is NaN."""
-        return self._all_values[: self.height, : len(self.body)]
+        return self._all_values[self._kept]
 
     @cached_property
     def _all_values(self) -> Array:
-        cells = [self.table.columns[column] for column in self.body]
+        cells = [self.table.columns[column] for column in self._all_columns]
         shape = (len(cells), len(self.table))
         if all(column.dtype.kind in "biuf" for column in cells):
             return np.array([column.to_numpy(float, na_value=np.nan) for column in cells]).T
@@ -61,31 +85,25 @@ class Grid:
         codes, distinct = pd.factorize(text_column(text))
         words = [MARKS.get(word.lower(), word) for word in distinct.tolist()]
         words = ["nan" if word.lower() in NOT_A_NUMBER else word for word in words]
-        values, self._faults = parse_numbers(words, self.decimal, self.table.decimal)
+        values, self._faults = parse_numbers(
+            words, self.decimal, self.table.decimal or self._grouping(words)
+        )
         self._codes = codes.reshape(shape).T
         return values[self._codes]
+
+    def _grouping(self, words: list[str]) -> str | None:
+        """Where commas part the cells, those within many cells part thousands."""
+        is_comma_text = self.table.format.endswith("commas")
+        return "." if is_comma_text and sum("," in word for word in words) > 2 else None
 
     def require_numbers(self, needed: Array) -> None:
         """Raise the error of the first needed cell that is no number."""
         if self._faults:
-            codes = self._codes[: self.height, : len(self.body)]
+            codes = self._codes[self._kept]
             for row, column in np.argwhere(np.isin(codes, list(self._faults)) & needed)[:1]:
-                raise self.table.error(row, f"the weight {self._faults[codes[row, column]]}.")
-
-    def drop_totals(self) -> None:
-        """Leave out a last row and a last column that sum the others."""
-        if self.rows and self._is_total(self.rows[-1], axis=0):
-            self.left_out.append(f"the row {self.rows.pop()!r}")
-            self.height -= 1
-        if self.columns and self._is_total(self.columns[-1], axis=1):
-            self.left_out.append(f"the column {self.columns.pop()!r}")
-            self.body = self.body[:-1]
-
-    def _is_total(self, label: Hashable, axis: int) -> bool:
-        if str(label).lower() not in TOTALS:
-            return False
-        values = np.nan_to_num(np.moveaxis(self.values, axis, 0), posinf=0, neginf=0)
-        return len(values) > 1 and np.allclose(values[:-1].sum(axis=0), values[-1], rtol=0.01)
+                fault = self._faults[codes[row, column]]
+                title = self.table.title(self.body[column])
+                raise self.table.error(self._first_row + row, f"under {title}, the weight {fault}.")
 
 
 def is_symmetric(values: Array) -> bool:

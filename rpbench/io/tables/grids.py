@@ -3,10 +3,12 @@
 import re
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
+from difflib import SequenceMatcher
 
 import numpy as np
 
 from rpbench.io.tables import names
+from rpbench.io.tables.cells import folded
 from rpbench.io.tables.framing import (
     counts_up,
     framings,
@@ -20,6 +22,8 @@ from rpbench.io.tables.reading import Evidence, Reading
 
 _CERTAIN = 40  # points for labels that agree
 _STRONG = 10  # points of evidence that mark a table as a matrix
+_AGREEING = 7  # labels for each that is spelt in two ways, from which that is a slip
+_NEAR = 0.85  # the share of letters that two spellings of one name have in common
 _DIFFER = "looks like a square matrix, but its rows and columns differ in labels"
 
 
@@ -76,11 +80,8 @@ def _labelled(
 ) -> Iterator[GridReading]:
     if _agree(rows, columns):
         evidence = [Evidence(_CERTAIN, "the rows and the columns have the same labels")]
-        doubt = f"{_DIFFER}: {grid.left_out[0]} is extra" if len(grid.left_out) == 1 else None
         if grid.height > 1 or not grid.table.from_file:
-            yield GridReading(
-                "matrix", evidence, doubt=doubt, grid=grid, rows=rows, columns=columns
-            )
+            yield GridReading("matrix", evidence, grid=grid, rows=rows, columns=columns)
     elif _are_r_names(rows, columns):
         evidence = [Evidence(_CERTAIN, "the titles are R's names for the rows")]
         yield _by_position(grid, rows, evidence)
@@ -153,13 +154,17 @@ def _with_other_labels(
     grid: Grid, rows: Sequence[Hashable], columns: Sequence[Hashable], oblong: list[Evidence]
 ) -> Iterator[GridReading]:
     """Rows and columns labelled differently: two kinds of vertices, or two parts of one kind."""
-    by_folded = {str(row).casefold(): row for row in rows}
-    folded = [by_folded.get(str(column).casefold(), column) for column in columns]
-    if _agree(rows, folded):
-        evidence = [Evidence(_CERTAIN, "the labels of rows and columns differ only in case")]
-        doubt = f"{_DIFFER}, though only in case"
-        yield GridReading("matrix", evidence, doubt=doubt, grid=grid, rows=rows, columns=folded)
+    by_folded = {folded(row): row for row in rows}
+    respelt = [by_folded.get(folded(column), column) for column in columns]
+    if _agree(rows, respelt):
+        evidence = [Evidence(_CERTAIN, "the labels of rows and columns agree, but for their marks")]
+        # Capital and small letters may well stand for two kinds of things.
+        by_case = all(len(str(row)) <= 2 for row in rows)
+        doubt = f"{_DIFFER}, though only in case" if by_case else None
+        yield GridReading("matrix", evidence, doubt=doubt, grid=grid, rows=rows, columns=respelt)
         return
+    if len(set(respelt)) == len(respelt) and 2 * len(set(respelt) & set(rows)) > len(rows):
+        columns = respelt
     column_of = {label: j for j, label in enumerate(columns)}
     shared = [(i, column_of[label]) for i, label in enumerate(rows) if label in column_of]
     if shared and (damaged := _damaged_matrix(grid, rows, columns, shared)):
@@ -183,19 +188,31 @@ def _with_other_labels(
 def _damaged_matrix(
     grid: Grid, rows: Sequence[Hashable], columns: Sequence[Hashable], shared: list[tuple[int, int]]
 ) -> GridReading | None:
-    """A symmetric matrix with a label mistyped, or a row lost."""
+    """A square matrix with a label mistyped, or a symmetric one with a row lost."""
     if grid.axes[1] or 2 * len(shared) <= len(rows) or 3 * len(shared) <= len(columns):
         return None
-    if not is_symmetric(grid.values[np.ix_(*zip(*shared, strict=True))]):
+    in_place = grid.square and all(i == j for i, j in shared)
+    are_words = isinstance(rows[shared[0][0]], str)
+    is_slip = in_place and are_words and len(shared) >= max(3, 0.75 * len(rows))
+    if not is_slip and not is_symmetric(grid.values[np.ix_(*zip(*shared, strict=True))]):
         return None
-    evidence = [
-        Evidence(_CERTAIN, "most labels of rows and columns agree, and there it is symmetric")
-    ]
+    evidence = [Evidence(_CERTAIN, "most labels of rows and columns agree")]
     odd = sorted(map(repr, set(rows) ^ set(columns)))
     doubt = f"{_DIFFER}: {', '.join(odd[:4])} on one side only"
-    mistyped = grid.square and all(i == j for i, j in shared) and is_symmetric(grid.values)
+    mistyped = is_slip or (in_place and is_symmetric(grid.values))
     across = rows if mistyped else columns
+    pairs = [pair for pair in zip(rows, columns, strict=False) if pair[0] != pair[1]]
+    if is_slip and len(shared) >= _AGREEING * len(pairs) and all(map(_are_one_name, pairs)):
+        taken = ", ".join(f"{column!r} is taken for {row!r}" for row, column in pairs[:4])
+        warning = f"the labels of its rows and columns differ, and {taken}"
+        return GridReading("matrix", evidence, warning=warning, grid=grid, rows=rows, columns=rows)
     return GridReading("matrix", evidence, doubt=doubt, grid=grid, rows=rows, columns=across)
+
+
+def _are_one_name(spellings: tuple[Hashable, Hashable]) -> bool:
+    first, second = map(folded, spellings)
+    same_digits = re.sub(r"\D", "", first) == re.sub(r"\D", "", second)
+    return same_digits and SequenceMatcher(None, first, second).ratio() >= _NEAR
 
 
 def _one_kind(

@@ -1,5 +1,6 @@
 """Which two columns of a list may hold the ends of its edges."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import combinations, pairwise
 from typing import NamedTuple
@@ -11,6 +12,7 @@ from rpbench.io.tables.profile import Column, Profile, likeness, loops
 from rpbench.io.tables.reading import Evidence
 
 _MOST_END_COLUMNS = 8  # of those without a telling title, only the first can be the ends
+_MOST_KINDRED = 60  # columns among which two with like titles are sought
 _USER = 20  # points for what the user has said
 _FIRST_PLACE = 4  # points for being the first two columns, where the ends usually are
 
@@ -23,6 +25,7 @@ class Ends(NamedTuple):
     evidence: list[Evidence]
     named: bool = False  # by the titles or by the user, so that their place does not matter
     explicit: bool = False  # see `names.NamedEnds`
+    sure: bool = False  # the user or the titles leave no doubt
 
 
 def possible_ends(profile: Profile, given: Given) -> Iterator[Ends]:
@@ -35,6 +38,8 @@ def possible_ends(profile: Profile, given: Given) -> Iterator[Ends]:
         if titled.explicit:
             return
     free = _vertex_columns(profile, given)
+    if not titled and (kindred := _kindred_ends(profile, given, free)):
+        yield kindred
     for source, target in combinations(free, 2):
         between = free[free.index(source) + 1 : free.index(target)]
         by_number = source.numeric or target.numeric
@@ -55,7 +60,52 @@ def _titled_ends(profile: Profile, given: Given) -> Ends | None:
     evidence = [Evidence(best.certainty + _FIRST_PLACE, fact, "ends")]
     if not best.explicit:
         evidence += _from_cells(profile, source, target)
-    return Ends(source, target, evidence, named=True, explicit=best.explicit)
+    return Ends(
+        source,
+        target,
+        evidence,
+        named=True,
+        explicit=best.explicit,
+        sure=best.certainty >= names.PLAIN,
+    )
+
+
+def _kindred_ends(profile: Profile, given: Given, free: Sequence[Column]) -> Ends | None:
+    """Two later columns whose titles share a word, and which draw on the same names.
+
+    Of several such pairs, such as zones and boroughs, it is the one with the most names.
+    """
+    taken = given.taken | given.no_ends
+    columns = [c for c in profile.columns[:_MOST_KINDRED] if c.title and c.position not in taken]
+    alike = [
+        (source, target)
+        for source, target in combinations(columns, 2)
+        if names.shared_word(source.title or "", target.title or "") and _name_alike(source, target)
+    ]
+    partners = Counter(column for pair in alike for column in pair)
+    pairs = [pair for pair in alike if all(partners[column] == 1 for column in pair)]
+    if not pairs:
+        return None
+    source, target = max(pairs, key=lambda pair: len(pair[0].distinct | pair[1].distinct))
+    for first, second in pairwise(free[:3]):
+        is_as_good = not first.numeric or len(first.distinct) >= len(source.distinct) / 2
+        if (
+            first is not source
+            and _name_alike(first, second, 0.4)
+            and is_as_good
+            and not is_id(first)
+        ):
+            return None
+    word = names.shared_word(source.title or "", target.title or "")
+    fact = f"the titles {source} and {target} share the word {word!r}"
+    evidence = [Evidence(2 * _FIRST_PLACE, fact, "ends"), *_from_cells(profile, source, target)]
+    return Ends(source, target, evidence, named=True)
+
+
+def _name_alike(first: Column, second: Column, least: float = 0.15) -> bool:
+    if any(c.dates or c.unix or c.fractional or len(c.distinct) < 3 for c in (first, second)):
+        return False
+    return likeness(first, second) > least and loops(first, second) < 0.9
 
 
 def _given_ends(profile: Profile, given: Given) -> Iterator[Ends]:
@@ -77,7 +127,9 @@ def _given_ends(profile: Profile, given: Given) -> Iterator[Ends]:
         ends[role] = choices[0]
     explicit = any(each.explicit for each in profile.named_ends) or len(given.roles) > 1
     evidence = [Evidence(_USER, "the role is given", "ends")]
-    yield Ends(ends["source"], ends["target"], evidence, True, explicit and profile.titled)
+    yield Ends(
+        ends["source"], ends["target"], evidence, True, explicit and profile.titled, sure=True
+    )
 
 
 def _fitting_names(profile: Profile, given: Given) -> list[names.NamedEnds]:
@@ -92,7 +144,9 @@ def _fitting_names(profile: Profile, given: Given) -> list[names.NamedEnds]:
 def _only_describe(profile: Profile, given: Given, ends: names.NamedEnds) -> bool:
     """Whether a pair has another role, or describes the ends, as "age1" and "age2" do."""
     pair = (profile[ends.source], profile[ends.target])
-    if any(c.position in given.taken or names.is_property(c.title or "") for c in pair):
+    if any(
+        c.position in given.taken | given.no_ends or names.is_property(c.title or "") for c in pair
+    ):
         return True
     are_flags = all(column.binary for column in pair) and len(profile.table) > 2
     if are_flags and ends.certainty < names.PLAIN:
@@ -122,6 +176,8 @@ def _has_other_ends(profile: Profile, ends: names.NamedEnds) -> bool:
         for other in profile.named_ends
     ):
         return True
+    if _kindred_ends(profile, Given(no_ends=pair), []):
+        return True
     words = [c for c in profile.columns[:_MOST_END_COLUMNS] if not c.numeric and not c.dates]
     return any(likeness(first, second) for first, second in combinations(words, 2))
 
@@ -134,7 +190,8 @@ def _vertex_columns(profile: Profile, given: Given) -> list[Column]:
         named = names.names_exactly(title, "weight") or column.rank("time") is not None
         return column.dates or (named and column.numeric) or names.names_exactly(title, "time")
 
-    columns = [c for c in profile.columns[: 3 * _MOST_END_COLUMNS] if c.position not in given.taken]
+    taken = given.taken | given.no_ends
+    columns = [c for c in profile.columns[: 3 * _MOST_END_COLUMNS] if c.position not in taken]
     if len(columns) >= 5:
         date_parts = calendar_columns(columns)
         columns = [column for column in columns if column not in date_parts]
@@ -166,10 +223,6 @@ def _are_nouns(source: Column, target: Column) -> bool:
     return all(names.vertex_kind(column.title or "") is not None for column in (source, target))
 
 
-def _names_no_vertices(title: str) -> bool:
-    return not names.is_identifier(title) and (names.is_category(title) or names.is_measure(title))
-
-
 def _from_cells(profile: Profile, source: Column, target: Column) -> list[Evidence]:
     """What the cells and titles of two columns say about their being the ends."""
     pair = f"{source} and {target}"
@@ -188,12 +241,8 @@ def _from_cells(profile: Profile, source: Column, target: Column) -> list[Eviden
     for column in (source, target):
         if column.fractional:
             evidence.append(Evidence(-9, f"{column} holds fractions, which are no names", "ends"))
-        elif _names_no_vertices(column.title or "") and not _are_nouns(source, target):
-            evidence.append(Evidence(-3, f"the title {column} names no vertices", "ends"))
     if source.unix != target.unix and not alike > 0.3:
         evidence.append(Evidence(-3, f"only one of {pair} looks like Unix times", "ends"))
-    if source.binary and target.binary and len(profile.table) > 3:
-        evidence.append(Evidence(-6, f"{pair} hold only 0 and 1", "ends"))
     return evidence
 
 

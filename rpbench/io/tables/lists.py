@@ -4,13 +4,14 @@ A reading is a choice of two ends, of a time and of a weight. Its points add up 
 """
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from rpbench.io.tables import names
 from rpbench.io.tables.given import Given
 from rpbench.io.tables.list_ends import Ends, is_id, possible_ends
 from rpbench.io.tables.list_times import Timing, timings
 from rpbench.io.tables.profile import MOST_COLUMNS, Column, Profile, likeness, loops
-from rpbench.io.tables.reading import Evidence, Reading
+from rpbench.io.tables.reading import Evidence, Reading, list_layout
 
 
 def list_readings(
@@ -23,6 +24,7 @@ def list_readings(
         rest = [c for c in profile.columns[:MOST_COLUMNS] if c.position not in used]
         for timing in timings(profile, ends.source, ends.target, rest, given, layout, need_time):
             for reading in _with_weights(profile, ends, timing, rest, given):
+                reading.sure_ends = ends.sure or profile.table.width == 2
                 readings.extend(_with_sides(reading, ends, layout))
     return readings
 
@@ -37,7 +39,7 @@ def _with_weights(
     }
     roles |= timing.roles
     roles |= {role: columns for role, columns in given.roles.items() if columns}
-    layout = "spells" if "end" in roles else "events" if "time" in roles else "edges"
+    layout = list_layout(roles)
     evidence = ends.evidence + timing.evidence
     if layout == "edges" and not ends.named and profile.table.width > 2:
         evidence += _from_repeats(profile, ends)
@@ -64,7 +66,11 @@ def _weights(
     profile: Profile, ends: Ends, rest: Sequence[Column], timed: set[int]
 ) -> Iterator[tuple[Column | None, list[Evidence]]]:
     free = [column for column in rest if column.position not in timed]
-    if named := sorted(filter(_is_named_weight, free), key=lambda c: c.rank("weight") or 0):
+    named = sorted(filter(_is_named_weight, free), key=lambda c: c.rank("weight") or 0)
+    is_far_in = min(ends.source.position, ends.target.position) > 2
+    if is_far_in and not ends.explicit and len(named) > 1:  # a record of many things
+        named = [column for column in named if names.names_exactly(column.title or "", "weight")]
+    if named:
         yield named[0], [Evidence(2, f"the title {named[0]} names a weight", "weight")]
     elif ends.explicit:
         yield None, []
@@ -133,10 +139,9 @@ def _with_sides(reading: Reading, ends: Ends, layout: str | None) -> Iterator[Re
 
     def apart(points: float, fact: str) -> Reading:
         evidence = [*reading.evidence, Evidence(points, fact, "ends")]
-        return Reading(reading.layout, evidence, reading.roles, two_mode=True)
+        return replace(reading, evidence=evidence, two_mode=True)
 
     titles = (ends.source.title or "", ends.target.title or "")
-    kinds = {names.vertex_kind(title) for title in titles}
     pair = f"{ends.source} and {ends.target}"
     if layout == "two-mode":
         yield apart(0, "layout= keeps the two sides apart")
@@ -146,8 +151,18 @@ def _with_sides(reading: Reading, ends: Ends, layout: str | None) -> Iterator[Re
         yield apart(0, f"{pair} number different kinds of things")
     else:
         yield reading
-        ids = all(title and names.is_identifier(title) for title in titles)
-        related = set(names.noun(titles[0]).split()) & set(names.noun(titles[1]).split())
-        unknown = None in kinds and not ends.explicit and not related
-        if ids and unknown and loops(ends.source, ends.target):
+        if may_be_two_kinds(ends.source, ends.target) and loops(ends.source, ends.target):
             yield apart(0, f"{pair} may number different kinds of things")
+
+
+def may_be_two_kinds(source: Column, target: Column) -> bool:
+    """Whether the titles are those of the ids of two things that may have nothing in common."""
+    titles = (source.title or "", target.title or "")
+    if not (source.whole and target.whole) or names.named_ends(titles):
+        return False
+    nouns = [names.noun(title) for title in titles]
+    related = set(nouns[0].split()) & set(nouns[1].split())
+    are_ids = all(
+        noun and names.is_identifier(title) for noun, title in zip(nouns, titles, strict=True)
+    )
+    return are_ids and not related and None in map(names.vertex_kind, titles)

@@ -64,6 +64,8 @@ _MEASURES = frozenset(
         "length passengers trips trade exports imports total quantity probability confidence"
     )
 )
+_COUNTS = frozenset(_listed("cnt nbr nb num number qty units tie ties"))
+_LENGTHS = frozenset(_listed("distance dist cost length km miles delay"))
 _PROPERTIES = frozenset(
     _listed(
         "age sex gender class type lat latitude lon lng long longitude pos position coord score "
@@ -92,6 +94,8 @@ _KINDS = [
     "plant host",
     "pollinator parasite",
     "country city location place",
+    "order invoice basket receipt transaction purchase playlist session",
+    "store shop restaurant hospital school",
 ]
 _KIND_OF = {word: kind for kind, text in enumerate(_KINDS) for word in text.split()}
 _OTHER_NOUNS = frozenset(_listed("name node vertex neighbor neighbour contact who whom"))
@@ -110,7 +114,7 @@ class NamedEnds(NamedTuple):
 def words(title: str) -> tuple[str, ...]:
     """The words of a title in lower case, without units in brackets."""
     bare = re.sub(r"\(.*?\)|\[.*?\]", "", title[:200])
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", bare)
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})", " ", bare)
     return tuple(re.findall(r"[^\W_]+", spaced.lower()))
 
 
@@ -154,6 +158,41 @@ def is_category(title: str) -> bool:
 def is_measure(title: str) -> bool:
     """Whether numbers under this title measure a tie, as "rating" does."""
     return not _MEASURES.isdisjoint(words(title))
+
+
+def is_plain_weight(title: str) -> bool:
+    """Whether the title can mean nothing but the weight of an edge."""
+    telling = set(words(title)) - _FILLER
+    return bool(telling) and telling <= {"weight", "weights", "w", "conductance"}
+
+
+def is_amount(title: str) -> bool:
+    """Whether numbers under this title may say how much: "flow", "cnt", "synapses" or a year."""
+    parts = words(title)
+    if not parts or vertex_kind(title) is not None or is_identifier(title):
+        return False
+    is_plural = re.fullmatch(r"[a-z]{3,}(?<![sui])s", parts[-1]) and not is_known(title)
+    is_year = any(re.fullmatch(r"[xy]?(19|20)\d\d", part) for part in parts)
+    counts = parts[0] in _COUNTS or parts[-1] in _COUNTS - {"nbr", "num", "number"}
+    named = is_measure(title) or role_rank(title, "weight") is not None
+    return bool(is_plural or is_year or counts or named)
+
+
+def is_length(title: str) -> bool:
+    """Whether larger numbers under this title mean a weaker tie."""
+    return not _LENGTHS.isdisjoint(words(title)) or role_rank(title, "time") is not None
+
+
+def shared_word(first: str, second: str) -> str | None:
+    """A word for a kind of vertex that two titles share, as "zone" in "pickup_zone"."""
+    if any(is_property(title) or is_amount(title) for title in (first, second)):
+        return None
+    shared = set(words(first)) & set(words(second)) - _IDENTIFIERS - _CATEGORIES - {
+        "of",
+        "the",
+        "num",
+    }
+    return max(sorted(shared), key=len, default=None)
 
 
 def is_duration(title: str) -> bool:

@@ -9,14 +9,30 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from rpbench.foundation.arrays import Array
+from rpbench.foundation.errors import InputError
+from rpbench.io.tables.cells import DASHES, TRUTHS
 from rpbench.io.tables.table import Table, arrow_text, as_text, text_column
 
 _GROUPING_SPACE = re.compile(r"(?<=\d)['’ \u00a0\u202f](?=\d{3}\b)")
-_TRUTHS = {"true": "1", "false": "0"}
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+")
+_MANY_GROUPED = 4  # different numbers, all with three digits after the comma
+_DECIMAL_ADVICE = "Say which with decimal=',' or decimal='.' (--decimal)"
 
 
-def numbers(table: Table, column: int, role: str, decimal: str | None = None) -> Array:
-    """A column as floats. Decimal commas and thousands marks are read where they are clear."""
+class NoNumberError(InputError):
+    """A cell holds no number. `role` is its column's, and `cause` says where and what."""
+
+    role = ""
+    cause = ""
+
+
+def numbers(
+    table: Table, column: int, role: str, decimal: str | None = None, needed: Array | bool = True
+) -> Array:
+    """A column as floats. Decimal commas and thousands marks are read where they are clear.
+
+    A cell that is not `needed` may hold anything. As a weight, a dash is 0.
+    """
     cells = table.columns[column]
     with suppress(TypeError, ValueError):
         if (text := arrow_text(cells)) is None:
@@ -24,9 +40,16 @@ def numbers(table: Table, column: int, role: str, decimal: str | None = None) ->
         if decimal != ",":
             return pc.cast(text, pa.float64()).to_numpy()
     codes, distinct = pd.factorize(text_column(as_text(cells.array)) if text is None else cells)
-    values, faults = parse_numbers([str(word) for word in distinct], decimal, table.decimal)
-    for i, fault in faults.items():
-        raise table.error(np.argmax(codes == i), f"the {role} {fault}.")
+    words = ["0" if role == "weight" and word in DASHES else str(word) for word in distinct]
+    values, faults = parse_numbers(words, decimal, table.decimal)
+    for row in np.flatnonzero(np.isin(codes, list(faults)) & needed)[:1]:
+        fault = faults[codes[row]]
+        error = table.error(row, f"the {role} {fault}.")
+        if _DECIMAL_ADVICE not in fault:
+            error = NoNumberError(str(error))
+            error.role = role
+            error.cause = f"on {table.place(int(row))} its value {fault}"
+        raise error
     return values[codes]
 
 
@@ -51,10 +74,9 @@ def _number(word: str, decimal: str | None) -> float:
         raise ValueError("is missing")
     if decimal is None and re.fullmatch(r"[+-]?[\d,]+", word) and "," in word:
         raise ValueError(
-            f"{word!r} may have a decimal comma or a thousands mark. Say which with "
-            "decimal=',' or decimal='.' (--decimal)"
+            f"{word!r} may have a decimal comma or a thousands mark. {_DECIMAL_ADVICE}"
         )
-    plain = _TRUTHS.get(word.lower(), word)
+    plain = TRUTHS.get(word.lower(), word)
     thousands = r"\." if decimal == "," else ","
     if re.fullmatch(rf"[+-]?[1-9]\d{{0,2}}({thousands}\d{{3}})+([.,]\d*)?", word):
         plain = re.sub(thousands, "", word)
@@ -69,10 +91,14 @@ def _decimal_mark(words: list[str], implied: str | None) -> str | None:
     for word in words:
         if "," in word and "." in word:
             return "," if word.rfind(",") > word.rfind(".") else "."
-        if "," in word and not re.fullmatch(r"[+-]?[1-9]\d{0,2}(,\d{3})+", word):
+        if "," in word and not _GROUPED.fullmatch(word):
             return ","
         if word.count(",") > 1:
             return "."
     if any(re.fullmatch(r"[+-]?(0?\.\d+|\d+\.(\d{1,2}|\d{4,}))", word) for word in words):
+        return "."
+    # With three decimals everywhere else, a whole number would have them too.
+    has_plain = any(re.fullmatch(r"[1-9]\d\d?\d?", word) for word in words)
+    if has_plain and sum(bool(_GROUPED.fullmatch(word)) for word in words) >= _MANY_GROUPED:
         return "."
     return implied

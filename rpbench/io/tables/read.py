@@ -1,27 +1,29 @@
-"""From a table to arcs: list its readings, take the one that clearly wins, and say so."""
+"""From a table to arcs: list its readings, take the one that holds, and say so."""
 
 import re
 from dataclasses import replace
+from functools import partial
 
 import pandas as pd
 
-from rpbench.foundation.errors import InputError, notice
+from rpbench.foundation.errors import InputError, is_quiet, notice, warn
 from rpbench.io.arcs import Arcs
 from rpbench.io.options import Options
 from rpbench.io.sources import Source
 from rpbench.io.tables import frames, names
+from rpbench.io.tables.advice import ask
+from rpbench.io.tables.attempt import attempt
 from rpbench.io.tables.delimited import read_delimited
 from rpbench.io.tables.frames import sheet_names
 from rpbench.io.tables.given import HOW, Given, given_roles
 from rpbench.io.tables.grids import GridReading, grid_readings
 from rpbench.io.tables.lists import list_readings
-from rpbench.io.tables.matrix import matrix_arcs
-from rpbench.io.tables.neighbours import adjacency_arcs, adjacency_readings
+from rpbench.io.tables.neighbours import adjacency_readings
 from rpbench.io.tables.profile import Profile
-from rpbench.io.tables.reading import LAYOUT_NAMES, MARGIN, Reading, advice, choose
+from rpbench.io.tables.reading import LAYOUT_NAMES, MARGIN, Reading
 from rpbench.io.tables.report import explained, summary
-from rpbench.io.tables.rows import row_arcs
 from rpbench.io.tables.table import Table, as_text, text_column
+from rpbench.io.tables.trials import Trial, UndecidedError, winning_trial
 
 __all__ = ["frame_arcs", "parquet_arcs", "sheet_arcs", "sheet_names", "table_arcs", "text_arcs"]
 
@@ -73,16 +75,19 @@ def table_arcs(table: Table, options: Options, need_time: bool, quiet: bool = Fa
     table = _with_cytoscape_ends(table)
     profile = Profile(table)
     options = _without_foreign_weight(profile, options)
-    given = given_roles(profile, options)
-    reading = _understand(profile, given, options, need_time)
-    if isinstance(reading, GridReading):
-        arcs = matrix_arcs(reading)
-    elif reading.layout == "adjacency":
-        arcs = adjacency_arcs(table)
-    else:
-        arcs = row_arcs(table, reading, options, need_time, given.says_date)
-    arcs = explained(arcs, profile, reading)
-    lost = arcs.dropped or any("title" in each for each in table.skipped)
+    try:
+        trial = _understand(profile, options, need_time)
+    except UndecidedError as question:
+        read = partial(_arcs_by, profile, need_time)
+        raise ask(table, question, options, read) from None
+    reading = trial.reading
+    assert trial.arcs is not None
+    arcs = explained(trial.arcs, profile, reading)
+    # The files of a collection mostly repeat the doubts about the first.
+    doubts = [] if quiet or is_quiet() else trial.warnings
+    for warning in filter(None, [reading.warning, *doubts]):
+        warn(f"{table.name}: {warning}.")
+    lost = arcs.dropped or any("comment" not in each for each in table.skipped)
     if lost or not (quiet or _is_obvious(profile, reading, arcs)):
         notice(summary(arcs, profile, reading))
     return arcs
@@ -98,7 +103,21 @@ def _without_foreign_weight(profile: Profile, options: Options) -> Options:
     return options
 
 
-def _understand(profile: Profile, given: Given, options: Options, need_time: bool) -> Reading:
+def _arcs_by(profile: Profile, need_time: bool, options: Options) -> Arcs:
+    arcs = _understand(profile, options, need_time).arcs
+    assert arcs is not None
+    return arcs
+
+
+def _understand(profile: Profile, options: Options, need_time: bool) -> Trial:
+    given = given_roles(profile, options)
+    readings = _readings(profile, given, options, need_time)
+    one = partial(attempt, profile, given, options, need_time)
+    return winning_trial(profile.table.name, readings, one, need_time)
+
+
+def _readings(profile: Profile, given: Given, options: Options, need_time: bool) -> list[Reading]:
+    """All that the options allow."""
     table = profile.table
     layout = options.layout
     no_list = layout in ("matrix", "adjacency")
@@ -107,19 +126,21 @@ def _understand(profile: Profile, given: Given, options: Options, need_time: boo
     told_list = bool(given.roles) and not no_list
     readings = [] if told_list else adjacency_readings(profile, layout)
     if table.misfit or (table.width < 2 and table.row_labels is None):
-        return _uneven_rows(table, readings, layout)
+        return [_uneven_rows(table, readings, layout)]
     if not told_list:
         readings += _matrix_readings(profile, options)
     if need_time and not no_list:  # these have no times, which the caller then says
         readings = [reading for reading in readings if reading.score >= _PLAINLY_A_MATRIX]
     if layout and readings and (no_list or max(each.score for each in readings) > MARGIN):
-        return max(readings, key=lambda reading: reading.score)
+        best = max(readings, key=lambda reading: reading.score)
+        evidence = [each for each in best.evidence if each.points >= 0]
+        return [replace(best, evidence=evidence, doubt=None)]
     if layout != "matrix":
         lists = list_readings(profile, given, layout, need_time)
         readings += [_unweighted(reading, options) for reading in lists]
     if not readings:
         raise _no_reading(profile, given, layout, need_time)
-    return choose(table, readings, need_time)
+    return readings
 
 
 def _matrix_readings(profile: Profile, options: Options) -> list[Reading]:
@@ -143,10 +164,10 @@ def _uneven_rows(table: Table, readings: list[Reading], layout: str | None) -> R
         raise table.error(0, "an edge needs a source and a target, and this row has one field.")
     if not readings:
         raise InputError(table.misfit)
-    raise InputError(
-        f"{table.misfit} Mend that row or, if each row is a vertex and all its neighbours, "
-        f"pass {advice(table, readings[0])}."
-    )
+    question = UndecidedError(f"{table.misfit} Mend that row.", readings)
+    question.lead_in = "Or, if each row is a vertex and all its neighbours:"
+    question.needs_way_out = False
+    raise question
 
 
 def _no_reading(profile: Profile, given: Given, layout: str | None, need_time: bool) -> InputError:

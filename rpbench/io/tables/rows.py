@@ -4,19 +4,20 @@ import numpy as np
 import pandas as pd
 
 from rpbench.foundation.arrays import Array
-from rpbench.foundation.errors import InputError
 from rpbench.io.arcs import Arcs, with_sides_apart
 from rpbench.io.options import Options
 from rpbench.io.tables import names
-from rpbench.io.tables.cells import NOT_A_NUMBER, TOTALS
+from rpbench.io.tables.cells import NOT_A_NUMBER
 from rpbench.io.tables.ends import vertices
 from rpbench.io.tables.numeric import numbers
 from rpbench.io.tables.reading import Reading
+from rpbench.io.tables.strays import stray_rows
 from rpbench.io.tables.table import Table, as_text, text_column
 from rpbench.io.time.calendar_parts import join_parts
 from rpbench.io.time.stamps import are_serial_days, read_times
 from rpbench.io.time.zones import settle_zone
 
+WITHOUT_SOURCE = "rows without a source"
 WITHOUT_TARGET = "rows without a target, whose source is kept as a vertex"
 _STILL_OPEN = NOT_A_NUMBER | {
     "",
@@ -36,17 +37,20 @@ def row_arcs(
 ) -> Arcs:
     """An arc for each row, or for each name in a row that has several."""
     roles = reading.roles
-    if _ends_with_totals(table):
-        arcs = row_arcs(table.first(len(table) - 1), reading, options, need_time, says_date)
-        arcs.dropped["rows of totals"] = 1
-        return arcs
     found = vertices(table, roles["source"][0], roles["target"], options.split)
+    for cause, rows in stray_rows(table, reading, found.labels):
+        kept = table.take(np.delete(np.arange(len(table)), rows), range(table.width))
+        arcs = row_arcs(kept, reading, options, need_time, says_date)
+        arcs.dropped[cause] = len(rows)
+        return arcs
     arcs = Arcs(table.name, found.labels, found.u, found.v, reasons=found.reasons)
     if found.rows is not None:
-        lone = np.setdiff1d(np.arange(len(table)), found.rows)
-        _refuse_weights_without_target(table, reading, lone)
-        if len(lone):
-            arcs.dropped[WITHOUT_TARGET] = len(lone)
+        unpaired = int(np.count_nonzero(np.bincount(found.rows, minlength=len(table)) == 0))
+        counts = {
+            WITHOUT_SOURCE: found.without_source,
+            WITHOUT_TARGET: unpaired - found.without_source,
+        }
+        arcs.dropped |= {cause: count for cause, count in counts.items() if count}
         table = table.take(
             found.rows, [c for role in ("weight", "time", "end") for c in roles.get(role, ())]
         )
@@ -54,7 +58,8 @@ def row_arcs(
     arcs.log = "time" in roles
     arcs.directed = table.directed
     if "weight" in roles:
-        arcs.weights = numbers(table, roles["weight"][0], "weight", options.decimal)
+        is_edge = arcs.u != arcs.v
+        arcs.weights = numbers(table, roles["weight"][0], "weight", options.decimal, is_edge)
     if need_time and len(table):
         _add_times(arcs, table, reading, options, says_date)
     if reading.two_mode:
@@ -65,31 +70,6 @@ def row_arcs(
             arcs, (names.noun(titles[0]) or "left", names.noun(titles[1]) or "right")
         )
     return arcs
-
-
-def _ends_with_totals(table: Table) -> bool:
-    """Whether the last row is called a total, and holds nothing but sums of the others."""
-    if len(table) < 3:
-        return False
-    title, *rest = table.row(len(table) - 1)
-    filled = [column for column, cell in enumerate(rest, 1) if cell]
-    if title.lower() not in TOTALS or not filled:
-        return False
-    try:
-        columns = [numbers(table, column, "total") for column in filled]
-    except InputError:
-        return False
-    with np.errstate(all="ignore"):
-        return all(np.isclose(each[:-1].sum(), each[-1], rtol=0.01) for each in columns)
-
-
-def _refuse_weights_without_target(table: Table, reading: Reading, lone: Array) -> None:
-    """A row with a weight was meant to be an edge."""
-    if "weight" in reading.roles and "time" not in reading.roles:
-        weights = as_text(table.columns[reading.roles["weight"][0]].iloc[lone].array)
-        for row, weight in zip(lone, weights, strict=True):
-            if weight.strip("0.") and weight.lower() not in NOT_A_NUMBER:
-                raise table.error(row, "the target is missing.")
 
 
 def _add_times(

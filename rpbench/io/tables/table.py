@@ -76,10 +76,6 @@ class Table:
         cells = [as_text(column.array[row : row + 1])[0] for column in self.columns]
         return cells + self.overflow.get(row, [])
 
-    def first(self, count: int) -> "Table":
-        """The first rows."""
-        return replace(self, columns=[column.iloc[:count] for column in self.columns])
-
     def take(self, rows: Array, columns: Iterable[int]) -> "Table":
         """Some of the rows. Only `columns` are cut, so no other may be used afterwards."""
         taken = list(self.columns)

@@ -7,8 +7,8 @@ from contextlib import suppress
 import numpy as np
 import pytest
 
-from rpbench.foundation.errors import InputError, quietly
-from rpbench.io.directions import undirected_graph
+from rpbench.foundation.errors import InputError, RPBenchWarning, quietly
+from rpbench.io.directions import graph_of
 from rpbench.io.options import LAYOUTS, Options
 from rpbench.io.tables.read import text_arcs
 
@@ -71,8 +71,9 @@ def test_damaged_text(monkeypatch, arrow_from):
         options = any_options(rng)
         with quietly(), warnings.catch_warnings(), suppress(InputError):
             warnings.simplefilter("error")
+            warnings.simplefilter("ignore", RPBenchWarning)
             arcs = text_arcs("x", text.encode(), options, seed % 3 == 0)
-            graphs.append(undirected_graph(arcs, options))
+            graphs.append(graph_of(arcs, options))
     assert len(graphs) > count / 10
     assert all(np.isfinite(graph.adjacency.data).all() for graph in graphs)
 

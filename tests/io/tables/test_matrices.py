@@ -62,7 +62,6 @@ def test_a_damaged_matrix_is_refused(read, text, cause):
         ",A,B,C\na,0,2,0\nb,2,0,3\nc,0,3,0\n",
         ",a,b,see\na,0,2,0\nb,2,0,3\nc,0,3,0\n",
         ",a,b,c\na,0,2,0\nb,2,0,3\n",
-        ",a,b,c\na,0,2,0\nb,2,0,3\nc,0,3,0\nTotal,2,5,3\n",
     ],
 )
 def test_labels_that_differ_ask_and_the_advice_mends_them(read, advised, text):
