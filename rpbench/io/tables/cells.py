@@ -1,6 +1,7 @@
 """What a single cell looks like."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Sequence
 
 Row = Sequence[str]
@@ -49,7 +50,7 @@ def mostly(cells: Sequence[str], test: Callable[[str], object] = is_value) -> bo
 
 def folded(label: object) -> str:
     """A label without its case, its punctuation, and a footnote's mark such as "(2)" or "*"."""
-    bare = re.sub(r"(?<=\S)\s*[(\[]\w{1,3}[)\]]$", "", str(label))
+    bare = re.sub(r"(?<=\S)\s*[(\[]\w{1,3}[)\]]$", "", unicodedata.normalize("NFKC", str(label)))
     return re.sub(r"[\W_]+", "", bare).casefold() or bare
 
 

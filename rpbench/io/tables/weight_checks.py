@@ -139,7 +139,9 @@ def _sameness(result: Result) -> str | None:
         return None
     n = len(result.arcs.labels)
     as_source, as_target = (np.bincount(end, minlength=n) for end in (u, v))
-    pairs = n * (n - 1) // 2
+    rows_at = as_source + as_target
+    usual = int(np.count_nonzero(4 * rows_at > np.median(rows_at)))  # a slip makes a stray vertex
+    pairs = max(usual * (usual - 1) // 2, 3)
     if not (as_source * as_target).any():
         pairs = int(np.count_nonzero(as_source)) * int(np.count_nonzero(as_target))
         if min(np.count_nonzero(as_source), np.count_nonzero(as_target)) < 2:  # a star

@@ -234,3 +234,8 @@ def test_published_tables(real):
             unwarned += 1
         assert (len(graph), edge_count(graph)) == (vertices, edges), name
     assert unwarned >= 28
+
+
+def test_a_slip_in_one_name_does_not_hide_that_every_pair_is_listed(read):
+    rows = [(a, b, int(b == a + 1)) for a, b in itertools.permutations(range(8), 2)]
+    assert edge_count(read(csv("ego,alter,tie", [*rows, ("x", 1, 0)]))) == 7
