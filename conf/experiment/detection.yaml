@@ -41,6 +41,8 @@ reading:  # windows that give each series 50 to 120 with ten edges or more
 event_series: ${scaled:[],[un_votes,english_league,internationals_early,internationals_late,stocks_early,stocks_late,nyc_flights,vast_phones]}
 event_metrics: [rp2_renormalized, forest, green, hellinger, edit, spectral_laplacian]
 kind_draws: ${scaled:0,100}
+directed_series: [enron]
+reversal_trials: ${scaled:1,200}
 # The defaults of rp.regimes and rp.changes were chosen on these.
 tuned_on: [enron, primary_school, high_school, un_votes, internationals_early, stocks_early, nyc_flights]
 ranked_on: [reality_mining, workplace, conference]  # single metrics are tried on these too

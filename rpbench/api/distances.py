@@ -5,12 +5,19 @@ from typing import Any
 
 from rpbench.batch.comparisons import distance_matrix
 from rpbench.foundation.arrays import Array
-from rpbench.io.read import as_graphs, as_sequence
-from rpbench.metrics import MetricLike, find_metric
+from rpbench.graph import as_directed
+from rpbench.io.arguments import as_graphs, as_sequence
+from rpbench.metrics import MetricLike, find_metric_for
 
 
 def distance(
-    a: Any, b: Any, metric: MetricLike = "rp2", *, weight: str | None = "weight", **options: Any
+    a: Any,
+    b: Any,
+    metric: MetricLike = "rp2",
+    *,
+    weight: str | None = "weight",
+    directed: bool | None = None,
+    **options: Any,
 ) -> float:
     """The distance between two graphs.
 
@@ -28,6 +35,9 @@ def distance(
         the same order; if it has the attribute ``labelled = False``, each graph with its own.
     weight : str or None, default "weight"
         The edge attribute or column that holds the conductances. None ignores weights.
+    directed : bool, optional
+        True keeps the direction of the edges, which only some metrics take. A `Graph` that has
+        direction keeps it anyway.
     **options
         The metric's own, such as ``p=``, ``regularize=``, ``solver=`` or ``k=``.
 
@@ -38,8 +48,8 @@ def distance(
     Raises
     ------
     InputError
-        For bad weights, a directed graph, an unknown metric or option, a disconnected graph under
-        a metric that needs a connected one, or a job beyond the memory or floating point.
+        For bad weights, an unknown metric or option, a directed or disconnected graph under a
+        metric that takes none, or a job beyond the memory or floating point.
 
     Warns
     -----
@@ -70,8 +80,8 @@ def distance(
     .. [1] N. D. Monnig and F. G. Meyer, "The resistance perturbation distance: a metric for the
        analysis of dynamic networks", arXiv:1605.01091.
     """
-    chosen = find_metric(metric, **options)
-    return chosen(*as_graphs([a, b], weight))
+    first, second = as_graphs([a, b], weight, directed)
+    return find_metric_for(metric, first.directed, directed, options)(first, second)
 
 
 def pairwise(
@@ -80,6 +90,7 @@ def pairwise(
     *,
     weight: str | None = "weight",
     against: Iterable[Any] | None = None,
+    directed: bool | None = None,
     **options: Any,
 ) -> Array:
     """The distances between all pairs of graphs, or from each graph to each of some references.
@@ -99,6 +110,9 @@ def pairwise(
         The references, in the same forms as `graphs`.
     weight : str or None, default "weight"
         The edge attribute or column that holds the conductances. None ignores weights.
+    directed : bool, optional
+        True keeps the direction of the edges, which only some metrics take. A `Graph` that has
+        direction keeps it anyway.
     **options
         The metric's own.
 
@@ -128,7 +142,11 @@ def pairwise(
     >>> pairwise(graphs, "edit", against=[nx.empty_graph(3)]).tolist()
     [[4.0], [6.0]]
     """
-    chosen = find_metric(metric, **options)
-    rows = as_sequence(graphs, weight, keep_order=True)
-    columns = None if against is None else as_sequence(against, weight, keep_order=True)
+    rows = as_sequence(graphs, weight, directed, keep_order=True)
+    columns = None
+    if against is not None:
+        columns = as_sequence(against, weight, rows.directed or directed, keep_order=True)
+        rows = rows.mapped(as_directed) if columns.directed else rows
+    is_directed = rows.directed or bool(columns and columns.directed)
+    chosen = find_metric_for(metric, is_directed, directed, options)
     return distance_matrix(rows, chosen, columns)

@@ -6,7 +6,7 @@ from rpbench.batch.estimate.pairs import estimate_pair
 from rpbench.contract import Metric
 from rpbench.foundation.errors import InputError, NotApplicableError
 from rpbench.graph import align
-from rpbench.io.read import as_graphs
+from rpbench.io.arguments import as_graphs
 from rpbench.metrics import METRICS, find_metric
 from rpbench.resistances.estimate.intervals import (
     Estimate,

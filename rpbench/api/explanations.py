@@ -9,11 +9,12 @@ import numpy as np
 import pandas as pd
 import scipy.sparse as sp
 
+from rpbench.attribution import Shares
 from rpbench.foundation.arrays import Array
-from rpbench.foundation.errors import check_choice, check_count, notice
-from rpbench.graph import Graph, align, mean_graph
+from rpbench.foundation.errors import NotApplicableError, check_choice, check_count, notice
+from rpbench.graph import Graph, align, degrees, mean_graph, subgraph
 from rpbench.graph.sequence import GraphSequence
-from rpbench.io.read import as_graphs
+from rpbench.io.arguments import as_graphs
 from rpbench.metrics import METRICS
 from rpbench.resistances.change import Change
 from rpbench.resistances.network import Network, require_connected
@@ -49,6 +50,7 @@ def explain(
     weight: str | None = "weight",
     exact: bool | None = None,
     seed: int = 0,
+    directed: bool | None = None,
 ) -> Explanation:
     """Rank the changed edges and the vertices by their share of the distance.
 
@@ -72,6 +74,9 @@ def explain(
         exact.
     seed : int
         Fixes an estimate.
+    directed : bool, optional
+        True keeps the direction of the edges, so that ``edges`` lists arcs. The metric is then
+        ``green`` (the default), ``forest`` or ``hellinger``, and the scores are exact.
 
     Returns
     -------
@@ -110,7 +115,7 @@ def explain(
         explainable = [name for name, each in METRICS.items() if each.attribution]
         check_choice("metric to explain:", metric, explainable)
     check_count("seed", seed, 0)
-    first, second = align(*_both_sides(a, b, weight))
+    first, second = align(*_both_sides(a, b, weight, directed))
     found = explain_aligned(first, second, metric, exact, seed)
     if exact is None and not found.exact:
         notice("Exact scores are out of reach, so these are estimates. exact=True insists.")
@@ -121,6 +126,8 @@ def explain_aligned(
     first: Graph, second: Graph, metric: str | None, exact: bool | None = None, seed: int = 0
 ) -> Explanation:
     """`explain` for two graphs on the same labels."""
+    if first.directed:
+        return _explain_arcs(first, second, metric or "green")
     change = Change(Network(first), Network(second))
     if metric is None:
         connected = change.a.laplacian.connected and change.b.laplacian.connected
@@ -142,22 +149,43 @@ def explain_aligned(
             terms, rows[active] = attribution.estimated(part, seed)
     else:
         exact = True
+    u, v, _ = change.edges
+    return Explanation(*_tables(first, second, u, v, Shares(terms, rows)), metric, exact)
 
+
+def _explain_arcs(first: Graph, second: Graph, metric: str) -> Explanation:
+    ways = {name: each.direction.shares for name, each in METRICS.items() if each.direction}
+    if (shares := ways.get(metric)) is None:
+        names = ", ".join(name for name, way in ways.items() if way)
+        raise NotApplicableError(f"{metric} explains no directed graphs. These do: {names}.")
+    active = np.flatnonzero(degrees(first) + degrees(second))
+    a, b = subgraph(first, active), subgraph(second, active)
+    u, v = (a.adjacency != b.adjacency).nonzero()
+    terms = np.zeros(0)
+    rows = np.zeros(len(first))
+    if len(u):
+        terms, rows[active] = shares(a, b, u, v)
+    return Explanation(*_tables(first, second, active[u], active[v], Shares(terms, rows)), metric)
+
+
+def _tables(
+    first: Graph, second: Graph, u: Array, v: Array, shares: Shares
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Of the changed edges from `u` to `v`, and of the vertices."""
     mixed_types = len(set(map(type, first.labels))) != 1
     labels = pd.Series(first.labels, dtype=object if mixed_types else None)
-    u, v, _ = change.edges
     edges = pd.DataFrame({"source": labels.array[u], "target": labels.array[v]})
-    edges["score"] = _scores(terms)
+    edges["score"] = _scores(shares.edges)
     edges["before"] = first.adjacency[u, v] if len(u) else np.zeros(0)
     edges["after"] = second.adjacency[u, v] if len(u) else np.zeros(0)
-    vertices = pd.DataFrame({"vertex": labels, "score": _scores(rows)})
-    return Explanation(_largest_first(edges), _largest_first(vertices), metric, exact)
+    vertices = pd.DataFrame({"vertex": labels, "score": _scores(shares.vertices)})
+    return _largest_first(edges), _largest_first(vertices)
 
 
-def _both_sides(a: Any, b: Any, weight: str | None) -> tuple[Graph, Graph]:
+def _both_sides(a: Any, b: Any, weight: str | None, directed: bool | None) -> tuple[Graph, Graph]:
     """All the graphs are converted together, so that one rule reads their directions."""
     before = _members(a)
-    graphs = as_graphs([*before, *_members(b)], weight)
+    graphs = as_graphs([*before, *_members(b)], weight, directed)
     return mean_graph(graphs[: len(before)]), mean_graph(graphs[len(before) :])
 
 

@@ -9,7 +9,8 @@ import numpy as np
 from rpbench.foundation.arrays import Array
 from rpbench.foundation.errors import InputError, TooLargeError, quietly, warn
 from rpbench.graph import Graph, edges, plain_label
-from rpbench.io.read import as_graph, graph_or_rows
+from rpbench.io.arguments import as_graph, graph_or_rows
+from rpbench.io.options import Options
 from rpbench.resistances.estimate.intervals import check_request
 from rpbench.resistances.estimate.pair_estimator import estimate_resistances
 from rpbench.resistances.estimate.trace_estimator import estimate_total_resistance
@@ -127,7 +128,7 @@ def _wanted_pairs(g: Any, graph: Graph, pairs: Any, weight: str | None) -> tuple
     if isinstance(g, str | os.PathLike) and not by_rows:
         return u, v
     with quietly():
-        rows = graph_or_rows(g, weight)
+        rows = graph_or_rows(g, Options(weight=weight))
     if isinstance(rows, Graph):
         return u, v
     if by_rows:

@@ -63,7 +63,7 @@ def takes_one_pass(batch: GraphBatch, metric: Metric) -> bool:
 
 
 def size_of(graph: Graph) -> Size:
-    sizes = Blocks(graph.adjacency).sizes.astype(np.float64)
+    sizes = Blocks(graph.adjacency, directed=graph.directed).sizes.astype(np.float64)
     largest = sizes.max(initial=0.0)
     return Size(len(graph), graph.adjacency.nnz, largest, np.sum(sizes**2), np.sum(sizes**3))
 

@@ -11,7 +11,7 @@ from rpbench.contract import Metric, Prepared
 from rpbench.foundation.arrays import Array
 from rpbench.foundation.errors import InputError
 from rpbench.foundation.resources import one_blas_thread
-from rpbench.graph import Alignment, Graph, Labels, align, plain_label, same_labels
+from rpbench.graph import Alignment, Graph, Labels, align, edges_at, plain_label, same_labels
 from rpbench.graph.alignment import warn_of_renamed_vertices
 from rpbench.graph.sequence import GraphSequence
 
@@ -36,6 +36,7 @@ class GraphBatch:
         self.count = len(graphs) + len(against or ())
         self._kept: dict[int, Graph] = {}
         self._kept_bytes = 0
+        self._heeds_attributes = any(metric.attributes for metric in metrics)
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -64,8 +65,7 @@ class GraphBatch:
 
     def active(self, k: int) -> int:
         """The number of the graph's vertices that have an edge."""
-        starts = self.graph(k).adjacency.indptr
-        return int(np.count_nonzero(starts[1:] != starts[:-1]))
+        return int(np.count_nonzero(edges_at(self.graph(k))))
 
     def fitting_blas_threads(self) -> AbstractContextManager[object]:
         """Hold BLAS to one thread unless a graph is `LARGE`: on small ones more only wait."""
@@ -98,7 +98,7 @@ class GraphBatch:
         for k in range(self.count):
             graph = self.graph(k)
             first = first_with.setdefault((k < self.rows, _fingerprint(graph)), k)
-            if first != k and _are_equal(self.graph(first), graph):
+            if first != k and _are_equal(self.graph(first), graph, self._heeds_attributes):
                 found[k] = first
         return found
 
@@ -158,7 +158,9 @@ def _fingerprint(graph: Graph) -> tuple[int, float, int]:
     return len(graph), float(adjacency.data.sum()), crc32(columns.data)
 
 
-def _are_equal(a: Graph, b: Graph) -> bool:
+def _are_equal(a: Graph, b: Graph, heeds_attributes: bool) -> bool:
+    if heeds_attributes and a._attributes is not b._attributes:
+        return False
     return same_labels(a.labels, b.labels) and all(
         np.array_equal(getattr(a.adjacency, part), getattr(b.adjacency, part))
         for part in ("indptr", "indices", "data")

@@ -30,7 +30,7 @@ def main(options: Namespace) -> int:
     wanted = accuracy(options)
     names = shared.metric_names(options)
     extras = shared.metric_options(options)
-    asked = with_shared_options(names, extras) if names else []
+    asked = with_shared_options(names, extras, bool(options.directed)) if names else []
     first, second = read_together([options.first, options.second], **shared.reading(options))
     comparison = Comparison(first, second, asked)
     values = comparison.measure(asked or pick_metrics(*comparison.aligned, extras, wanted), wanted)

@@ -17,6 +17,11 @@ _LOW_RANK_UP_TO = 3e7  # vertices times changed edges
 
 def pick_metrics(a: Graph, b: Graph, options: dict[str, Any], accuracy: Accuracy) -> list[Metric]:
     """Pick for two aligned graphs, and say what and why."""
+    if a.directed:
+        names = ["forest", "green"] if len(a) <= _DENSE_UP_TO else []
+        names += ["hellinger", "edit"]
+        notice(f"Metrics picked, as they take direction: {', '.join(names)}.")
+        return with_shared_options(names, options, directed=True)
     finite = bool(options.get("regularize")) or (is_connected(a) and is_connected(b))
     renormalized = ["rp1_renormalized", "rp2_renormalized"]
     reasons = []

@@ -45,7 +45,11 @@ def _overview(found: dict[str, Any]) -> list[tuple[str, str]]:
     return [
         *rows,
         ("vertices", f"{found['vertices']:,} ({found['isolated']:,} without an edge)"),
-        ("edges", f"{found['edges']:,} (total weight {found['total_weight']:,.10g})"),
+        *([("attributes", ", ".join(found["attributes"]))] if found["attributes"] else []),
+        (
+            "arcs" if found["directed"] else "edges",
+            f"{found['edges']:,} (total weight {found['total_weight']:,.10g})",
+        ),
         (
             "components",
             f"{found['components']:,} (the largest has {found['largest_component']:,} vertices)",

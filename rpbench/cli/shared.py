@@ -19,6 +19,8 @@ _READING = (
     "weight",
     "negative",
     "symmetrize",
+    "directed",
+    "vertices",
     "lengths",
     "decimal",
     "encoding",
@@ -48,6 +50,8 @@ def add_reading(parser: ArgumentParser) -> Any:
         help="negative weights: refuse them (the default), drop them, or take their size",
     )
     add("--symmetrize", choices=["sum", "max", "binary"], help="how two directions combine")
+    add("--directed", action="store_true", default=None, help="keep the direction of the edges")
+    add("--vertices", metavar="FILE", help="a table with a row of attributes for each vertex")
     add("--lengths", action="store_true", default=None, help="weights are lengths: invert them")
     add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark")
     add("--encoding", help="the text encoding")

@@ -17,8 +17,6 @@ if TYPE_CHECKING:
     from rpbench.io.time.snapshots import Snapshots
     from rpbench.temporal.account import Changes
 
-_DEFAULT_METRICS = ["rp2_renormalized", "edit"]
-
 
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
@@ -39,6 +37,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="the false-alarm rate of single steps, for the first metric (default 0.01)",
     )
     add("--events", type=Path, metavar="FILE", help="events to mark: a time and a label per row")
+    add("--group", metavar="COLUMN", help="the vertex attribute to colour and to tell changes by")
     add("--output", type=Path, metavar="DIR", help="default: runs/timeline-NAME")
     add("--force", action="store_true", help="replace files there that rpbench did not write")
     add_accuracy(parser)
@@ -61,21 +60,25 @@ def main(options: Namespace) -> int:
     from rpbench.report.timeline.output import OUTDATED, claim_folder
     from rpbench.report.timeline.writing import write_report
     from rpbench.temporal.account import find_changes
-    from rpbench.temporal.timelines import with_shared_options
+    from rpbench.temporal.groups import Groups
+    from rpbench.temporal.timelines import step_metric, with_shared_options
 
     check_number("--alpha", options.alpha, 0, 1, strict=True)
     wanted = accuracy(options)
     named = shared.metric_names(options)
-    metrics = with_shared_options(named or _DEFAULT_METRICS, shared.metric_options(options))
+    directed = bool(options.directed)
+    defaults = [step_metric(directed), "edit"]
+    metrics = with_shared_options(named or defaults, shared.metric_options(options), directed)
     name = Path(options.file).resolve().name
     path = options.output or Path("runs", f"timeline-{name.partition('.')[0]}")
     folder = claim_folder(path, [Path(options.file), options.events], options.force)
     snapshots = _read_series(options)
     events = _read_events(options, snapshots)
+    groups = None if options.group is None else Groups.of(snapshots, options.group)
     if not named:
-        names = ", ".join(_DEFAULT_METRICS)
-        notice(f"Metrics picked, as they apply to disconnected graphs too: {names}.")
+        notice(f"Metrics picked, as they apply to disconnected graphs too: {', '.join(defaults)}.")
     changes = find_changes(snapshots, metrics, options.alpha, wanted, default_regimes=not named)
+    changes.groups = groups
     with folder.writing(outdated=OUTDATED):
         page = write_report(changes, events, name, path)
     _print_findings(changes, events)

@@ -1,6 +1,6 @@
 """What a metric is. Its registration states these facts, and all other code goes by them."""
 
 from rpbench.contract.cost import Cost
-from rpbench.contract.metric import Metric, Prepared
+from rpbench.contract.metric import Direction, Metric, Prepared
 
-__all__ = ["Cost", "Metric", "Prepared"]
+__all__ = ["Cost", "Direction", "Metric", "Prepared"]

@@ -3,12 +3,14 @@
 import inspect
 import math
 import numbers
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
-from typing import Any, TypeVar
+from types import MappingProxyType
+from typing import Any, NamedTuple, TypeVar
 
 from rpbench.attribution import Attribution
+from rpbench.attribution.arcs import ArcShares
 from rpbench.contract.cost import Cost
 from rpbench.foundation.arrays import Array
 from rpbench.foundation.costs import Size
@@ -46,6 +48,7 @@ class Prepared:
 
     def _result(self, step: Callable[..., Any], metric: "Metric") -> Any:
         graph = self.own if metric.own_vertices else self.aligned
+        assert graph.directed == metric.directed, "a metric is bound to its graphs' kind"
         key = (step, graph is self.own, metric.prepare_key)
         if key not in self.results:
             self.results[key] = step(graph, **metric.prepare_options)
@@ -60,6 +63,21 @@ class Prepared:
                 self._placements.clear()
             self._placements[union.labels] = Prepared(union.place(self.own), self.own)
         return self._placements[union.labels]
+
+
+class Direction(NamedTuple):
+    """How a metric takes directed graphs.
+
+    Attributes
+    ----------
+    facts
+        Those attributes of the `Metric` that differ then.
+    shares
+        How `rp.explain` shares it out among arcs and vertices.
+    """
+
+    facts: Mapping[str, Any] = MappingProxyType({})
+    shares: ArcShares | None = None
 
 
 @dataclass(frozen=True)
@@ -109,6 +127,13 @@ class Metric:
         For a metric that is an estimate itself: like `compare`, but it returns the `Estimate`.
     attribution
         How `rp.explain` shares it out among edges and vertices.
+    direction
+        How it takes directed graphs. Without this it refuses them.
+    directed
+        It is the form for directed graphs, as `for_digraphs` gives it.
+    attributes
+        The kind of vertex attributes that its option ``attribute`` takes: "categories" or
+        "numbers". With ``rounds=0`` it then sees those alone, and no edge.
     by_resistance
         It compares resistances, or the inverse of a Laplacian. Reports sum up this family.
     template
@@ -138,6 +163,9 @@ class Metric:
     attribution: Attribution | None = None
     by_resistance: bool = False
     template: bool = False
+    direction: Direction | None = None
+    directed: bool = False
+    attributes: str | None = None
 
     def __post_init__(self) -> None:
         implied = {
@@ -200,6 +228,12 @@ class Metric:
             prepare_options=self.prepare_options | _taken_by(self.prepare, options),
             compare_options=self.compare_options | _taken_by(self.compare, options),
         )
+
+    def for_digraphs(self) -> "Metric":
+        """The same metric on directed graphs, where it has no estimate."""
+        assert self.direction is not None
+        facts: dict[str, Any] = {"estimator": None, "attribution": None, **self.direction.facts}
+        return self if self.directed else replace(self, directed=True, **facts)
 
     def between(self, a: Prepared, b: Prepared) -> float:
         """The distance between two graphs. It depends on no other that they were aligned with."""

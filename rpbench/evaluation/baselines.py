@@ -8,7 +8,7 @@ from scipy.sparse.csgraph import connected_components
 
 from rpbench.foundation.arrays import Array
 from rpbench.foundation.errors import UnavailableError
-from rpbench.graph import Graph, degrees, subgraph
+from rpbench.graph import Graph, degrees, subgraph, undirected
 from rpbench.temporal.strongest import strongest_boundary
 
 
@@ -50,7 +50,7 @@ def lad(graphs: Sequence[Graph], short: int = 5, long: int = 10) -> Array:
 
 def _unit_spectra(graphs: Sequence[Graph]) -> Array:
     """A row per graph: its Laplacian's eigenvalues, largest first, scaled to length 1."""
-    active = [subgraph(graph, np.flatnonzero(degrees(graph))) for graph in graphs]
+    active = [subgraph(undirected(graph), np.flatnonzero(degrees(graph))) for graph in graphs]
     spectra = np.zeros((len(graphs), max(1, *map(len, active))))
     for spectrum, graph in zip(spectra, active, strict=True):
         laplacian = np.diag(degrees(graph)) - graph.adjacency.toarray()

@@ -16,7 +16,14 @@ from rpbench.evaluation.subjects import look_like_repeats
 from rpbench.foundation.arrays import Array
 from rpbench.graph import Graph
 from rpbench.graph.sequence import GraphSequence
-from rpbench.models.plantings import PLANTINGS, TOLERANCE, TRIAL_LENGTH, Trial, draw_trial
+from rpbench.models.plantings import (
+    PLANTINGS,
+    REVERSALS,
+    TOLERANCE,
+    TRIAL_LENGTH,
+    Trial,
+    draw_trial,
+)
 from rpbench.temporal.measuring import regime_metrics
 from rpbench.temporal.strongest import strongest_boundary
 
@@ -136,7 +143,8 @@ class PlantedChanges:
     @cached_property
     def kinds(self) -> list[str]:
         """The kind of change in each trial."""
-        return [list(PLANTINGS)[i % len(PLANTINGS)] for i in range(self.size)]
+        kinds = [*PLANTINGS, *(REVERSALS if self.windows[0].directed else ())]
+        return [kinds[i % len(kinds)] for i in range(self.size)]
 
     def trial(self, number: int) -> Trial:
         rng = np.random.default_rng([self.seed, number])

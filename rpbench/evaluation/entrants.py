@@ -22,7 +22,10 @@ def resistance_metrics() -> list[str]:
 
 
 def is_built_in(metric: Metric) -> bool:
-    return metric.name in METRICS and metric.compare is METRICS[metric.name].compare
+    own = METRICS.get(metric.name)
+    if own is None or not metric.directed:
+        return own is not None and metric.compare is own.compare
+    return metric.direction is own.direction
 
 
 def needs_shared_labels(metric: Metric) -> bool:

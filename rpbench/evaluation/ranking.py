@@ -10,6 +10,7 @@ import pandas as pd
 
 from rpbench.contract import Metric
 from rpbench.evaluation import entrants, neighbours
+from rpbench.evaluation.attributed import with_attributes
 from rpbench.evaluation.baselines import BOUNDARY_BASELINES
 from rpbench.evaluation.budget import Outcome, Refused, TooSlow, play_all
 from rpbench.evaluation.cases import class_of_each, collection_contest, series_contest
@@ -24,8 +25,9 @@ from rpbench.evaluation.subjects import subject_of_each
 from rpbench.evaluation.verdict import Verdict, credits_of, judge
 from rpbench.foundation.errors import InputError, check_count, check_number, notice, warn
 from rpbench.graph.sequence import GraphSequence
+from rpbench.io.arguments import as_sequence
 from rpbench.io.collections import read_graphs
-from rpbench.io.read import as_sequence
+from rpbench.metrics import METRICS
 
 BUDGET = 60.0  # seconds
 COLUMNS = ["metric", "score", "low", "high", "seconds", "baseline"]
@@ -63,6 +65,7 @@ def rank_metrics(
     aligned: bool | None = None,
     weight: str | None = "weight",
     subjects: Any = None,
+    directed: bool | None = None,
 ) -> pd.DataFrame:
     """Rank metrics by how well they serve on your own graphs.
 
@@ -101,6 +104,9 @@ def rank_metrics(
         one case: they share a fold, are shuffled together, and add no certainty to an interval.
         So do equal graphs. By default the table of subjects tells, or names such as
         ``sub-07_ses-1``. False makes every distinct graph a case.
+    directed : bool, optional
+        True keeps the direction of the edges. Metrics that take none are skipped, and a series also
+        gets reversals planted.
 
     Returns
     -------
@@ -128,6 +134,10 @@ def rank_metrics(
     The first row is no finding by itself, because the best of many metrics is partly lucky. The
     p-value allows for that, and the recommendation says when nothing beats the baselines.
 
+    Where a collection's vertices have attributes, ``weisfeiler_lehman`` is also tried on each kind
+    of category, and ``attribute_quantiles`` on all the numbers. The same with no edges are the
+    baselines ``attributes_without_graph``.
+
     A collection of N graphs costs N(N − 1)/2 distances per metric, and a series 11,400.
 
     Examples
@@ -145,7 +155,7 @@ def rank_metrics(
     """
     if isinstance(graphs, str | os.PathLike):
         column = classes if isinstance(classes, str) else None
-        graphs = read_graphs(graphs, column, weight=weight)
+        graphs = read_graphs(graphs, column, weight=weight, directed=directed)
         classes = None if column else classes
     ranking = rank(
         graphs,
@@ -156,6 +166,7 @@ def rank_metrics(
         aligned=aligned,
         weight=weight,
         subjects=subjects,
+        directed=directed,
     )
     notice(ranking.verdict.sentence)
     table = ranking.table[COLUMNS].copy()
@@ -180,6 +191,7 @@ def rank(
     aligned: bool | None,
     weight: str | None = "weight",
     subjects: Any = None,
+    directed: bool | None = None,
 ) -> Ranking:
     """The work of `rank_metrics`."""
     check_count("seed", seed, 0)
@@ -190,7 +202,7 @@ def rank(
     if classes is None:
         classes = getattr(graphs, "classes", None)
     names = list(graphs) if isinstance(graphs, Mapping) else getattr(graphs, "names", None)
-    sequence = as_sequence(graphs, weight, keep_order=classes is not None)
+    sequence = as_sequence(graphs, weight, directed, keep_order=classes is not None)
 
     if classes is None:
         if subjects is not None and subjects is not False:
@@ -199,6 +211,18 @@ def rank(
     labels = class_of_each(classes, names, len(sequence))
     whose = subject_of_each(subjects, sequence, names, labels)
     return _rank_on_classes(sequence, labels, whose, chosen, seed, seconds, aligned)
+
+
+def _in_their_form(
+    metrics: dict[str, Metric], directed: bool
+) -> tuple[dict[str, Metric], dict[str, Outcome]]:
+    """The metrics in their form for these graphs; and the refusals of those that have none."""
+    if not directed:
+        return dict(metrics), {}
+    forms = {name: x.for_digraphs() if x.direction else x for name, x in metrics.items()}
+    takers = ", ".join(name for name, metric in METRICS.items() if metric.direction)
+    refusal = Refused(f"It takes no directed graphs. These do: {takers}.")
+    return forms, {name: refusal for name, metric in metrics.items() if not metric.direction}
 
 
 def _rank_on_classes(
@@ -214,13 +238,16 @@ def _rank_on_classes(
     if aligned is None:
         aligned = graphs.shared_labels and entrants.labels_look_shared(contest.graphs)
     refusal = Refused(f"{entrants.UNSHARED_LABELS} aligned=True (--aligned) overrules that.")
-    outcomes: dict[str, Outcome] = {
+    metrics, outcomes = _in_their_form(metrics, graphs.directed)
+    outcomes |= {
         name: refusal
         for name, metric in metrics.items()
         if not aligned and entrants.needs_shared_labels(metric)
     }
     if playing := {name: metric for name, metric in metrics.items() if name not in outcomes}:
-        outcomes |= play_all(contest, playing, budget)
+        attributed = with_attributes(playing, contest.graphs)
+        metrics |= attributed.metrics
+        outcomes |= play_all(contest, attributed.baselines | attributed.metrics | playing, budget)
     ranking = _ranking(contest, labels, metrics, outcomes, budget)
     sentences = [ranking.verdict.sentence]
     if contest.balanced:
@@ -242,10 +269,13 @@ def _rank_on_series(
 ) -> Ranking:
     """A full ranking also says how the default of `rp.regimes` does, which is no single metric."""
     contest, labels = series_contest(graphs, seed)
-    playing: dict[str, Any] = BOUNDARY_BASELINES | metrics
+    metrics, refused = _in_their_form(metrics, graphs.directed)
+    playing: dict[str, Any] = BOUNDARY_BASELINES | {
+        name: metric for name, metric in metrics.items() if name not in refused
+    }
     if set(entrants.usual_metrics()) <= set(metrics):
         playing = {_DEFAULT: default_boundary} | playing
-    outcomes = play_all(contest, playing, budget)
+    outcomes = refused | play_all(contest, playing, budget)
     default = outcomes.pop(_DEFAULT, None)
     ranking = _ranking(contest, labels, metrics, outcomes, budget)
     sentences = [ranking.verdict.sentence]

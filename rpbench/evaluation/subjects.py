@@ -10,8 +10,8 @@ from scipy.sparse.csgraph import connected_components
 
 from rpbench.foundation.arrays import Array
 from rpbench.foundation.errors import InputError, check_choice, notice
-from rpbench.graph import Graph, entry_rows
-from rpbench.graph.hashing import label_hashes, scramble
+from rpbench.graph import Graph, attribute_names, attribute_values, entry_rows
+from rpbench.graph.hashing import hashes_of, label_hashes, scramble
 from rpbench.graph.sequence import GraphSequence
 from rpbench.io.by_graph import value_of_each
 from rpbench.io.subjects import subjects_in_names
@@ -90,6 +90,9 @@ def _numbered(values: Sequence[Hashable]) -> Array:
 def _content(graph: Graph) -> tuple[int, int]:
     """Equal for equal graphs, in whichever order they hold their vertices."""
     vertices = label_hashes(graph, 0)
+    if names := sorted(attribute_names(graph), key=str):
+        records = zip(*(attribute_values(graph, name) for name in names), strict=True)
+        vertices = scramble(vertices ^ hashes_of(map(repr, records), 0))
     adjacency = graph.adjacency
     ends = scramble(vertices[entry_rows(adjacency)]) ^ vertices[adjacency.indices]
     entries = scramble(scramble(ends) ^ adjacency.data.view(np.uint64))

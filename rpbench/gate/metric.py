@@ -10,7 +10,7 @@ from rpbench.api.distances import distance
 from rpbench.foundation.errors import quietly
 from rpbench.gate.figures import allocated, unit
 from rpbench.graph import Graph, edge_count
-from rpbench.io.read import as_graphs
+from rpbench.io.arguments import as_graphs
 
 #: The environment variable that holds the metrics, their options, and any pairs of files, as JSON.
 REQUEST = "RPBENCH_GATE"

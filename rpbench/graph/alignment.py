@@ -8,7 +8,7 @@ import scipy.sparse as sp
 
 from rpbench.foundation.arrays import Array, Sparse
 from rpbench.foundation.errors import warn
-from rpbench.graph.core import Graph, unchecked_graph
+from rpbench.graph.core import Graph, derived
 from rpbench.graph.labels import Labels, plain_label
 
 _FEWEST_TO_JUDGE = 5  # vertices; a smaller graph may share none with the next by chance
@@ -50,7 +50,7 @@ class Alignment:
         if not self._positions or self._is_union(graph.labels):
             return graph
         matrix = _moved(graph.adjacency, self.positions(graph.labels), len(self.labels))
-        return unchecked_graph(matrix, self.labels)
+        return derived(graph, matrix, self.labels)
 
     def _is_union(self, labels: Labels) -> bool:
         if labels is self.labels:

@@ -4,6 +4,8 @@ import re
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
 from rpbench.graph.labels import Labels, plain_label, same_labels
 
 Columns = dict[Any, Sequence[Any]]  # by the attribute's name, a value or None for each vertex
@@ -24,6 +26,7 @@ class VertexAttributes:
     def values(self, name: Hashable, labels: Labels) -> Sequence[Any]:
         """One attribute of these vertices; None where one has none."""
         column = self.columns[name]
+        column = column.tolist() if isinstance(column, np.ndarray) else column
         if same_labels(labels, self.labels):
             return column
         by_label = dict(zip(map(plain_label, self.labels), column, strict=True))
@@ -41,11 +44,11 @@ def attributes_of(labels: Labels, columns: Columns) -> VertexAttributes | None:
     return VertexAttributes(labels, columns) if columns else None
 
 
-def as_columns(records: Iterable[Mapping[Any, Any]], without: Iterable[Any] = ()) -> Columns:
+def as_columns(records: Iterable[Mapping[Any, Any]]) -> Columns:
     """From a mapping for each vertex."""
     records = list(records)
     names = dict.fromkeys(name for record in records for name in record)
-    return {n: [record.get(n) for record in records] for n in names if n not in without}
+    return {n: [record.get(n) for record in records] for n in names}
 
 
 def typed_cells(cells: Sequence[Any], decimal: str | None = None) -> list[Any]:
@@ -64,3 +67,12 @@ def typed_cells(cells: Sequence[Any], decimal: str | None = None) -> list[Any]:
 
 def _number(word: str) -> float:
     return int(word) if word.lstrip("+-").isdecimal() else float(word)
+
+
+def category(value: Any) -> Hashable:
+    """One spelling for equal values, such as 6, 6.0 and "6"; and None for a missing one."""
+    if isinstance(value, list | tuple | np.ndarray):
+        return tuple(map(category, value))
+    if not isinstance(value, Hashable):
+        return repr(value)
+    return None if isinstance(value, float) and np.isnan(value) else plain_label(value)

@@ -46,16 +46,21 @@ class Block(NamedTuple):
 class Blocks:
     """The vertices that have an edge, in blocks.
 
-    Without `tell_apart`, a graph that fills just one block counts as a single component.
+    Without `tell_apart`, a graph that fills just one block counts as a single component. The
+    components of a `directed` graph are joined by arcs in either direction.
     """
 
-    def __init__(self, adjacency: Sparse, tell_apart: bool = False) -> None:
+    def __init__(self, adjacency: Sparse, tell_apart: bool = False, directed: bool = False) -> None:
         self._adjacency = adjacency
         n = adjacency.shape[0]
-        active = (adjacency.indptr[1:] != adjacency.indptr[:-1]).nonzero()[0]
+        has_edge = adjacency.indptr[1:] != adjacency.indptr[:-1]
+        if directed:
+            has_edge[adjacency.indices] = True
+        active = has_edge.nonzero()[0]
         self._component = np.zeros(n, dtype=np.int32)
         if tell_apart or len(active) > _SHARED_BLOCK:
-            self._component = connected_components(adjacency, connection="strong")[1]
+            connection = "weak" if directed else "strong"  # which is quicker, and else the same
+            self._component = connected_components(adjacency, connection=connection)[1]
         self.connected: bool = not self._component.any() and len(active) == n
         self._vertices = active
         self.sizes: Array = np.array([len(active)] if len(active) else [], dtype=np.int64)
@@ -86,9 +91,11 @@ class Blocks:
             component = self._component[vertices]
             yield Block(vertices, component, rows[at] - start, columns[at] - start, weights[at])
 
-    def require_memory(self, job: str, way_out: str) -> None:
+    def require_memory(self, job: str, way_out: str, copies: int = 1) -> None:
         largest = self.sizes.max(initial=0)
-        require_memory(self.bytes_needed, f"{job} on a component of {largest:,} vertices", way_out)
+        require_memory(
+            copies * self.bytes_needed, f"{job} on a component of {largest:,} vertices", way_out
+        )
 
     @property
     def bytes_needed(self) -> float:

@@ -121,7 +121,7 @@ def symmetric(matrix: Sparse, labels: Labels) -> Sparse:
             f"The matrix is asymmetric: {labels[i]!r} to {labels[j]!r} weighs {matrix[i, j]:.17g}, "
             f"the reverse {matrix[j, i]:.17g}. If the two are meant to be equal, pass "
             "(A + A.T) / 2, or rp.read_graph(A, symmetrize='max'). If they are flows in each "
-            "direction, symmetrize='sum' adds them up."
+            "direction, symmetrize='sum' adds them up, and directed=True keeps them apart."
         )
     return matrix.maximum(matrix.T)
 

@@ -11,6 +11,7 @@ import scipy.sparse as sp
 
 from rpbench.foundation.arrays import Array, Sparse
 from rpbench.foundation.errors import InputError, warn
+from rpbench.graph.attributes import Columns, as_columns, attributes_of
 from rpbench.graph.checks import checked_weights, first_asymmetry
 from rpbench.graph.core import Graph, unchecked_graph
 from rpbench.graph.labels import Labels
@@ -22,25 +23,31 @@ _EDGES_SAMPLED = 50  # in the search for an attribute that looks like a weight
 _TRANSPOSE_FROM = 1000  # entries; fewer are sorted faster in place
 
 
-def from_networkx(graph: Any, weight: str | None = "weight") -> Graph:
-    """Convert an undirected networkx graph. Parallel edges add up."""
-    if graph.is_directed():
+def from_networkx(graph: Any, weight: str | None = "weight", directed: bool = False) -> Graph:
+    """Parallel edges add up. A digraph is refused, unless `directed`."""
+    if graph.is_directed() and not directed:
         raise InputError(
             "The graph is directed. Symmetrise it first: rp.read_graph(graph, symmetrize='sum') "
-            "adds up both directions, and graph.to_undirected() keeps one of them."
+            "adds up both directions, and graph.to_undirected() keeps one of them. "
+            "Or pass directed=True, with a metric that takes direction."
         )
     labels = tuple(graph)
     matrix, attributes = _adjacency(graph, labels, weight)
-    if len(matrix.data) > _TRANSPOSE_FROM and not _is_view(graph):
+    if len(matrix.data) > _TRANSPOSE_FROM and not _is_view(graph) and not graph.is_directed():
         transpose = matrix.tocsc()  # the same matrix, with each row sorted in linear time
         matrix.data, matrix.indices = transpose.data, transpose.indices
     matrix = checked_weights(matrix, labels)
-    if _is_view(graph):
+    if _is_view(graph) and not graph.is_directed():
         _check_symmetry(matrix, labels)
         matrix = matrix.maximum(matrix.T)
     if weight == "weight" and attributes and weight not in attributes[0]:
         warn_of_unused_weight(attributes)
-    return unchecked_graph(matrix, labels)
+    return unchecked_graph(matrix, labels, directed, attributes_of(labels, node_attributes(graph)))
+
+
+def node_attributes(graph: Any) -> Columns:
+    records = getattr(graph, "_node", graph.nodes).values()  # the public view is much slower
+    return as_columns(records) if any(records) else {}
 
 
 def check_undirected_view(graph: Any, weight: str | None) -> None:

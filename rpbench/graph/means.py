@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from rpbench.foundation.arrays import Sparse
 from rpbench.foundation.errors import InputError
 from rpbench.graph.alignment import Alignment
-from rpbench.graph.core import Graph, unchecked_graph
+from rpbench.graph.core import Graph, derived
 
 
 def mean_graph(graphs: Sequence[Graph]) -> Graph:
@@ -18,7 +18,7 @@ def mean_graph(graphs: Sequence[Graph]) -> Graph:
     matrices = [union.place(graph).adjacency for graph in graphs]
     # Departures from the first graph are averaged, so that a constant weight is not rounded.
     mean = matrices[0] + _departures(matrices, matrices[0]) / len(matrices)
-    return unchecked_graph(mean, union.labels)
+    return derived(graphs[0], mean, union.labels)
 
 
 def _departures(matrices: list[Sparse], origin: Sparse) -> Sparse:

@@ -76,6 +76,11 @@ class GraphSequence(Sequence[Graph]):
     def __repr__(self) -> str:
         return f"<GraphSequence: {len(self)} graphs>"
 
+    @property
+    def directed(self) -> bool:
+        """Whether the graphs' edges are arcs. All are of one kind."""
+        return bool(len(self)) and self[0].directed
+
     def mapped(self, change: Callable[[Graph], Graph]) -> Self:
         """The same sequence, with `change` applied to each graph as it is built."""
         changed = copy(self)

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from rpbench.foundation.arrays import Array
+from rpbench.foundation.arrays import Array, Sparse
 from rpbench.foundation.errors import InputError, notice
-from rpbench.graph import NEGATIVE_ADVICE, Labels, square_matrix
-from rpbench.graph.attributes import Columns
+from rpbench.graph import NEGATIVE_ADVICE, Graph, Labels, square_matrix, unchecked_graph
+from rpbench.graph.attributes import Columns, attributes_of
 from rpbench.io.options import Options, check_vertex_count
 
 _SHORTEST = 1e-300  # a length whose inverse is still a float
@@ -29,6 +29,7 @@ class Arcs:
     log: bool = False  # the rows are events
     times: Array | None = None
     directed: bool = False  # the file says so
+    two_way: Array | bool = False  # the rows that the file gives no direction; all, or none
     lengths: bool = False  # the format says that weights are lengths
     # With `ends`, a row is a spell from its time to its end. NaT or NaN leaves that side open.
     ends: Array | None = None
@@ -64,7 +65,30 @@ class Arcs:
         self.u, self.v = np.repeat(self.u, counts), np.repeat(self.v, counts)
         if self.weights is not None:
             self.weights = np.repeat(self.weights, counts)
+        if not isinstance(self.two_way, bool):
+            self.two_way = np.repeat(self.two_way, counts)
         self.place = None
+
+    def mirrored(self) -> "Arcs":
+        """With a second row, in the other direction, for each that is `two_way`."""
+        back = np.flatnonzero(np.broadcast_to(self.two_way, len(self.u)))
+        if not len(back):
+            return self
+        rows = np.append(np.arange(len(self.u)), back)
+        by_row = {
+            name: getattr(self, name) for name in ("weights", "times", "ends", "ends_excluded")
+        }
+        repeated: dict[str, Any] = {name: x[rows] for name, x in by_row.items() if np.ndim(x)}
+        u, v = np.append(self.u, self.v[back]), np.append(self.v, self.u[back])
+        place = self.place
+        return replace(
+            self, u=u, v=v, two_way=False, place=place and (lambda i: place(rows[i])), **repeated
+        )
+
+    def graph(self, matrix: Sparse, directed: bool) -> Graph:
+        """That of a matrix on its labels."""
+        attributes = attributes_of(self.labels, self.attributes)
+        return unchecked_graph(matrix, self.labels, directed, attributes)
 
     def conductances(self, options: Options) -> Array:
         """The checked weights, with lengths inverted and `negative=` applied."""

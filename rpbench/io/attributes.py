@@ -9,6 +9,7 @@ import numpy as np
 from rpbench.foundation.arrays import Array
 from rpbench.foundation.errors import InputError, check_choice, notice
 from rpbench.graph import Labels, unused_weight
+from rpbench.graph.attributes import Columns, as_columns, typed_cells
 from rpbench.io.arcs import Arcs
 from rpbench.io.formats.lines import cut_short
 from rpbench.io.options import Options, Request
@@ -37,15 +38,19 @@ class AttributedGraph:
         self.vertices: dict[Hashable, dict[Any, Any]] = {}
         self.pairs: list[tuple[Hashable, Hashable]] = []
         self.attributes: list[Attributes] = []
+        self.two_way: list[bool] = []  # of each edge: the file says that it has no direction
 
     def add_vertex(self, vertex: Hashable, attributes: Attributes | None = None) -> None:
         self.vertices.setdefault(vertex, {}).update(attributes or {})
 
-    def add_edge(self, source: Hashable, target: Hashable, attributes: Attributes) -> None:
+    def add_edge(
+        self, source: Hashable, target: Hashable, attributes: Attributes, two_way: bool = False
+    ) -> None:
         if source is None or target is None:
             raise InputError(f"{self.name}: edge {len(self.pairs) + 1} lacks a source or a target.")
         self.pairs.append((source, target))
         self.attributes.append(attributes)
+        self.two_way.append(two_way)
 
     def check_counts(self, vertices: str | None, edges: str | None) -> None:
         """Refuse a graph that has fewer vertices or edges than its file declares."""
@@ -69,6 +74,10 @@ class AttributedGraph:
             u, v = np.minimum(u, v), np.maximum(u, v)
         labels, origin = self._labels(name_keys)
         arcs = Arcs(self.name, labels, u, v, directed=self.directed)
+        arcs.two_way = not self.directed and not self.as_listed
+        if self.directed and any(self.two_way):
+            arcs.two_way = np.array(self.two_way)
+        arcs.attributes = self._vertex_attributes(origin)
         arcs.roles["labels"] = origin
         arcs.ids = self._labels(())[0]
         arcs.names = self._names(name_keys or ("name", "label"))
@@ -88,6 +97,15 @@ class AttributedGraph:
         labels = tuple(file_labels(list(self.vertices)))
         distinct = len(set(labels)) == len(labels)
         return labels if distinct else tuple(self.vertices), "the ids"
+
+    def _vertex_attributes(self, origin: str) -> Columns:
+        """All but the ids, the one that the labels come from, and those that no vertex has."""
+        return {
+            name: typed_cells(cells)
+            for name, cells in as_columns(self.vertices.values()).items()
+            if name != "id" and repr(name) != origin
+            if not all(cell is None or isinstance(cell, dict) for cell in cells)
+        }
 
     def _names(self, name_keys: Sequence[str]) -> Labels:
         """Each vertex's name, or None. Names may repeat."""

@@ -7,6 +7,7 @@ from rpbench.foundation.errors import InputError, notice
 from rpbench.graph.sequence import GraphSequence
 from rpbench.io.by_graph import value_of_each
 from rpbench.io.members import Contents, open_input
+from rpbench.io.objects import listed_inputs
 from rpbench.io.options import Options, Request
 
 
@@ -30,7 +31,7 @@ def read_graphs(path: Any, classes: Any = None, **options: Any) -> GraphSequence
         from the table if one column is the obvious one, or from the subfolders.
     member : str, optional
         Read only the graphs within the subfolder, file or stack of this name.
-    columns, layout, header, split, weight, negative, symmetrize, lengths
+    columns, layout, header, split, weight, negative, symmetrize, directed, vertices, lengths
         What the rows mean, as for `read_graph`. They apply to every file.
     dayfirst, decimal, encoding
         How the text is written, as for `read_graph`.
@@ -50,8 +51,9 @@ def read_graphs(path: Any, classes: Any = None, **options: Any) -> GraphSequence
 
     Notes
     -----
-    All the graphs are read at once, and by one rule for directions. The TU format's labels and
-    attributes of vertices and edges are not read.
+    All the graphs are read at once, and by one rule for directions. The TU format's vertex
+    labels are the attribute "label", and its numbers "attribute_1", "attribute_2" and so on. Those
+    of its edges are not read.
 
     Examples
     --------
@@ -66,7 +68,7 @@ def read_graphs(path: Any, classes: Any = None, **options: Any) -> GraphSequence
     .. [1] C. Morris et al., "TUDataset: a collection of benchmark datasets for learning with
        graphs", arXiv:2007.08663.
     """
-    chosen = Options.of(options)
+    chosen = Options.of(options).for_inputs(listed_inputs(path))
     contents = open_input(path, Request(chosen))
     names = [name or Path(contents.name).stem for name in contents.names]
     found_classes = _classes(contents, classes, names)

@@ -1,14 +1,14 @@
-"""From rows that may repeat or run both ways to undirected graphs, by one rule for all."""
+"""From rows that may repeat or run both ways to graphs, by one rule for all."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
-import scipy.sparse as sp
 
 from rpbench.foundation.arrays import EPS, Array, Sparse
 from rpbench.foundation.errors import notice
-from rpbench.graph import Graph, Labels, checked_weights, unchecked_graph
+from rpbench.graph import Graph, Labels, as_directed, checked_weights, one_way
 from rpbench.io.arcs import Arcs
 from rpbench.io.naming import name_alike
 from rpbench.io.options import Options
@@ -20,6 +20,8 @@ ROUNDING = 0.01
 def graphs_of(inputs: Sequence[Arcs], options: Options) -> list[Graph]:
     """A graph from each input. Names, repeats and directions are treated alike in all of them."""
     name_alike(inputs)
+    if options.directed:
+        return _directed_graphs(inputs, options)
     lists = [_EdgeList(arcs, options) for arcs in inputs]
     _settle_repeats([each for each in lists if each.repeats and not each.arcs.adds_up])
     rule = options.symmetrize or _common_rule([each for each in lists if not each.arcs.adds_up])
@@ -32,12 +34,21 @@ def graph_of(arcs: Arcs, options: Options) -> Graph:
     return graphs_of([arcs], options)[0]
 
 
-def one_way(n: int, u: Array, v: Array, weights: Array) -> Sparse:
-    """The directed matrix, with repeats added up and loops dropped."""
-    ends = u.astype(np.int32, copy=False), v.astype(np.int32, copy=False)
-    matrix = sp.csr_array((np.where(u == v, 0.0, weights), ends), shape=(n, n))
-    matrix.eliminate_zeros()
-    return matrix
+def _directed_graphs(inputs: Sequence[Arcs], options: Options) -> list[Graph]:
+    """Where the input gives no direction, an edge is an arc each way."""
+    plain = [arcs for arcs in inputs if arcs.two_way is True]
+    if plain:
+        notice(f"{plain[0].name} is undirected, so each edge stands for an arc each way.")
+    both_ways = iter(graphs_of(plain, replace(options, directed=None)))
+    return [
+        as_directed(next(both_ways)) if arcs.two_way is True else _digraph(arcs.mirrored(), options)
+        for arcs in inputs
+    ]
+
+
+def _digraph(arcs: Arcs, options: Options) -> Graph:
+    matrix = one_way(len(arcs.labels), arcs.u, arcs.v, arcs.conductances(options))
+    return arcs.graph(checked_weights(matrix, arcs.labels), directed=True)
 
 
 def symmetrized(matrix: Sparse, rule: str, labels: Labels) -> Sparse:
@@ -70,8 +81,8 @@ class _EdgeList:
         return self.matrix.T.tocsr()
 
     def graph(self, rule: str) -> Graph:
-        labels = self.arcs.labels
-        return unchecked_graph(_combined(self.matrix, self.mirror, rule, labels), labels)
+        matrix = _combined(self.matrix, self.mirror, rule, self.arcs.labels)
+        return self.arcs.graph(matrix, directed=False)
 
     def lists_all_twice(self) -> bool:
         """Whether this lists both directions of every edge, each with its lesser end first."""
@@ -152,7 +163,8 @@ def _common_rule(lists: Sequence[_EdgeList]) -> str:
     _explain(
         directed,
         " is directed: it is symmetrised by the sum of both directions. "
-        "symmetrize='max' or 'binary' (--symmetrize) are the alternatives.",
+        "symmetrize='max' or 'binary' (--symmetrize) are the alternatives, and directed=True "
+        "(--directed) keeps the direction.",
     )
     _explain(
         mirrored,

@@ -9,7 +9,7 @@ from scipy.sparse.csgraph import connected_components
 
 from rpbench.foundation.arrays import Array
 from rpbench.foundation.errors import InputError, quietly
-from rpbench.graph import Graph, degrees, edge_count
+from rpbench.graph import Graph, attribute_names, degrees, edge_count, total_weight
 from rpbench.io.arcs import Arcs
 from rpbench.io.directions import graph_of
 from rpbench.io.members import input_arcs, member_names
@@ -42,6 +42,8 @@ def inspect(path: Any, **options: Any) -> dict[str, Any]:
         "columns": _columns(arcs),
         "reasons": arcs.reasons,
         **_counts(graph),
+        "directed": graph.directed,
+        "attributes": list(map(str, attribute_names(graph))),
         "rows": len(arcs.u),
         "dropped": _dropped(arcs),
         "time": _time(path, chosen) if arcs.log or "time" in arcs.roles else None,
@@ -62,7 +64,7 @@ def _counts(graph: Graph) -> dict[str, Any]:
         "vertices": len(graph),
         "isolated": int(np.count_nonzero(degrees(graph) == 0)),
         "edges": edge_count(graph),
-        "total_weight": float(graph.adjacency.sum() / 2),
+        "total_weight": total_weight(graph),
         "components": int(count),
         "largest_component": int(np.bincount(component).max(initial=0)),
     }
@@ -102,12 +104,14 @@ def _shown(time: Any) -> Any:
 
 def _first_edges(arcs: Arcs, graph: Graph) -> list[dict[str, Any]]:
     """The first pairs of the file that are edges, each with its weight in the graph."""
-    found: dict[frozenset[int], dict[str, Any]] = {}
+    found: dict[object, dict[str, Any]] = {}
     for u, v in zip(*_first_rows(arcs), strict=True):
         weight = float(graph.adjacency[u, v])
         if weight:
             edge = {"source": _plain(graph.labels[u]), "target": _plain(graph.labels[v])}
-            found.setdefault(frozenset([u, v]), edge | {"weight": weight})
+            found.setdefault(
+                (u, v) if graph.directed else frozenset([u, v]), edge | {"weight": weight}
+            )
         if len(found) == FIRST_EDGES:
             break
     return list(found.values())

@@ -4,14 +4,22 @@ A library is looked at only if the caller has imported it, so rpbench depends on
 """
 
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
 
 from rpbench.foundation.errors import InputError
-from rpbench.graph import Graph, check_undirected_view, edges, warn_of_unused_weight
+from rpbench.graph import (
+    Graph,
+    attribute_names,
+    attribute_values,
+    check_undirected_view,
+    edges,
+    warn_of_unused_weight,
+)
+from rpbench.graph.conversion import node_attributes
 from rpbench.io.arcs import Arcs, from_matrix
 from rpbench.io.attributes import Attributes, with_attributes
 from rpbench.io.options import Request
@@ -63,6 +71,13 @@ def each_graph(graphs: Iterable[Any]) -> Iterable[Any]:
     return graphs
 
 
+def listed_inputs(thing: Any) -> Iterable[Any]:
+    """The items of a list or a dict, without using up an iterator; or else the thing itself."""
+    if isinstance(thing, Mapping):
+        return thing.values()
+    return thing if isinstance(thing, Sequence) and not isinstance(thing, str | bytes) else [thing]
+
+
 def holds_graphs(thing: Any) -> bool:
     """Whether this is a container of graphs, and no single graph or file."""
     if is_one_graph(thing) or _is_nested_matrix(thing):
@@ -84,9 +99,13 @@ def _is_nested_matrix(thing: Any) -> bool:
 def object_arcs(thing: Any, request: Request) -> Arcs:
     """The rows of one graph in memory."""
     if isinstance(thing, Graph):
-        if request.options.symmetrize:
-            return from_matrix("The graph", thing.adjacency, thing.labels)
-        return Arcs("The graph", thing.labels, *edges(thing.adjacency), parallel=True)
+        if thing.directed or request.options.symmetrize:
+            arcs = from_matrix("The graph", thing.adjacency, thing.labels)
+        else:
+            rows = edges(thing.adjacency)
+            arcs = Arcs("The graph", thing.labels, *rows, parallel=True, two_way=True)
+        arcs.attributes = {name: attribute_values(thing, name) for name in attribute_names(thing)}
+        return arcs
     if is_frame(thing):
         from rpbench.io.tables.read import frame_arcs
 
@@ -122,9 +141,9 @@ def _with_attributes(arcs: Arcs, attributes: list[Attributes], request: Request)
 
 def _rows(library: str, labels: Iterable[Any], pairs: list[Any], directed: bool) -> Arcs:
     u, v = np.array(pairs, dtype=np.int32).reshape(-1, 2).T
-    return Arcs(
-        "The graph", tuple(labels), u, v, directed=directed, parallel=not directed, format=library
-    )
+    arcs = Arcs("The graph", tuple(labels), u, v, directed=directed, format=library)
+    arcs.parallel = arcs.two_way = not directed
+    return arcs
 
 
 def _networkx_edges(graph: Any) -> tuple[Arcs, list[Attributes]]:
@@ -132,7 +151,9 @@ def _networkx_edges(graph: Any) -> tuple[Arcs, list[Attributes]]:
     triples = list(graph.edges(data=True))
     pairs = [(position[u], position[v]) for u, v, _ in triples]
     attributes = [each for _, _, each in triples]
-    return _rows("networkx", position, pairs, graph.is_directed()), attributes
+    arcs = _rows("networkx", position, pairs, graph.is_directed())
+    arcs.attributes = node_attributes(graph)
+    return arcs, attributes
 
 
 def _igraph_edges(graph: Any) -> tuple[Arcs, list[Attributes]]:
@@ -147,7 +168,10 @@ def _igraph_edges(graph: Any) -> tuple[Arcs, list[Attributes]]:
         for each, value in zip(attributes, graph.es[key], strict=True):
             if value is not None:
                 each[key] = value
-    return _rows("igraph", labels, graph.get_edgelist(), graph.is_directed()), list(attributes)
+    arcs = _rows("igraph", labels, graph.get_edgelist(), graph.is_directed())
+    own = [key for key in graph.vs.attributes() if key not in ("name", "_nx_name")]
+    arcs.attributes = {key: graph.vs[key] for key in own}
+    return arcs, list(attributes)
 
 
 def _networkit_edges(graph: Any) -> tuple[Arcs, list[Attributes]]:

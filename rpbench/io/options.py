@@ -3,11 +3,13 @@
 import datetime
 import difflib
 import zoneinfo
+from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Any, NamedTuple
 
 from rpbench.foundation.errors import InputError, TooLargeError, check_choice
+from rpbench.graph import Graph
 
 MAX_BYTES = 4_000_000_000  # of a file, packed or unpacked
 MAX_RATIO = 200  # unpacked over packed size, once past FREE_BYTES; edge lists reach about 20
@@ -44,6 +46,7 @@ class Options:
     split: str | bool | None = None
     tz: Any = None
     vertices: Any = None
+    directed: bool | None = None
 
     @classmethod
     def of(cls, given: dict[str, Any]) -> "Options":
@@ -55,7 +58,15 @@ class Options:
                 check_choice(f"{name}:", given[name], choices)
         if given.get("tz") is not None:
             time_zone(given["tz"])
+        if given.get("directed") and given.get("symmetrize"):
+            raise InputError("directed=True keeps the directions that symmetrize= joins. Pass one.")
         return cls(**given)
+
+    def for_inputs(self, inputs: Iterable[Any]) -> "Options":
+        """A `Graph` that has direction keeps it, unless the options say otherwise."""
+        has_direction = any(isinstance(each, Graph) and each.directed for each in inputs)
+        is_open = self.directed is None and self.symmetrize is None
+        return replace(self, directed=True) if has_direction and is_open else self
 
 
 def time_zone(tz: Any) -> datetime.tzinfo:

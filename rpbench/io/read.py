@@ -1,16 +1,11 @@
 """Reading a graph, or a series of graphs, from whatever the user has."""
 
-import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from rpbench.foundation.errors import InputError
-from rpbench.graph import Graph, from_networkx, unweighted
-from rpbench.graph.sequence import GraphSequence
-from rpbench.io import objects
-from rpbench.io.arcs import Arcs
+from rpbench.graph import Graph
 from rpbench.io.directions import graphs_of
-from rpbench.io.options import Options, Request
+from rpbench.io.options import Options
 
 if TYPE_CHECKING:
     from rpbench.io.time.snapshots import Snapshots
@@ -41,6 +36,12 @@ def read_graph(path: Any, **options: Any) -> Graph:
     symmetrize : {"sum", "max", "binary"}, optional
         How the two directions of a pair combine. By default an edge listed both ways is one edge,
         and a truly directed file or an event log is summed.
+    directed : bool, default False
+        Keep the direction: each row is an arc from its source to its target. An edge of an
+        undirected format becomes an arc each way.
+    vertices : path or table, optional
+        A row for each vertex. The column that names most vertices is its label, and the others
+        become ``Graph.attributes``. A row that matches no vertex adds one without edges.
     lengths : bool, optional
         Take the weights as lengths, and invert them. The default for DIMACS shortest-path files.
     member : str or int, optional
@@ -119,7 +120,7 @@ def read_snapshots(
         The zone of the windows, and of stamps that have none, such as "Europe/Oslo". By default
         stamps with a zone are cut at their own midnight, Unix times at that of UTC, and all others
         as they stand.
-    layout, header, split, weight, negative, symmetrize, lengths, member
+    layout, header, split, weight, negative, symmetrize, directed, vertices, lengths, member
         What the rows mean, as for `read_graph`.
     dayfirst, decimal, encoding
         How the text is written, as for `read_graph`.
@@ -161,80 +162,5 @@ def read_together(inputs: Sequence[Any], **options: Any) -> list[Graph]:
     """Read graphs that are to be compared: as `read_graph`, but by one rule for directions."""
     from rpbench.io.members import input_arcs
 
-    chosen = Options.of(options)
+    chosen = Options.of(options).for_inputs(inputs)
     return graphs_of([input_arcs(each, chosen) for each in inputs], chosen)
-
-
-def as_graph(graph: Any, weight: str | None = "weight") -> Graph:
-    """Any graph argument as a `Graph`. Directed graphs in memory are refused."""
-    return as_graphs([graph], weight)[0]
-
-
-def as_graphs(graphs: Iterable[Any], weight: str | None = "weight") -> list[Graph]:
-    """Graph arguments that are to be compared. Files and tables share one rule for directions."""
-    found = [graph_or_rows(graph, weight) for graph in graphs]
-    rows = [each for each in found if isinstance(each, Arcs)]
-    read = iter(graphs_of(rows, Options(weight=weight)) if rows else ())
-    return [next(read) if isinstance(each, Arcs) else each for each in found]
-
-
-def as_sequence(
-    graphs: Any, weight: str | None = "weight", *, keep_order: bool = False
-) -> GraphSequence:
-    """Any argument that holds several graphs as a `GraphSequence`.
-
-    A dict whose keys are times is put in their order, unless `keep_order` is set.
-    """
-    if isinstance(graphs, GraphSequence):
-        return graphs.mapped(unweighted) if weight is None else graphs
-    is_path = isinstance(graphs, str | os.PathLike)
-    if is_path or objects.is_one_graph(graphs) or not isinstance(graphs, Iterable):
-        raise InputError(
-            "Pass a list of graphs, or the result of rp.read_snapshots(path) or "
-            "rp.read_graphs(path)."
-        )
-    times = getattr(graphs, "times", None)
-    if isinstance(graphs, Mapping):
-        times = list(graphs) if keep_order else _in_time_order(list(graphs))
-        graphs = [graphs[time] for time in times]
-    return GraphSequence.of(as_graphs(objects.each_graph(graphs), weight), times=times)
-
-
-def _in_time_order(keys: list[Any]) -> list[Any]:
-    from rpbench.io.time.values import times_of_keys
-
-    times = times_of_keys(keys)
-    return keys if times is None else [keys[i] for i in times.argsort()]
-
-
-def graph_or_rows(thing: Any, weight: str | None) -> Graph | Arcs:
-    """The graph; or its rows, where their directions are still to be judged."""
-    if isinstance(thing, Graph):
-        return unweighted(thing) if weight is None else thing
-    if objects.is_a(thing, "networkx", "Graph"):
-        return from_networkx(thing, weight)
-    if objects.is_library_graph(thing):
-        return _undirected(objects.object_arcs(thing, Request(Options(weight=weight))))
-    if isinstance(thing, str | os.PathLike) or _is_table_of_rows(thing):
-        from rpbench.io.members import input_arcs
-
-        return input_arcs(thing, Options(weight=weight))
-    objects.check_matrix_like(thing)
-    return graph_or_rows(Graph(thing), weight)
-
-
-def _is_table_of_rows(thing: Any) -> bool:
-    if not objects.is_a(thing, "pandas", "DataFrame"):
-        return objects.is_frame(thing)
-    from rpbench.io.tables.frames import is_adjacency
-
-    return not is_adjacency(thing)
-
-
-def _undirected(arcs: Arcs) -> Arcs:
-    if arcs.directed:
-        raise InputError(
-            "The graph is directed. Symmetrise it first: rp.read_graph(graph, symmetrize='sum') "
-            "adds up both directions."
-        )
-    return arcs

@@ -1,4 +1,4 @@
-"""Cholesky factorization and inversion of a dense matrix, in place."""
+"""Factorization and inversion of a dense matrix, in place."""
 
 import ctypes
 import re
@@ -33,6 +33,18 @@ def cholesky(matrix: Array) -> Array:
 def invert(factor: Array) -> Array:
     """Turn the result of `cholesky` into the inverse, in place. The upper triangle is valid."""
     return _run("dpotri", factor, "Inverting", 2 * len(factor) ** 3 / 3)[0]
+
+
+def invert_asymmetric(matrix: Array) -> Array:
+    """The inverse, by an LU factorization in place."""
+    n = len(matrix)
+    blas_threads = one_blas_thread() if n <= _SMALL else blas_within_quota()
+    with blas_threads:
+        factors, pivots, _ = lapack.dgetrf(matrix.T, overwrite_a=True)
+        inverse, info = lapack.dgetri(factors, pivots, lwork=64 * n, overwrite_lu=True)
+    if info:
+        raise PrecisionError("The weights span more than a dense factorization can resolve.")
+    return inverse.T
 
 
 def _run(routine: str, matrix: Array, doing: str, operations: float) -> tuple[Array, int]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from math import ceil
 from typing import NamedTuple
 
@@ -10,13 +11,14 @@ import scipy.linalg
 from scipy.special import entr
 
 from rpbench.batch.norms.divergence import all_jensen_shannon, root_jensen_shannon
-from rpbench.contract import Cost
+from rpbench.contract import Cost, Direction
 from rpbench.contract.cost import EIGENVALUES, EIGENVECTORS
 from rpbench.foundation.arrays import Array
 from rpbench.foundation.costs import Work
 from rpbench.foundation.errors import check_choice, check_number
 from rpbench.foundation.resources import require_memory
 from rpbench.graph import Graph, unweighted
+from rpbench.metrics.covers import Covered
 from rpbench.metrics.registry import register
 from rpbench.metrics.spectral import laplacian_matrix, normalized_spectrum
 
@@ -126,8 +128,21 @@ def _all_density_pairs(first: Sequence[Array], second: Sequence[Array]) -> Array
     return np.sqrt(np.log(2) * all_jensen_shannon(first, second))
 
 
+def _covered_spectrum(graph: Graph, *, hwhm: float = 0.011775, kernel: str = "normal") -> Covered:
+    return Covered(graph, partial(smoothed_spectrum, hwhm=hwhm, kernel=kernel))
+
+
+def _between_covers(a: Covered, b: Covered) -> float:
+    if a.is_symmetric and b.is_symmetric:
+        return spectral_density(a.plain, b.plain)
+    return spectral_density(a.cover, b.cover)
+
+
 @register(
     smoothed_spectrum,
+    direction=Direction(
+        {"prepare": _covered_spectrum, "compare": _between_covers, "all_pairs": None}
+    ),
     title="Spectral density",
     labelled=False,
     all_pairs=_all_density_pairs,
@@ -157,6 +172,10 @@ def spectral_density(a: Array, b: Array) -> float:
     -----
     Sizes: each graph has its own vertices, and the density does not grow with them. An isolated
     vertex adds the eigenvalue 0.
+
+    Direction: as in netrd, a graph's spectrum is that of its double cover, which has each vertex as
+    a sender and as a receiver. That does not see a reversal of all arcs. Two graphs in which every
+    arc has its reverse are compared as undirected ones.
 
     Cost: all eigenvalues of each component, which is O(n³) time.
 

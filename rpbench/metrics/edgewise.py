@@ -6,7 +6,7 @@ import numpy as np
 
 from rpbench.batch.norms import Keyed
 from rpbench.batch.norms.overlaps import Overlaps
-from rpbench.contract import Cost
+from rpbench.contract import Cost, Direction
 from rpbench.foundation.arrays import Array, norm
 from rpbench.foundation.costs import Work
 from rpbench.graph import Graph, entry_rows
@@ -15,7 +15,7 @@ from rpbench.metrics.registry import register
 
 def _doubled_edges(graph: Graph) -> Keyed:
     keys, weights = Keyed.of_edges(graph)
-    return Keyed(keys, 2 * weights)
+    return Keyed(keys, weights if graph.directed else 2 * weights)
 
 
 @register(
@@ -23,6 +23,7 @@ def _doubled_edges(graph: Graph) -> Keyed:
     ignores_isolated=True,
     norm=1,
     features=_doubled_edges,
+    direction=Direction(),
     cost=Cost.of_edges(Work()),
 )
 def edit(a: Graph, b: Graph) -> float:
@@ -65,6 +66,7 @@ def _entries(graph: Graph) -> Keyed:
     ignores_isolated=True,
     norm=2,
     features=_entries,
+    direction=Direction(),
     cost=Cost.of_edges(Work()),
 )
 def frobenius(a: Graph, b: Graph) -> float:
@@ -109,6 +111,7 @@ def _all_hamming(first: Sequence[Graph], second: Sequence[Graph]) -> Array:
     title="Hamming",
     own_vertices=True,
     all_pairs=_all_hamming,
+    direction=Direction(),
     cost=Cost.of_edges(Work()),
 )
 def hamming(a: Graph, b: Graph) -> float:
@@ -148,6 +151,7 @@ def _all_jaccard(first: Sequence[Graph], second: Sequence[Graph]) -> Array:
     title="Jaccard",
     own_vertices=True,
     all_pairs=_all_jaccard,
+    direction=Direction(),
     cost=Cost.of_edges(Work()),
 )
 def jaccard(a: Graph, b: Graph) -> float:
@@ -189,6 +193,7 @@ def _all_overlaps(first: Sequence[Graph], second: Sequence[Graph]) -> Array:
     title="Vertex and edge overlap",
     own_vertices=True,
     all_pairs=_all_overlaps,
+    direction=Direction(),
     cost=Cost.of_edges(Work()),
 )
 def vertex_edge_overlap(a: Graph, b: Graph) -> float:

@@ -6,11 +6,11 @@ import numpy as np
 import scipy.sparse as sp
 
 from rpbench.batch.norms.divergence import all_jensen_shannon, jensen_shannon
-from rpbench.contract import Cost
+from rpbench.contract import Cost, Direction
 from rpbench.foundation.arrays import Array, Sparse, reciprocal, row_dots
 from rpbench.foundation.costs import Work
 from rpbench.foundation.errors import check_count
-from rpbench.graph import Graph, degrees, entry_rows, unweighted
+from rpbench.graph import Graph, degrees, edges_at, entry_rows, unweighted
 from rpbench.graph.hashing import label_hashes, scramble
 from rpbench.metrics.registry import register
 
@@ -23,12 +23,13 @@ _BYTE_VOTES = 2.0 * np.unpackbits(np.arange(256, dtype=np.uint8)[:, None], axis=
 
 def degree_distribution(graph: Graph) -> Array:
     """The share of the vertices that have 0, 1, 2, ... edges."""
-    return np.bincount(np.diff(graph.adjacency.indptr), minlength=1) / max(len(graph), 1)
+    return np.bincount(edges_at(graph), minlength=1) / max(len(graph), 1)
 
 
 @register(
     degree_distribution,
     title="Degree divergence",
+    direction=Direction(),
     labelled=False,
     all_pairs=all_jensen_shannon,
     cost=Cost.of_vectors(Work(calls=0.1, sparse_passes=0.05)),
@@ -43,6 +44,8 @@ def degree_divergence(a: Array, b: Array) -> float:
     Notes
     -----
     netrd leaves out the degree n − 1, and so differs where a vertex is joined to all others.
+
+    Direction: a degree counts the arcs from and to a vertex, as in netrd. It sees no reversal.
 
     Sizes: each graph has its own vertices, isolated ones too, and only their shares count.
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from rpbench.contract import Cost
+from rpbench.contract import Cost, Direction
 from rpbench.foundation.arrays import norm
 from rpbench.foundation.costs import Size, Work
 from rpbench.foundation.errors import InputError
@@ -42,6 +42,7 @@ def _cost(size: Size, *, phi: Any = None, d: Any = None, sparse: bool = False) -
     order_matters=True,
     title="General form",
     template=True,
+    direction=Direction(),
     cost=_cost,
 )
 def general(a: Any, b: Any, *, d: Any = None) -> float:

@@ -3,12 +3,13 @@
 import inspect
 import pkgutil
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeAlias
 
-from rpbench.contract import Metric
+from rpbench.contract import Direction, Metric
 from rpbench.contract.metric import unprepared
-from rpbench.foundation.errors import InputError, UnavailableError, check_choice
-from rpbench.graph import Graph, edges, from_edges
+from rpbench.foundation.errors import InputError, NotApplicableError, UnavailableError, check_choice
+from rpbench.graph import Graph, numbered
 from rpbench.metrics.registry import METRICS
 
 MetricLike: TypeAlias = str | Callable[..., Any]
@@ -44,6 +45,35 @@ def find_metric(metric: MetricLike, **options: Any) -> Metric:
     return METRICS[metric].with_options(**options)
 
 
+def for_graphs(metric: Metric, directed: bool) -> Metric:
+    """The form of the metric for directed graphs, or for undirected ones."""
+    if not directed:
+        return metric
+    if metric.direction is None:
+        names = ", ".join(name for name, each in METRICS.items() if each.direction)
+        raise NotApplicableError(
+            f"{metric.name} takes no directed graphs. These metrics do: {names}. Or leave the "
+            "direction out, as rp.read_graph(graph, symmetrize='sum') does."
+        )
+    return metric.for_digraphs()
+
+
+def find_metric_for(
+    metric: MetricLike, directed: bool, asked: bool | None, options: dict[str, Any]
+) -> Metric:
+    """`find_metric`, then `for_graphs`. A user's function that takes ``directed`` is also told."""
+    if asked is not None and _takes_directed(metric):
+        options = options | {"directed": asked}
+    return for_graphs(find_metric(metric, **options), directed)
+
+
+def _takes_directed(metric: MetricLike) -> bool:
+    target: Any = load(metric) if isinstance(metric, str) and is_import_path(metric) else metric
+    with suppress(TypeError, ValueError):
+        return "directed" in inspect.signature(getattr(target, "dist", target)).parameters
+    return False
+
+
 def is_import_path(name: str) -> bool:
     return "." in name or ":" in name
 
@@ -75,12 +105,14 @@ def _external(name: str, target: Any, options: dict[str, Any]) -> Metric:
     def compare(a: Graph, b: Graph) -> float:
         if not labelled:
             size = max(len(a), len(b)) if netrd_classes & _NETRD_ONE_SIZE else 0
-            a = _numbered(a, size)
-            b = _numbered(b, size)
+            a = numbered(a, size)
+            b = numbered(b, size)
         # Fresh copies, which the function may change.
         return function(a.to_networkx(), b.to_networkx(), **options)
 
-    return Metric(name, unprepared, compare, labelled=labelled, order_matters=True)
+    return Metric(
+        name, unprepared, compare, labelled=labelled, order_matters=True, direction=Direction()
+    )
 
 
 def _check_signature(name: str, function: Callable[..., Any], options: dict[str, Any]) -> None:
@@ -97,8 +129,3 @@ def _check_signature(name: str, function: Callable[..., Any], options: dict[str,
 def _netrd_classes(thing: Any) -> set[str]:
     """The names of netrd's classes of which the thing is an instance."""
     return {cls.__name__ for cls in type(thing).__mro__ if cls.__module__.startswith("netrd.")}
-
-
-def _numbered(graph: Graph, size: int) -> Graph:
-    """The graph on the labels 0, 1, ..., with isolated vertices added if it has under `size`."""
-    return from_edges(max(len(graph), size), *edges(graph.adjacency))

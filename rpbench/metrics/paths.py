@@ -8,13 +8,13 @@ from scipy.sparse.csgraph import dijkstra
 
 from rpbench.batch.norms import VertexMatrix
 from rpbench.batch.norms.divergence import all_jensen_shannon, jensen_shannon
-from rpbench.contract import Cost
+from rpbench.contract import Cost, Direction
 from rpbench.contract.cost import ALL_PATHS
 from rpbench.foundation.arrays import Array, Sparse
 from rpbench.foundation.costs import Work
 from rpbench.foundation.errors import DisconnectedError, check_count
 from rpbench.foundation.resources import require_memory
-from rpbench.graph import Graph, is_connected
+from rpbench.graph import Graph, edges_at, is_connected
 from rpbench.linalg.auto import DENSE_FOR_ALL_PAIRS
 from rpbench.metrics.registry import register
 
@@ -122,7 +122,7 @@ def _portrait_of(parts: Iterator[Array], n: int) -> Array:
 
 
 def _without_isolated(graph: Graph) -> Sparse:
-    active = np.flatnonzero(np.diff(graph.adjacency.indptr))
+    active = np.flatnonzero(edges_at(graph))
     return graph.adjacency if len(active) == len(graph) else graph.adjacency[active][:, active]
 
 
@@ -142,6 +142,7 @@ def portrait(graph: Graph) -> Array:
 @register(
     portrait,
     title="Portrait divergence",
+    direction=Direction(),
     labelled=False,
     all_pairs=all_jensen_shannon,
     cost=Cost(ALL_PATHS, Work(calls=0.5), among_many=Work(calls=0.03)),
@@ -156,7 +157,7 @@ def portrait_divergence(a: Array, b: Array) -> float:
 
     Notes
     -----
-    `portrait_divergence_weighted` heeds the weights.
+    `portrait_divergence_weighted` heeds the weights. With direction, paths follow the arcs.
 
     Sizes: each graph has its own vertices, isolated ones too. The counts k grow with them, so that
     a difference in size shows.
@@ -214,6 +215,7 @@ def _binned_portrait(graph: RankedLengths, levels: Array, bins: int) -> Array:
 @register(
     ranked_lengths,
     title="Weighted portrait divergence",
+    direction=Direction(),
     labelled=False,
     cost=Cost(ALL_PATHS, Work(calls=3, dense_passes=4)),
 )

@@ -1,5 +1,7 @@
 """Distances between counts of local patterns: pairs of degrees, onion layers and subtrees."""
 
+from typing import Any
+
 import numpy as np
 
 from rpbench.batch.norms import Keyed, feature_distance
@@ -12,8 +14,9 @@ from rpbench.contract import Cost
 from rpbench.foundation.arrays import Array, Sparse, norm
 from rpbench.foundation.costs import Work
 from rpbench.foundation.errors import check_choice, check_count
-from rpbench.graph import Graph, edges
-from rpbench.graph.hashing import scramble
+from rpbench.graph import Graph, attribute_values, edges
+from rpbench.graph.attributes import category
+from rpbench.graph.hashing import hashes_of, scramble
 from rpbench.metrics.registry import register
 
 _ONION_MODELS = ("lccm", "lccm_node", "ccm", "cm")
@@ -160,10 +163,23 @@ def onion_divergence(a: Keyed, b: Keyed) -> float:
     return keyed_jensen_shannon(a, b)
 
 
-def subtree_counts(graph: Graph, *, rounds: int = 3, normalize: bool = False) -> Keyed:
+def _first_colours(graph: Graph, attribute: Any) -> Array:
+    if attribute is None:
+        return np.ones(len(graph), dtype=np.uint64)
+    several = isinstance(attribute, list | tuple)
+    columns = [attribute_values(graph, name) for name in (attribute if several else [attribute])]
+    kinds = [repr(tuple(map(category, row))) for row in zip(*columns, strict=True)]
+    distinct = list(dict.fromkeys(kinds))
+    colour_of = dict(zip(distinct, hashes_of(distinct, 0).tolist(), strict=True))
+    return np.fromiter(map(colour_of.__getitem__, kinds), np.uint64, len(kinds))
+
+
+def subtree_counts(
+    graph: Graph, *, rounds: int = 3, normalize: bool = False, attribute: Any = None
+) -> Keyed:
     """How many vertices have each colour, over all rounds. A colour is a 64-bit hash."""
     adjacency = graph.adjacency
-    colours = [np.ones(len(graph), dtype=np.uint64)]
+    colours = [_first_colours(graph, attribute)]
     for _ in range(check_count("rounds", rounds, 0)):
         # A sum of hashes, which wraps around, does not depend on the neighbours' order.
         running = np.zeros(adjacency.nnz + 1, dtype=np.uint64)
@@ -177,6 +193,7 @@ def subtree_counts(graph: Graph, *, rounds: int = 3, normalize: bool = False) ->
 @register(
     subtree_counts,
     title="Weisfeiler–Lehman",
+    attributes="categories",
     labelled=False,
     norm=2,
     cost=Cost.of_edges(Work(calls=3, sparse_passes=4)),
@@ -184,8 +201,8 @@ def subtree_counts(graph: Graph, *, rounds: int = 3, normalize: bool = False) ->
 def weisfeiler_lehman(a: Keyed, b: Keyed) -> float:
     """The distance of the Weisfeiler–Lehman subtree kernel.
 
-    All vertices start with one colour. In each round a vertex gets a new colour that stands for its
-    own and its neighbours' colours; after the first, that is its degree. With φ the number of
+    All vertices start with one colour, or with that of their `attribute`. In each round a vertex
+    gets a new colour that stands for its own and its neighbours' colours. With φ the number of
     vertices of each colour in each round, the start included, this is ‖φ₁ − φ₂‖₂. It ignores labels
     and weights, and takes any graph.
 
@@ -195,6 +212,9 @@ def weisfeiler_lehman(a: Keyed, b: Keyed) -> float:
         How often the colours are refined, which is how many hops a vertex sees.
     normalize : bool, default False
         Scale each φ to length 1 first, so that the graphs' sizes matter less.
+    attribute : str or list, optional
+        The vertex attribute, or several, that gives the first colours, such as an atom's element.
+        The vertices that lack it share one colour.
 
     Notes
     -----

@@ -1,19 +1,23 @@
 """Distances that see structure where plain resistance sees little but degrees."""
 
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import scipy.sparse as sp
 
+from rpbench.attribution import arcs
 from rpbench.attribution.methods import ByAmplifiedResistances, ByEntries, ByKernels
 from rpbench.batch.norms import Keyed, VertexMatrix, feature_distance
-from rpbench.contract import Cost
+from rpbench.contract import Cost, Direction
 from rpbench.contract.cost import INVERSE
 from rpbench.foundation.arrays import Array, Sparse, norm
 from rpbench.foundation.costs import DENSE_ENTRY, Work, seconds
-from rpbench.graph import Graph
+from rpbench.graph import Graph, edges_at
 from rpbench.graph.blocks import Block, Blocks
 from rpbench.linalg.dense import cholesky, invert
+from rpbench.linalg.lapack import invert_asymmetric
 from rpbench.metrics.registry import register
 from rpbench.metrics.resistance_features import resistance_cost, resistance_features
 from rpbench.resistances.estimate.differences import Norm
@@ -30,6 +34,8 @@ GREEN_LEAK = 0.25
 
 _FOREST_ESTIMATOR = ProbedInverses(GroundedInverse.forest, FOREST_LEAK)
 _GREEN_ESTIMATOR = ProbedInverses(GroundedInverse.green, GREEN_LEAK)
+_System = Callable[[Block, float], Array]  # the matrix to invert, given the mean row sum
+_DIRECTED_COST = Cost.of_matrices(replace(INVERSE, dense_passes=12, inverses=2))
 _WAY_OUT = "Use rp.estimate, or the metric hellinger."
 
 
@@ -142,8 +148,38 @@ def forest_matrix(graph: Graph) -> VertexMatrix:
     )
 
 
+def _forest_system(block: Block, mean: float) -> Array:
+    """L + cI, where L has the weight of each vertex's outgoing arcs on its diagonal."""
+    return block.matrix(-block.weights, block.degrees + FOREST_LEAK * mean)
+
+
+def _directed_inverses(graph: Graph, system: _System, mean: float) -> Iterator[tuple[Array, Array]]:
+    blocks = Blocks(graph.adjacency, directed=True)
+    blocks.require_memory("A distance with direction", "Use the metric hellinger.", copies=2)
+    return ((block.vertices, invert_asymmetric(system(block, mean))) for block in blocks)
+
+
+def _mean_sent(graph: Graph, power: float) -> float:
+    """The mean row sum of the weights' powers, over the vertices that have an arc."""
+    total = np.sum(graph.adjacency.data**power)
+    return float(total / np.count_nonzero(edges_at(graph))) if total else 1.0
+
+
+def directed_forest_matrix(graph: Graph) -> VertexMatrix:
+    inverses = _directed_inverses(graph, _forest_system, _mean_sent(graph, 1))
+    return VertexMatrix.of_asymmetric(inverses, len(graph))
+
+
+def _whole_forest_system(graph: Graph) -> Array:
+    return _forest_system(Block.whole(graph.adjacency), _mean_sent(graph, 1))
+
+
 @register(
     forest_matrix,
+    direction=Direction(
+        {"prepare": directed_forest_matrix, "cost": _DIRECTED_COST},
+        partial(arcs.by_inverses, _whole_forest_system, False),
+    ),
     title="Forest distance",
     ignores_isolated=True,
     norm=2,
@@ -173,6 +209,9 @@ def forest(a: VertexMatrix, b: VertexMatrix) -> float:
     Sizes: a vertex that one graph lacks is isolated in it. One that is isolated in both changes
     nothing. A component of s vertices adds 1/(cs) to its entries, so that pieces which split off
     or join weigh heavily.
+
+    Direction: L = D − A, with D the weight of each vertex's outgoing arcs. A vertex that only
+    receives keeps what reaches it, and so weighs heavily too.
 
     Cost: O(s³) time and O(s²) memory for each component of s vertices.
 
@@ -209,8 +248,33 @@ def green_matrix(graph: Graph) -> VertexMatrix:
     return matrix
 
 
+def _green_system(block: Block, mean: float) -> Array:
+    roots = np.sqrt(block.weights)
+    sent, received = (
+        (np.bincount(end, roots, len(block.vertices)) + GREEN_LEAK * mean) ** -0.5
+        for end in (block.rows, block.columns)
+    )
+    return block.matrix(-roots * sent[block.rows] * received[block.columns], 1.0)
+
+
+def directed_green_matrix(graph: Graph) -> VertexMatrix:
+    inverses = _directed_inverses(graph, _green_system, _mean_sent(graph, 0.5))
+    matrix = VertexMatrix.of_asymmetric(inverses, len(graph))
+    matrix.values[matrix.starts] = 0.0
+    np.divide(matrix.values, 2**0.5 * norm(matrix.values, 2), out=matrix.values)
+    return matrix
+
+
+def _whole_green_system(graph: Graph) -> Array:
+    return _green_system(Block.whole(graph.adjacency), _mean_sent(graph, 0.5))
+
+
 @register(
     green_matrix,
+    direction=Direction(
+        {"prepare": directed_green_matrix, "cost": _DIRECTED_COST},
+        partial(arcs.by_inverses, _whole_green_system, True),
+    ),
     title="Green distance",
     ignores_isolated=True,
     norm=2,
@@ -240,6 +304,8 @@ def green(a: VertexMatrix, b: VertexMatrix) -> float:
     -----
     Multiplying all of a graph's weights by one number changes nothing. A graph without edges has
     G = 0, and so is at distance 1 from any graph with some.
+
+    Direction: eᵢ is from the row sums of B, and eⱼ from its column sums.
 
     Sizes: a vertex that one graph lacks is isolated in it. One that is isolated in both changes
     nothing.
@@ -274,6 +340,7 @@ def root_shares_by_edge(graph: Graph) -> Keyed:
 
 @register(
     root_shares,
+    direction=Direction(shares=partial(arcs.by_entries, root_shares)),
     title="Hellinger distance",
     ignores_isolated=True,
     norm=2,

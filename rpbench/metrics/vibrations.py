@@ -9,13 +9,14 @@ import numpy as np
 
 from rpbench.batch.norms import feature_distances
 from rpbench.batch.norms.overlaps import Overlaps
-from rpbench.contract import Cost
+from rpbench.contract import Cost, Direction
 from rpbench.contract.cost import EIGENVALUES
 from rpbench.foundation.arrays import Array
 from rpbench.foundation.costs import Work
 from rpbench.foundation.errors import check_number
 from rpbench.foundation.resources import fits
 from rpbench.graph import Graph
+from rpbench.metrics.covers import Covered
 from rpbench.metrics.edgewise import hamming_of
 from rpbench.metrics.registry import register
 from rpbench.metrics.spectral import spectrum, without_weights
@@ -173,9 +174,40 @@ def _all_combined(
     return _combined(hamming_of(overlaps), spectral, xi)
 
 
+@lru_cache(1024)
+def _unit_width_of_covers(n: int) -> float:
+    """The same, for the double covers of the empty and the complete directed graph."""
+    from scipy.optimize import brentq
+
+    complete = np.sqrt(np.repeat([n - 2.0, n, 2 * n - 2], [n - 1, n - 1, 1]))
+
+    def excess(width: float) -> float:
+        densities = _Densities([complete], width)
+        gap = densities.of(complete, 2 * n) - densities.of(np.empty(0), 2 * n)
+        return float(np.linalg.norm(gap)) - 1
+
+    return float(brentq(excess, 0.05, 1, xtol=1e-14))
+
+
+def _covered_vibrations(graph: Graph) -> Covered:
+    return Covered(graph, vibrations)
+
+
+def _between_covers(a: Covered, b: Covered, *, xi: float = 1.0) -> float:
+    if a.is_symmetric and b.is_symmetric:
+        return hamming_ipsen_mikhailov(a.plain, b.plain, xi=xi)
+    overlaps = Overlaps.of_pair(a.graph, b.graph)
+    n = max(int(overlaps.vertices_in_either), 2)
+    spectral = _density_distances([a.cover], [b.cover], _unit_width_of_covers(n), 2 * n)[0, 0]
+    return float(_combined(hamming_of(overlaps), spectral, xi))
+
+
 @register(
     vibrations,
     title="Hamming–Ipsen–Mikhailov",
+    direction=Direction(
+        {"prepare": _covered_vibrations, "compare": _between_covers, "all_pairs": None}
+    ),
     own_vertices=True,
     all_pairs=_all_combined,
     cost=_COST,
@@ -200,6 +232,10 @@ def hamming_ipsen_mikhailov(a: Vibrations, b: Vibrations, *, xi: float = 1.0) ->
     Notes
     -----
     Sizes: a vertex that one graph lacks is isolated in it. Isolated vertices count in both parts.
+
+    Direction: as in the paper, the spectrum is that of the double cover, which has each vertex as a
+    sender and as a receiver. Two graphs in which every arc has its reverse are compared as
+    undirected ones.
 
     Cost: O(s³) time and O(s²) memory for each component of s vertices.
 

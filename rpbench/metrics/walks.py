@@ -8,7 +8,7 @@ import scipy.linalg
 from rpbench.batch.norms import Keyed, VertexMatrix, feature_distance
 from rpbench.batch.norms.divergence import jensen_shannon
 from rpbench.batch.norms.keyed_divergence import all_keyed_jensen_shannon
-from rpbench.contract import Cost
+from rpbench.contract import Cost, Direction
 from rpbench.contract.cost import EIGENVECTORS
 from rpbench.foundation.arrays import Array
 from rpbench.foundation.costs import Work
@@ -99,11 +99,13 @@ def walk_polynomial(graph: Graph, *, k: int = 5, alpha: float = 1.0) -> VertexMa
     if not np.isfinite(total).all():
         raise PrecisionError(f"Walks of length {k} are too many to count. Lower k, or raise alpha.")
     total /= max(n, 1) ** 2
-    return VertexMatrix.of([(np.arange(n), total)] if n else [])
+    blocks = [(np.arange(n), total)] if n else []
+    return VertexMatrix.of_asymmetric(blocks, n) if graph.directed else VertexMatrix.of(blocks)
 
 
 @register(
     walk_polynomial,
+    direction=Direction(),
     title="Polynomial dissimilarity",
     norm=2,
     cost=Cost.of_matrices(Work(calls=3, dense_passes=3, searches=0.5), whole=True),
@@ -132,7 +134,8 @@ def polynomial_dissimilarity(a: VertexMatrix, b: VertexMatrix) -> float:
 
     Notes
     -----
-    netrd agrees unless an eigenvalue of A is repeated, where its eigenvectors are not orthogonal.
+    netrd agrees unless its eigenvectors are not orthogonal: where an eigenvalue of A is repeated,
+    and on directed graphs, whose walks follow the arcs here.
 
     Sizes: n counts the vertices of both graphs, and one that a graph lacks is isolated in it.
 

@@ -1,17 +1,19 @@
 """Changes planted in a real series: from some step on, every window is altered in one way."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from rpbench.foundation.arrays import Array, Seed
 from rpbench.foundation.errors import NotApplicableError, check_choice
-from rpbench.graph import Alignment, Graph, degrees, edge_count, edges, from_edges
+from rpbench.graph import Alignment, Graph, degrees, edge_count, links, with_links
 
 TRIAL_LENGTH = 20  # windows
 FEWEST_EDGES = 10  # in a window that a trial may use
 TOLERANCE = 1  # windows by which a hit may miss the planted step
+_HUBS = 5
 
 Alteration = Callable[[Graph], Graph]
 
@@ -34,8 +36,8 @@ def swap(strengths: Array, rng: np.random.Generator) -> Alteration:
     identity[movers] = np.roll(movers, 1)
 
     def alter(graph: Graph) -> Graph:
-        u, v, weights = edges(graph.adjacency)
-        return from_edges(graph.labels, identity[u], identity[v], weights)
+        u, v, weights = links(graph)
+        return with_links(graph, identity[u], identity[v], weights)
 
     return alter
 
@@ -47,9 +49,9 @@ def leave(strengths: Array, rng: np.random.Generator) -> Alteration:
     stays[np.argsort(-strengths, kind="stable")[:leavers]] = False
 
     def alter(graph: Graph) -> Graph:
-        u, v, weights = edges(graph.adjacency)
+        u, v, weights = links(graph)
         kept = stays[u] & stays[v]
-        return from_edges(graph.labels, u[kept], v[kept], weights[kept])
+        return with_links(graph, u[kept], v[kept], weights[kept])
 
     return alter
 
@@ -60,9 +62,9 @@ def split(strengths: Array, rng: np.random.Generator) -> Alteration:
     half[rng.permutation(np.flatnonzero(strengths))[::2]] = True
 
     def alter(graph: Graph) -> Graph:
-        u, v, weights = edges(graph.adjacency)
+        u, v, weights = links(graph)
         kept = half[u] == half[v]
-        return from_edges(graph.labels, u[kept], v[kept], weights[kept])
+        return with_links(graph, u[kept], v[kept], weights[kept])
 
     return alter
 
@@ -72,19 +74,39 @@ def mix(strengths: Array, rng: np.random.Generator) -> Alteration:
     present = np.flatnonzero(strengths)
 
     def alter(graph: Graph) -> Graph:
-        u, v, weights = edges(graph.adjacency)
+        u, v, weights = links(graph)
         moves = rng.random(len(u)) < 0.3
         kept_end = np.where(rng.random(len(u)) < 0.5, u, v)
         offset = rng.integers(1, len(present), len(u))  # never 0, which would make a loop
         new_end = present[(np.searchsorted(present, kept_end) + offset) % len(present)]
-        u = np.where(moves, kept_end, u)
-        v = np.where(moves, new_end, v)
-        return from_edges(graph.labels, u, v, weights)
+        is_head_kept = graph.directed & (kept_end == v)
+        u = np.where(moves, np.where(is_head_kept, new_end, kept_end), u)
+        v = np.where(moves, np.where(is_head_kept, kept_end, new_end), v)
+        return with_links(graph, u, v, weights)
 
     return alter
 
 
+def reverse(strengths: Array, rng: np.random.Generator) -> Alteration:
+    """Every arc turns round."""
+    return partial(_turned, np.ones(len(strengths), dtype=bool))
+
+
+def reverse_hubs(strengths: Array, rng: np.random.Generator) -> Alteration:
+    """The arcs from and to the five vertices with most weight turn round."""
+    hubs = np.argsort(-strengths, kind="stable")[:_HUBS]
+    return partial(_turned, np.isin(np.arange(len(strengths)), hubs))
+
+
+def _turned(is_chosen: Array, graph: Graph) -> Graph:
+    u, v, weights = links(graph)
+    turns = is_chosen[u] | is_chosen[v]
+    return with_links(graph, np.where(turns, v, u), np.where(turns, u, v), weights)
+
+
 PLANTINGS = {planting.__name__: planting for planting in (swap, leave, split, mix)}
+#: These change directed graphs only.
+REVERSALS = {planting.__name__: planting for planting in (reverse, reverse_hubs)}
 
 
 def plant(graphs: Sequence[Graph], kind: str, step: int, seed: Seed = None) -> list[Graph]:
@@ -92,11 +114,11 @@ def plant(graphs: Sequence[Graph], kind: str, step: int, seed: Seed = None) -> l
 
     Only vertices that have an edge in some graph take part, so padding changes nothing.
     """
-    check_choice("planting", kind, PLANTINGS)
+    check_choice("planting", kind, PLANTINGS | REVERSALS)
     union = Alignment([graph.labels for graph in graphs])
     aligned = [union.place(graph) for graph in graphs]
     strengths = np.sum([degrees(graph) for graph in aligned], axis=0)
-    alter = PLANTINGS[kind](strengths, np.random.default_rng(seed))
+    alter = (PLANTINGS | REVERSALS)[kind](strengths, np.random.default_rng(seed))
     return aligned[:step] + [alter(graph) for graph in aligned[step:]]
 
 

@@ -11,7 +11,7 @@ from rpbench.foundation.arrays import Array
 from rpbench.foundation.errors import InputError, check_choice, check_count, check_number, notice
 from rpbench.foundation.progress import progress
 from rpbench.graph import Graph, edge_count, plain_label
-from rpbench.io.read import as_graph
+from rpbench.io.arguments import as_graph
 from rpbench.robustness import edge_search as searches
 from rpbench.robustness.components import Components, largest_only
 from rpbench.robustness.greedy import Greedy, Settings

@@ -8,10 +8,10 @@ import scipy.sparse as sp
 from rpbench.foundation.arrays import Array, Sparse
 from rpbench.graph import Graph
 from rpbench.io.arcs import Arcs
+from rpbench.io.arguments import graph_or_rows
 from rpbench.io.directions import graph_of
 from rpbench.io.objects import is_a
 from rpbench.io.options import Options
-from rpbench.io.read import graph_or_rows
 
 
 class Multigraph(NamedTuple):
@@ -23,7 +23,7 @@ class Multigraph(NamedTuple):
 
 def as_multigraph(g: Any, weight: str | None) -> Multigraph:
     """Any graph argument, with the parallel edges that it shows."""
-    found = graph_or_rows(g, weight)
+    found = graph_or_rows(g, Options(weight=weight))
     if isinstance(found, Arcs):
         return from_rows(found, Options(weight=weight))
     if not (is_a(g, "networkx", "Graph") and g.is_multigraph()):

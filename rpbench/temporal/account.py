@@ -8,7 +8,7 @@ import pandas as pd
 from rpbench.api.explanations import explain_aligned
 from rpbench.batch.accuracy import Accuracy
 from rpbench.batch.series import SeriesDistances, build_once, measure_series
-from rpbench.contract import Metric
+from rpbench.contract import Direction, Metric
 from rpbench.foundation.arrays import Array
 from rpbench.foundation.costs import seconds
 from rpbench.foundation.errors import PrecisionError, TooLargeError, notice
@@ -18,8 +18,16 @@ from rpbench.graph.sequence import GraphSequence, partial_windows
 from rpbench.metrics import METRICS
 from rpbench.temporal.changes import change_table, lasting_findings
 from rpbench.temporal.comparisons import STRETCH, Comparisons
-from rpbench.temporal.contrasts import ANY_GRAPHS, Contrast, contrast
+from rpbench.temporal.contrasts import (
+    ANY_GRAPHS,
+    BY_EDGES,
+    Contrast,
+    any_graphs,
+    can_explain,
+    contrast,
+)
 from rpbench.temporal.detection import alarms, partial_steps, untested_steps
+from rpbench.temporal.groups import Groups
 from rpbench.temporal.measuring import history_from, regime_metrics
 from rpbench.temporal.regimes import regime_table
 
@@ -56,6 +64,7 @@ class Changes:
     first_to_last: Contrast | None  # only where the series ends far from where it began
     largest_step: Contrast | None  # only where there is nothing else to show
     notes: list[str]
+    groups: Groups | None = None  # by which the report colours and tells
 
 
 def find_changes(
@@ -92,7 +101,10 @@ def find_changes(
     findings = _to_last_window(
         change_table(lasting_findings(history), found.rows.times), series, found
     )
-    by = next((metric for metric in for_regimes if metric.attribution), METRICS[ANY_GRAPHS])
+    by = next(
+        (metric for metric in for_regimes if can_explain(metric)),
+        METRICS[any_graphs(series.directed)],
+    )
     comparisons = Comparisons(series, history, findings, found.merged, by)
     boundaries = comparisons.boundaries(regimes)
     shocks = comparisons.shocks()
@@ -147,7 +159,7 @@ def _distinctly_named(metrics: list[Metric]) -> list[Metric]:
     for i, metric in enumerate(metrics):
         if earlier := names[:i].count(metric.name):
             name = f"{metric.name}_{earlier + 1}"
-            metric = replace(metric, name=name, title=name, attribution=None)
+            metric = replace(metric, name=name, title=name, attribution=None, direction=Direction())
         renamed.append(metric)
     return renamed
 
@@ -217,7 +229,7 @@ def lasting_change(distances: Array) -> Array:
 
 
 class _Causes:
-    """The leading edges and vertices of single steps, by renormalized RP-2."""
+    """The leading edges and vertices of steps, by renormalized RP-2; of arcs, by `green`."""
 
     def __init__(
         self, series: GraphSequence, windows: pd.DataFrame, accuracy: Accuracy, rtol: float | None
@@ -244,7 +256,10 @@ class _Causes:
         if self.estimating and self.active[step : step + 2].max() > _QUICK_TO_EXPLAIN:
             exact = False
         graphs = align(self.series[step], self.series[step + 1], expect_shared=False)
-        found = explain_aligned(*graphs, ANY_GRAPHS, exact, self.accuracy.seed)
+        name = any_graphs(self.series.directed)
+        if self.series.directed and self.active[step : step + 2].max() > _QUICK_TO_EXPLAIN:
+            name = BY_EDGES  # arcs have no estimate
+        found = explain_aligned(*graphs, name, exact, self.accuracy.seed)
         facts = {"time": self.series.times[step + 1], "estimate": not found.exact}
         self.parts["edges"].append(found.edges.head(TOP).assign(**facts))
         self.parts["vertices"].append(found.vertices.head(TOP).query("score > 0").assign(**facts))

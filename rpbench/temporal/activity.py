@@ -21,26 +21,36 @@ class Activity:
     strengths: Sparse
     edges: Array
     lightest: Array
+    sent: Sparse | None = None  # the part of the strengths that goes out, if the edges are arcs
 
     @classmethod
     def of(cls, graphs: Iterable[Graph]) -> "Activity":
-        labels, strengths, edges, lightest = [], [], [], []
+        labels, active, strengths, sent, edges, lightest = [], [], [], [], [], []
         for graph in graphs:
+            own = degrees(graph)
             labels.append(graph.labels)
-            strengths.append(sp.coo_array(degrees(graph)[None]))
+            active.append(np.flatnonzero(own))
+            strengths.append(own[active[-1]])
+            if graph.directed:
+                sent.append(graph.adjacency.sum(axis=1)[active[-1]])
             edges.append(edge_count(graph))
             lightest.append(graph.adjacency.data.min(initial=np.inf))
         union = Alignment(labels)
-        columns = [
-            union.positions(own)[row.col] for own, row in zip(labels, strengths, strict=True)
-        ]
-        starts = np.cumsum([0, *map(len, columns)])
-        entries = (np.concatenate([row.data for row in strengths]), np.concatenate(columns), starts)
-        matrix = sp.csr_array(entries, shape=(len(labels), len(union.labels)))
-        return cls(matrix, np.array(edges), np.array(lightest))
+        columns = [union.positions(own)[at] for own, at in zip(labels, active, strict=True)]
+        places = np.concatenate(columns), np.cumsum([0, *map(len, columns)])
+
+        def matrix(rows: list[Array]) -> Sparse:
+            return sp.csr_array(
+                (np.concatenate(rows), *places), shape=(len(rows), len(union.labels)), copy=True
+            )
+
+        return cls(
+            matrix(strengths), np.array(edges), np.array(lightest), matrix(sent) if sent else None
+        )
 
     def take(self, windows: Array) -> "Activity":
-        return Activity(self.strengths[windows], self.edges[windows], self.lightest[windows])
+        sent = None if self.sent is None else self.sent[windows]
+        return Activity(self.strengths[windows], self.edges[windows], self.lightest[windows], sent)
 
     @property
     def volumes(self) -> Array:
@@ -61,6 +71,13 @@ class Activity:
     def root_shares(self) -> Sparse:
         """The root of each vertex's share of its window. Counts have an even noise so."""
         return (sp.diags_array(0.5 / self.volumes) @ self.strengths).sqrt()
+
+    @property
+    def net_flows(self) -> Sparse:
+        """Those of `summaries.net_flow`."""
+        assert self.sent is not None
+        roots = self.sent.sqrt() - abs(self.strengths - self.sent).sqrt()
+        return sp.diags_array(self.volumes**-0.5) @ roots
 
     def vertex_squares(self) -> Array:
         """The squared 4-norm between the `root_shares`, in which a few vertices stand out."""

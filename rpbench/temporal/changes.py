@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from rpbench.foundation.errors import check_count
-from rpbench.io.read import as_sequence
+from rpbench.io.arguments import as_sequence
 from rpbench.metrics import MetricLike
 from rpbench.temporal.history import SHIFT, Finding, History
 from rpbench.temporal.measuring import measured_history, times_of
@@ -19,6 +19,7 @@ def changes(
     count: int | None = None,
     *,
     weight: str | None = "weight",
+    directed: bool | None = None,
     **options: Any,
 ) -> pd.DataFrame:
     """List what happened in a series, strongest first.
@@ -33,7 +34,7 @@ def changes(
     metric : str, callable or list of them, optional
         As for `distance`. Then only what these see counts as a change. By default, the structure
         is watched by ``green`` and two summaries of shape, beside the volume, the vertices' shares
-        of it, their number, and the size of the steps.
+        of it, their number, and the size of the steps; and with direction, each vertex's net flow.
     alpha : float
         The chance of any shift or shock in a series without one; and likewise of a trend.
     count : int, optional
@@ -41,6 +42,9 @@ def changes(
         room for fewer.
     weight : str or None
         The edge attribute of networkx graphs that holds the weights. None ignores all weights.
+    directed : bool, optional
+        True keeps the direction of the edges, which only some metrics take. A `Graph` that has
+        direction keeps it anyway.
     **options
         Each goes to the metrics that take it.
 
@@ -50,8 +54,8 @@ def changes(
         A row per finding; none if nothing happened. ``start`` and ``end`` are the times or
         positions of its first and last window, where a shift lasts until the next. ``kind`` is
         "shift", "shock" or "trend". ``what`` is "structure", "volume", "vertices" (a few of them,
-        or their number) or "variability". ``size`` counts usual steps between neighbouring windows,
-        up to 100. ``p_value`` is corrected for the search.
+        or their number), "direction" or "variability". ``size`` counts usual steps between
+        neighbouring windows, up to 100. ``p_value`` is corrected for the search.
 
     Raises
     ------
@@ -82,8 +86,8 @@ def changes(
     """
     if count is not None:
         check_count("count", count)
-    series = as_sequence(snapshots, weight)
-    history = measured_history(series, metric, alpha, options)
+    series = as_sequence(snapshots, weight, directed)
+    history = measured_history(series, metric, alpha, options, directed)
     return change_table(lasting_findings(history, count), times_of(series))
 
 

@@ -87,7 +87,7 @@ class Comparisons:
         """A few vertices are lost in a metric of the whole structure, and show by their edges."""
         placed = self._findings[self._findings["kind"] != TREND]
         what = placed.loc[placed["start"] == self._series.times[after.start], "what"].tolist()
-        metric = METRICS[BY_EDGES] if "vertices" in what else self._metric
+        metric = METRICS[BY_EDGES] if {"vertices", "direction"} & set(what) else self._metric
         return contrast(self._series, before, after, p_value, metric)
 
 

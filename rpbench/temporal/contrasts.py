@@ -21,6 +21,16 @@ BY_EDGES = "hellinger"
 ANY_GRAPHS = "rp2_renormalized"
 
 
+def any_graphs(directed: bool) -> str:
+    return "green" if directed else ANY_GRAPHS
+
+
+def can_explain(metric: Metric) -> bool:
+    return bool(
+        metric.direction.shares if metric.directed and metric.direction else metric.attribution
+    )
+
+
 @dataclass(frozen=True)
 class Contrast:
     """Two stretches of windows, each as its mean graph on the same labels."""

@@ -12,10 +12,10 @@ from rpbench.contract import Metric
 from rpbench.foundation.arrays import Array
 from rpbench.foundation.errors import check_count, check_number, notice
 from rpbench.graph.sequence import GraphSequence, partial_windows
-from rpbench.io.read import as_sequence
-from rpbench.metrics import MetricLike, find_metric
+from rpbench.io.arguments import as_sequence
+from rpbench.metrics import MetricLike, find_metric_for
 from rpbench.temporal.rounding import without_rounding
-from rpbench.temporal.timelines import step_index
+from rpbench.temporal.timelines import step_index, step_metric
 
 HISTORY = 30  # earlier steps that a step is tested against
 WARM_UP = 5  # steps that only teach the test what is usual
@@ -24,11 +24,12 @@ _MAX_FREEDOM = 4  # distances have heavier tails than a log-normal, so Student's
 
 def detect(
     snapshots: Iterable[Any],
-    metric: MetricLike = "rp2_renormalized",
+    metric: MetricLike | None = None,
     alpha: float = 0.01,
     *,
     history: int = HISTORY,
     weight: str | None = "weight",
+    directed: bool | None = None,
     **options: Any,
 ) -> pd.DataFrame:
     """Test whether each step is larger than the series' recent steps make likely.
@@ -40,14 +41,17 @@ def detect(
     ----------
     snapshots
         The result of `read_snapshots`, a list of graphs, or a dict from times to graphs.
-    metric : str or callable
-        As for `distance`.
+    metric : str or callable, optional
+        As for `distance`. The default is ``rp2_renormalized``, or with direction ``green``.
     alpha : float
         The chance of an alarm at each step without a change.
     history : int
         How many earlier steps show what is usual; at least 5.
     weight : str or None
         The edge attribute of networkx graphs that holds the weights. None ignores all weights.
+    directed : bool, optional
+        True keeps the direction of the edges, which only some metrics take. A `Graph` that has
+        direction keeps it anyway.
     **options
         The options of the metric.
 
@@ -80,8 +84,9 @@ def detect(
     """
     check_number("alpha", alpha, 0, 1, strict=True)
     check_count("history", history, WARM_UP)
-    chosen = find_metric(metric, **options)
-    series = as_sequence(snapshots, weight)
+    series = as_sequence(snapshots, weight, directed)
+    metric = step_metric(series.directed) if metric is None else metric
+    chosen = find_metric_for(metric, series.directed, directed, options)
     return alarms(series, chosen, step_distances(series, [chosen])[:, 0], alpha, history)
 
 

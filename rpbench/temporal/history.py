@@ -133,7 +133,11 @@ class History:
             view = shifts[0].view
             if not view.is_smooth:  # it saw what the metrics do not
                 cut = strongest_cut(np.array([*squares, view.squares / view.squares.mean()]))
-        here = [each for each in self.search.candidates(1.0) if each.start == cut]
+        candidates = self.search.candidates(1.0)
+        for strongest in candidates[:1]:
+            if strongest.is_placed and strongest.view.what == "direction":  # which the rest drown
+                cut = strongest.start
+        here = [each for each in candidates if each.start == cut]
         near = [each.p_value for each in here if not each.pattern.after]
         near += [each.p_value for each in shifts if abs(each.start - cut) <= 1]
         best = Found(cut, None, min(near, default=1.0), self.views[0])

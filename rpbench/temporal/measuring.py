@@ -20,7 +20,7 @@ from rpbench.metrics import MetricLike
 from rpbench.temporal.activity import Activity
 from rpbench.temporal.history import History
 from rpbench.temporal.rounding import without_rounding
-from rpbench.temporal.summaries import COHESION, NEIGHBOUR_DEGREE
+from rpbench.temporal.summaries import COHESION, NEIGHBOUR_DEGREE, NET_FLOW
 from rpbench.temporal.timelines import with_shared_options
 from rpbench.temporal.views import are_defaults, is_rescaling
 
@@ -38,12 +38,13 @@ def measured_history(
     metric: MetricLike | Sequence[MetricLike] | None,
     alpha: float,
     options: dict[str, Any],
+    directed: bool | None = None,
 ) -> History:
     """The arguments are those of `changes`."""
     check_number("alpha", alpha, 0, 1, strict=True)
     if not len(series):
         raise InputError("There is no snapshot to look for changes in.")
-    metrics = regime_metrics(metric, series, **options)
+    metrics = regime_metrics(metric, series, options, directed)
     activity = Activity.of(series)
     active = np.flatnonzero(activity.edges)
     require_memory(
@@ -70,21 +71,25 @@ def times_of(series: GraphSequence) -> pd.Index:
 
 
 def regime_metrics(
-    metric: MetricLike | Sequence[MetricLike] | None = None,
-    graphs: Iterable[Graph] = (),
-    **options: Any,
+    metric: MetricLike | Sequence[MetricLike] | None,
+    graphs: Sequence[Graph],
+    options: dict[str, Any] | None = None,
+    asked: bool | None = None,
+    usual: Sequence[MetricLike] = DEFAULT_METRICS,
 ) -> list[Metric]:
-    """The metrics that the argument `metric` of `regimes` stands for, on these graphs."""
+    """The metrics that the arguments of `changes` stand for, on these graphs."""
+    directed = graphs[0].directed
     if metric is None:
-        metric = LARGE_METRICS if too_large_to_invert(graphs) else DEFAULT_METRICS
-    return with_shared_options(metric, options)
+        metric = [*(LARGE_METRICS if too_large_to_invert(graphs) else usual)]
+        metric += [NET_FLOW] if directed else []
+    return with_shared_options(metric, options or {}, directed, asked)
 
 
 def too_large_to_invert(graphs: Iterable[Graph]) -> bool:
     """Whether the default metrics must do without inverses. If so, the user is told."""
     for graph in graphs:
         if len(graph) > LARGEST_INVERTED and edge_count(graph) >= LARGEST_INVERTED:
-            largest = np.bincount(connected_components(graph.adjacency)[1]).max()
+            largest = np.bincount(connected_components(graph.adjacency, directed=False)[1]).max()
             if largest > LARGEST_INVERTED:
                 notice(f"A component has {largest:,} vertices, so hellinger stands in for green.")
                 return True

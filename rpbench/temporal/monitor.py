@@ -11,11 +11,11 @@ from rpbench.contract import Metric, Prepared
 from rpbench.foundation.arrays import Array
 from rpbench.foundation.errors import check_count, check_number
 from rpbench.graph import Alignment, Graph, edge_count
-from rpbench.io.read import as_graph
+from rpbench.io.arguments import as_graph
 from rpbench.metrics import MetricLike
 from rpbench.temporal.activity import Activity
 from rpbench.temporal.latest import has_passed, latest_change
-from rpbench.temporal.measuring import DEFAULT_METRICS, LARGE_METRICS, too_large_to_invert
+from rpbench.temporal.measuring import DEFAULT_METRICS, regime_metrics
 from rpbench.temporal.outages import Silences
 from rpbench.temporal.rounding import without_rounding
 from rpbench.temporal.timelines import with_shared_options
@@ -46,9 +46,8 @@ class Monitor:
     """Watch a series for a change as its graphs arrive, from the past only.
 
     Each `update` asks whether the last few graphs, as a stretch, lie further from those before
-    them than is usual in the series. The test is that of `changes`.
-    After an alarm they are the normal state, so
-    one change raises one alarm.
+    them than is usual in the series. The test is that of `changes`. After an alarm they are the
+    normal state, so one change raises one alarm.
 
     Parameters
     ----------
@@ -61,6 +60,9 @@ class Monitor:
         How many graphs are remembered; at least 8.
     weight : str or None
         The edge attribute of networkx graphs that holds the weights. None ignores all weights.
+    directed : bool, optional
+        True keeps the direction of the edges, which only some metrics take. A `Graph` that has
+        direction keeps it anyway.
     **options
         Each goes to the metrics that take it.
 
@@ -106,12 +108,15 @@ class Monitor:
         *,
         history: int = 30,
         weight: str | None = "weight",
+        directed: bool | None = None,
         **options: Any,
     ) -> None:
         self._alpha = check_number("alpha", alpha, 0, 1, strict=True)
         self._history = check_count("history", history, 8)
         self._weight = weight
-        self._metrics = with_shared_options(MONITOR_METRICS if metric is None else metric, options)
+        self._directed = directed
+        wanted = MONITOR_METRICS if metric is None else metric
+        self._metrics = with_shared_options(wanted, options, bool(directed), directed)
         self._chooses_metrics = metric is None
         self._windows: deque[_Window] = deque(maxlen=history)
         self._distances = np.zeros((len(self._metrics), 0, 0))
@@ -127,6 +132,7 @@ class Monitor:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._silences = Silences(state["_history"])  # which release 0.2 did not keep
+        self._directed = None
         vars(self).update(state)
         self._lock = threading.Lock()
 
@@ -152,8 +158,9 @@ class Monitor:
             If the graph cannot be read, or the metric does not apply. The monitor is then as it
             was before.
         """
-        own = as_graph(graph, self._weight)
         with self._lock:
+            kind = self._windows[-1].graph.own.directed if self._windows else self._directed
+            own = as_graph(graph, self._weight, kind)
             time = self._seen if time is None else time
             if edge_count(own):
                 verdict = self._test(own, time)
@@ -181,8 +188,9 @@ class Monitor:
         return verdict
 
     def _test(self, graph: Graph, time: Any) -> Verdict:
-        if self._chooses_metrics and not self._windows and too_large_to_invert([graph]):
-            self._metrics = with_shared_options(LARGE_METRICS, {})
+        if not self._windows:
+            wanted: Any = None if self._chooses_metrics else self._metrics
+            self._metrics = regime_metrics(wanted, [graph], usual=MONITOR_METRICS)
             self._distances = np.zeros((len(self._metrics), 0, 0))
         newest = self._prepared(graph)
         windows = [*self._windows, _Window(newest, time)]

@@ -23,6 +23,8 @@ def nature_of(
     is_large = abs(logs[after].mean() - logs[before].mean()) > _SWAMPING
     if "volume" in seen and is_large:
         return "volume"
+    if "direction" in seen and _has_turned(activity, before, after):
+        return "direction"
     if "variability" in seen and found.view.what in ("variability", "volume"):
         return "variability"
     if "vertices" in seen and _falls_on_a_few(activity, before, after):
@@ -31,13 +33,21 @@ def nature_of(
         return "volume"
     if "structure" in seen or found.view.name == "strengths":
         return "structure"
-    return found.view.what
+    return "structure" if found.view.what == "direction" else found.view.what
 
 
 def size_of(view: View, square: float) -> float:
     """A distance over the usual one between neighbouring windows; that is at least 1 % of it."""
     usual = np.median(np.diagonal(view.squares, 1)) if len(view.squares) > 1 else 0.0
     return float(np.sqrt(square / max(usual, 1e-4 * square))) if square else 0.0
+
+
+def _has_turned(activity: Activity, before: Array, after: Array) -> bool:
+    """Whether the net flows changed by more than the vertices' shares would make them."""
+    shares = [activity.take(side).root_shares.mean(axis=0) for side in (before, after)]
+    flows = [activity.take(side).net_flows.mean(axis=0) for side in (before, after)]
+    # At most √2 times a vertex's root share is net flow.
+    return bool(np.sum((flows[1] - flows[0]) ** 2) > 2 * np.sum((shares[1] - shares[0]) ** 2))
 
 
 def _falls_on_a_few(activity: Activity, before: Array, after: Array) -> bool:

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from rpbench.foundation.errors import InputError, check_count
-from rpbench.io.read import as_sequence
+from rpbench.io.arguments import as_sequence
 from rpbench.metrics import MetricLike
 from rpbench.temporal.history import History
 from rpbench.temporal.measuring import measured_history, times_of
@@ -20,6 +20,7 @@ def regimes(
     count: int | None = None,
     *,
     weight: str | None = "weight",
+    directed: bool | None = None,
     **options: Any,
 ) -> pd.DataFrame:
     """Split a series into regimes: the stretches between the shifts that `changes` finds.
@@ -40,6 +41,9 @@ def regimes(
         boundary is the one that best divides before from after, whatever rhythm both share.
     weight : str or None
         The edge attribute of networkx graphs that holds the weights. None ignores all weights.
+    directed : bool, optional
+        True keeps the direction of the edges, which only some metrics take. A `Graph` that has
+        direction keeps it anyway.
     **options
         Each goes to the metrics that take it.
 
@@ -78,10 +82,11 @@ def regimes(
     1      8   15      1
     2     16   23      0
     """
-    series = as_sequence(snapshots, weight)
+    series = as_sequence(snapshots, weight, directed)
     if count is not None and check_count("count", count) > len(series) > 0:
         raise InputError(f"{len(series)} snapshots cannot make {count} regimes. Lower count.")
-    return regime_table(measured_history(series, metric, alpha, options), times_of(series), count)
+    history = measured_history(series, metric, alpha, options, directed)
+    return regime_table(history, times_of(series), count)
 
 
 def regime_table(history: History, times: pd.Index, count: int | None = None) -> pd.DataFrame:

@@ -8,8 +8,8 @@ import numpy as np
 from rpbench.contract import Metric, Prepared
 from rpbench.foundation.arrays import Array
 from rpbench.foundation.errors import InputError, PrecisionError, TooLargeError
-from rpbench.graph import Graph, edge_count, edges
-from rpbench.models.perturbations import add_edges, change_edge
+from rpbench.graph import Graph, edge_count, edges, links, undirected, unweighted, with_links
+from rpbench.models.perturbations import add_edges
 
 _SUSPECT = 1e-6  # times the mean weight or its inverse: a smaller distance may be rounding
 _ROUNDING = 1e-5  # of what one edge does, below which it is
@@ -28,13 +28,16 @@ def without_rounding(distances: Array, metric: Metric, graphs: Iterable[Graph]) 
 
 def _one_edge(metric: Metric, graph: Graph) -> float:
     """The larger distance of two: to the graph with one weight doubled, and with one more edge."""
-    u, v, weights = edges(graph.adjacency)
+    u, v, weights = links(graph)
     typical = np.argsort(weights)[len(weights) // 2]
-    changed = [change_edge(graph, u[typical], v[typical], weights[typical])]
+    unit = weights[typical]
+    changed = [with_links(graph, u, v, weights + unit * (np.arange(len(u)) == typical))]
     with suppress(InputError):  # a complete graph
-        unit = weights[typical]
-        wider = add_edges(Graph(graph.adjacency / unit, graph.labels), 1, seed=0)
-        changed.append(Graph(wider.adjacency * unit, graph.labels))
+        plain = unweighted(undirected(graph))
+        i, j, _ = edges(add_edges(plain, 1, seed=0).adjacency - plain.adjacency)
+        changed.append(
+            with_links(graph, np.append(u, i), np.append(v, j), np.append(weights, unit))
+        )
     with suppress(InputError, PrecisionError, TooLargeError):
         return max(abs(metric.between(Prepared(graph), Prepared(other))) for other in changed)
     return 0.0

@@ -8,6 +8,7 @@ import numpy as np
 
 from rpbench.foundation.arrays import Array
 from rpbench.temporal.geometry import gap, scatter, scatter_beside
+from rpbench.temporal.halves import best_split
 from rpbench.temporal.patterns import SHIFTS, SHOCKS, Pattern
 from rpbench.temporal.rhythm import find_period, without_rhythm
 from rpbench.temporal.scan import Scan, Scores
@@ -26,6 +27,7 @@ class Candidate(NamedTuple):
     start: int
     pattern: Pattern
     view: View
+    is_placed: bool = False  # it is known to be a shift, and to start just there
 
 
 class Found(NamedTuple):
@@ -60,6 +62,7 @@ class Search:
 
         self._scores = self._scored(SHIFTS + SHOCKS, [])
         self._tests = sum(len(each.starts) / pattern.memory for _, pattern, each in self._scores)
+        self._split = None if self.period else best_split(self.views)
 
     def significant(self, alpha: float) -> list[Found]:
         """A large shift makes a smaller one look usual, so the regimes get a second look."""
@@ -85,23 +88,32 @@ class Search:
         """Those with a p-value up to `alpha`, strongest first."""
         rows: list[tuple[float, float, int, Candidate]] = []
         for view, pattern, (starts, ratios, p_values) in self._scores:
-            corrected = np.minimum(p_values * self._tests, 1.0)
-            for k in np.flatnonzero(corrected <= alpha):
-                candidate = Candidate(float(corrected[k]), int(starts[k]), pattern, view)
-                rows.append((p_values[k], -ratios[k], len(rows), candidate))
+            corrected = p_values * self._tests
+            for k in np.flatnonzero(corrected.clip(max=1.0) <= alpha):
+                candidate = Candidate(min(float(corrected[k]), 1.0), int(starts[k]), pattern, view)
+                rows.append((corrected[k], -ratios[k], len(rows), candidate))
+        if self._split:
+            start, p_value, view = self._split
+            p_value *= 2  # the scan has a claim on alpha too
+            if min(p_value, 1.0) <= alpha:
+                halves = Pattern(start, self._length - start)
+                rows.append(
+                    (p_value, 0.0, -1, Candidate(min(p_value, 1.0), start, halves, view, True))
+                )
         return [row[-1] for row in sorted(rows)]
 
     def findings(self, alpha: float, known: Sequence[Found] = ()) -> Iterator[Found]:
         """Strongest first. A candidate that a stronger or a `known` one explains is passed over."""
         found = list(known)
-        for p_value, start, pattern, view in self.candidates(alpha):
+        for p_value, start, pattern, view, is_placed in self.candidates(alpha):
             first = start - pattern.before
             if any(_lies_within(each, first, first + pattern.length) for each in found):
                 continue
             cuts = [each.start for each in found if each.stop is None]
             low = max((cut for cut in cuts if cut <= start), default=0)
             high = min((cut for cut in cuts if cut > start), default=self._length)
-            new = Found(*_extent(view, start, pattern, low, high), p_value, view)
+            extent = (start, None) if is_placed else _extent(view, start, pattern, low, high)
+            new = Found(*extent, p_value, view)
             if not any(_adjoin(new, each) for each in found):
                 found.append(new)
                 yield new

@@ -64,7 +64,8 @@ def _states(history: History, shifts: Boundaries, starts: list[int]) -> list[int
     views = [
         view
         for view in history.search.views
-        if view.what == "structure" or (view.name in shown_by and not history.has_turns)
+        if view.what in ("structure", "direction")
+        or (view.name in shown_by and not history.has_turns)
     ]
     sharp = [] if history.has_turns else [each.start for each in history.found if not each.stop]
     groups = group_regimes(views, cuts, sharp, history.has_turns)

@@ -10,15 +10,18 @@ from rpbench.batch.comparisons import step_distances
 from rpbench.contract import Metric
 from rpbench.foundation.errors import InputError, check_choice
 from rpbench.graph.sequence import GraphSequence
-from rpbench.io.read import as_sequence
-from rpbench.metrics import MetricLike, find_metric
+from rpbench.io.arguments import as_sequence
+from rpbench.metrics import MetricLike, find_metric, find_metric_for, for_graphs
+
+_DEFAULT = ("rp2_renormalized",)
 
 
 def timeline(
     snapshots: Iterable[Any],
-    metrics: MetricLike | Sequence[MetricLike] = ("rp2_renormalized",),
+    metrics: MetricLike | Sequence[MetricLike] = _DEFAULT,
     *,
     weight: str | None = "weight",
+    directed: bool | None = None,
     **options: Any,
 ) -> pd.DataFrame:
     """The distance from each snapshot of a series to the next.
@@ -31,8 +34,12 @@ def timeline(
         The result of `read_snapshots`, a list of graphs, or a dict from times to graphs.
     metrics : str, callable or a list of them, default ["rp2_renormalized"]
         Names or functions, as for `distance`. The default takes disconnected and empty snapshots.
+        With direction it is ``green``.
     weight : str or None, default "weight"
         The edge attribute or column that holds the conductances. None ignores weights.
+    directed : bool, optional
+        True keeps the direction of the edges, which only some metrics take. A `Graph` that has
+        direction keeps it anyway.
     **options
         Each goes to those of the metrics that take it.
 
@@ -64,9 +71,15 @@ def timeline(
     >>> timeline(graphs, ["edit"])["edit"].tolist()
     [2.0, 0.0]
     """
-    chosen = with_shared_options(metrics, options)
-    series = as_sequence(snapshots, weight)
+    series = as_sequence(snapshots, weight, directed)
+    metrics = [step_metric(series.directed)] if metrics is _DEFAULT else metrics
+    chosen = with_shared_options(metrics, options, series.directed, directed)
     return pd.DataFrame(step_distances(series, chosen), step_index(series), column_names(chosen))
+
+
+def step_metric(directed: bool) -> str:
+    """The default for single steps, which takes any graphs of that kind."""
+    return "green" if directed else _DEFAULT[0]
 
 
 def column_names(metrics: Sequence[Metric]) -> list[str]:
@@ -87,15 +100,21 @@ def step_index(series: GraphSequence) -> pd.Index:
 
 
 def with_shared_options(
-    metrics: MetricLike | Sequence[MetricLike], options: dict[str, Any]
+    metrics: MetricLike | Sequence[MetricLike],
+    options: dict[str, Any],
+    directed: bool = False,
+    asked: bool | None = None,
 ) -> list[Metric]:
-    """The metrics, each with those of the options that it takes. None may be left over."""
+    """The metrics, each with those of the options that it takes. None may be left over.
+
+    The last two arguments are those of `find_metric_for`.
+    """
     wanted = [metrics] if isinstance(metrics, str) or callable(metrics) else list(metrics)
     if not wanted:
         raise InputError("Name at least one metric.")
     if len(wanted) == 1:
-        return [find_metric(wanted[0], **options)]
-    found = [find_metric(metric) for metric in wanted]
+        return [find_metric_for(wanted[0], directed, asked, options)]
+    found = [for_graphs(find_metric(metric), directed) for metric in wanted]
     known = {option for metric in found for option in metric.options}
     for option in options:
         check_choice("option of these metrics:", option, known)

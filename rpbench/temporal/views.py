@@ -10,7 +10,7 @@ from rpbench.contract import Metric
 from rpbench.foundation.arrays import Array
 from rpbench.temporal.activity import Activity
 from rpbench.temporal.geometry import scaled_squares
-from rpbench.temporal.summaries import COHESION, NEIGHBOUR_DEGREE
+from rpbench.temporal.summaries import COHESION, NEIGHBOUR_DEGREE, NET_FLOW
 
 # The least changes that count, where a number has a meaning of its own.
 _LEAST_SUMMARIES = {COHESION.name: 0.02, NEIGHBOUR_DEGREE.name: 0.1}
@@ -57,7 +57,7 @@ class View:
 
 
 def are_defaults(metrics: Sequence[Metric]) -> bool:
-    return any(metric is COHESION for metric in metrics)
+    return any(metric.prepare is COHESION.prepare for metric in metrics)
 
 
 def views_of(
@@ -76,7 +76,8 @@ def views_of(
             views.append(replace(summary, fewest=2, sees_shocks=False))
         elif matrix.any():
             squares = scaled_squares([matrix])[0]
-            views.append(View(metric.name, "structure", squares, contacts, is_smooth=True))
+            what = "direction" if metric.prepare is NET_FLOW.prepare else "structure"
+            views.append(View(metric.name, what, squares, contacts, is_smooth=True))
     steps = np.diagonal(matrices[0], 1) ** 2
     if are_defaults(metrics) and len(steps):
         views += _activity_views(activity, steps)

@@ -8,7 +8,7 @@ import pytest
 from rpbench import models
 from rpbench.batch.cost import matrix_seconds, size_of, step_seconds, takes_one_pass
 from rpbench.batch.graphs import GraphBatch
-from rpbench.io.read import as_sequence
+from rpbench.io.arguments import as_sequence
 from rpbench.metrics import METRICS, find_metric
 
 

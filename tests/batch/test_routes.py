@@ -13,7 +13,7 @@ import rpbench as rp
 from rpbench.batch.comparisons import distance_matrices
 from rpbench.batch.norms import Keyed, VertexMatrix, feature_distance, feature_distances
 from rpbench.contract import Metric
-from rpbench.io.read import as_sequence
+from rpbench.io.arguments import as_sequence
 from rpbench.metrics import METRICS
 
 WIDTH = 600

@@ -15,7 +15,7 @@ from oracles import karate, weights
 
 import rpbench as rp
 from rpbench.graph import Alignment, from_networkx, plain_label
-from rpbench.io.read import as_graph, as_sequence
+from rpbench.io.arguments import as_graph, as_sequence
 
 KARATE = karate()
 NAMED = nx.relabel_nodes(KARATE, "m{}".format)

@@ -7,7 +7,8 @@ import scipy.io
 import scipy.sparse as sp
 
 import rpbench as rp
-from rpbench.io.read import as_graphs, read_together
+from rpbench.io.arguments import as_graphs
+from rpbench.io.read import read_together
 
 MATRIX = np.array([[0, 1, 0, 2], [1, 0, 3, 0], [0, 3, 0, 4], [2, 0, 4, 0]], dtype=float)
 WRITERS = {

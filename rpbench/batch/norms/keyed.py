@@ -9,7 +9,7 @@ import scipy.sparse as sp
 from rpbench.batch.norms.sums import TILE_ENTRIES, PowerSums
 from rpbench.foundation.arrays import Array, Sparse, norm
 from rpbench.foundation.resources import fits
-from rpbench.graph import Graph, edges
+from rpbench.graph import Graph, links
 
 #: A key that more than this share of the graphs hold is cheaper in a dense tile; by p.
 _COMMON = {1: 0.2, 2: 0.1}
@@ -25,8 +25,8 @@ class Keyed(NamedTuple):
 
     @classmethod
     def of_edges(cls, graph: Graph) -> "Keyed":
-        """The weight of each edge, once. Graphs on the same labels give an edge the same key."""
-        u, v, weights = edges(graph.adjacency)
+        """The weight of each edge or arc. Graphs on the same labels give an edge the same key."""
+        u, v, weights = links(graph)
         return cls(u.astype(np.int64) * len(graph) + v, weights)
 
 

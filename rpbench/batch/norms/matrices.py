@@ -48,6 +48,23 @@ class VertexMatrix:
         joined = values[0] if len(values) == 1 else np.concatenate([np.empty(0), *values])
         return cls(np.concatenate(vertices), np.concatenate(lengths), joined, error)
 
+    @classmethod
+    def of_asymmetric(cls, blocks: Iterable[tuple[Array, Array]], n: int) -> "VertexMatrix":
+        """Features whose 2-norms and distances are those of asymmetric blocks on n vertices.
+
+        A block's lower triangle, read backwards, is the upper one of a block on other vertices.
+        """
+        vertices = [np.empty(0, np.int64)]
+        lengths = [np.empty(0, np.int64)]
+        values = [np.empty(0)]
+        for positions, block in blocks:
+            vertices += [positions, 2 * n - 1 - positions[::-1]]
+            lengths += [np.arange(len(positions), 0, -1)] * 2
+            values += [lapack.dtrttp(block.T, uplo="L")[0], lapack.dtrttp(block.T)[0][::-1]]
+        joined = np.concatenate(values)
+        joined *= 0.5**0.5
+        return cls(np.concatenate(vertices), np.concatenate(lengths), joined)
+
     @property
     def starts(self) -> Array:
         """Where each row begins in `values`, with its diagonal entry."""

@@ -7,11 +7,14 @@ import numpy as np
 
 from rpbench.batch.norms.keyed import Keyed, KeyTable
 from rpbench.foundation.arrays import Array
-from rpbench.graph import Alignment, Graph, align, edge_count, plain_label, unweighted
+from rpbench.graph import Alignment, Graph, align, plain_label, unweighted
 
 
 class Overlaps(NamedTuple):
-    """Counts for a pair of graphs, as numbers; or for many pairs, as matrices."""
+    """Counts for a pair of graphs, as numbers; or for many pairs, as matrices.
+
+    An arc counts as half an edge.
+    """
 
     vertices: Any  # of the first graph, plus those of the second
     vertices_in_one: Any
@@ -27,9 +30,8 @@ class Overlaps(NamedTuple):
         first, second = align(a, b, expect_shared=False)
         differing = unweighted(first).adjacency - unweighted(second).adjacency
         vertices = len(a) + len(b)
-        return cls(
-            vertices, 2 * len(first) - vertices, edge_count(a) + edge_count(b), differing.nnz // 2
-        )
+        entries = a.adjacency.nnz + b.adjacency.nnz
+        return cls(vertices, 2 * len(first) - vertices, entries / 2, differing.nnz / 2)
 
     @classmethod
     def of_all(cls, first: Sequence[Graph], second: Sequence[Graph]) -> "Overlaps":
@@ -44,7 +46,9 @@ class Overlaps(NamedTuple):
         if any(len(graph) < n for graph in graphs):
             vertex_keys = [union.positions(graph.labels) for graph in graphs]
             vertex_counts = _counts(vertex_keys, len(first), len(second))
-        return cls(*vertex_counts, *_counts(edge_keys, len(first), len(second)))
+        edges, edges_in_one = _counts(edge_keys, len(first), len(second))
+        share = 0.5 if graphs[0].directed else 1
+        return cls(*vertex_counts, share * edges, share * edges_in_one)
 
 
 def _counts(sets: Sequence[Array], rows: int, columns: int) -> tuple[Array, Array]:

@@ -2,8 +2,9 @@
 
 Each graph is given the class of its nearest neighbour, under repeated stratified 10-fold
 cross-validation. Beside the metrics stand two baselines: always the largest class, and the nearest
-graph by the numbers of vertices and edges. The Weisfeiler–Lehman kernel, without vertex labels,
-takes part as `weisfeiler_lehman`.
+graph by the numbers of vertices and edges. The Weisfeiler–Lehman kernel takes part as
+`weisfeiler_lehman`. Where the vertices have attributes, it is also tried on their labels, and
+`attribute_quantiles` on their numbers, each beside the same with no edges as a baseline.
 
 The molecules (mutag), proteins, enzymes and film casts (imdb_binary) are unaligned: their vertex
 numbers mean nothing across graphs, so metrics that match vertices by label are skipped. Isomorphic
@@ -21,6 +22,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from rpbench.evaluation import neighbours
+from rpbench.evaluation.attributed import WITHOUT_GRAPH, with_attributes
 from rpbench.evaluation.budget import too_slow
 from rpbench.evaluation.cases import class_numbers
 from rpbench.evaluation.contests import Classification, Result
@@ -51,6 +53,7 @@ from rpbench.foundation.permutations import p_phrase
 from rpbench.graph.sequence import GraphSequence
 from rpbench.io.catalogue import dataset
 from rpbench.io.collections import read_graphs
+from rpbench.metrics import METRICS
 from rpbench.report import style
 
 KERNEL = "weisfeiler_lehman"
@@ -92,6 +95,8 @@ def tasks(config: Config, setup: Setup) -> Iterator[Task]:
         for metric in setup.metrics:
             if not is_bound(metric.target):
                 yield Task(classify, 0, **shared, metric=metric, most_seconds=most_seconds)
+            if metric.target in METRICS and METRICS[metric.target].attributes:
+                yield Task(classify_by_attributes, 0, **shared, by=metric)
 
 
 @lru_cache(1)
@@ -129,6 +134,19 @@ def classify(
     return row | {"leave_one_out": neighbours.leave_one_out(distances, contest.classes)}
 
 
+def classify_by_attributes(
+    seed: int, collection: CollectionSpec, repeats: int, fold_seed: int, by: MetricSpec
+) -> list[Row]:
+    contest = _contest(collection, repeats, fold_seed)
+    found = with_attributes({by.name: by.load()}, contest.graphs)
+    if not found.metrics:
+        raise NotApplicableError("The vertices have no attributes of its kind.")
+    return [
+        _row(collection, contest.result(*contest.timed_distances(metric))) | {"metric": name}
+        for name, metric in (found.metrics | found.baselines).items()
+    ]
+
+
 def _row(collection: CollectionSpec, result: Result) -> Row:
     """Each graph's credit is kept, so that two metrics can be compared graph by graph."""
     return {
@@ -159,14 +177,30 @@ def standing(results: pd.DataFrame, **wanted: object) -> pd.DataFrame:
     table = _credits(rows).standing()
     table["seconds"] = table["metric"].map(rows.groupby("metric")["seconds"].sum())
     table["baseline"] = table["metric"].isin([neighbours.MAJORITY, neighbours.COUNTS])
+    table["baseline"] |= table["metric"].str.startswith(WITHOUT_GRAPH)
     if table["baseline"].all():
         raise NoData("no metric finished")
     return table
 
 
 def _beats_baselines(collection: str, results: pd.DataFrame) -> Verdict:
-    rows = select_rows(results, collection=collection)
+    rows = select_rows(results, collection=collection, task=["baselines", "classify"])
     select_each(rows, "metric", [neighbours.MAJORITY, neighbours.COUNTS])
+    return _lead_over_baselines(rows)
+
+
+def _graph_adds(collection: str, results: pd.DataFrame) -> Verdict:
+    rows = select_rows(results, collection=collection, task="classify_by_attributes")
+    return _lead_over_baselines(rows)
+
+
+def _reaches(collection: str, target: float, results: pd.DataFrame) -> Verdict:
+    table = standing(results, collection=collection, task="classify_by_attributes")
+    best = table[~table["baseline"]].iloc[0]
+    return f"{best['metric']} {best['score']:.3f}", best["score"] >= target
+
+
+def _lead_over_baselines(rows: pd.DataFrame) -> Verdict:
     table = standing(rows).set_index("metric")
     rivals = table.index[~table["baseline"]].tolist()
     baseline_names = table.index[table["baseline"]].tolist()
@@ -196,7 +230,8 @@ def accuracy(results: pd.DataFrame) -> pd.DataFrame:
 
 
 def accuracies(results: pd.DataFrame) -> Figure:
-    """The accuracy on each collection, coloured by its lead over the better baseline. A star marks
+    """The accuracy on each collection, coloured by its lead over the better of the two plain
+    baselines. A star marks
     first place, alone or tied. Grey cells were skipped."""
     table = accuracy(results).set_index(["metric", "collection"])
     scores = table["score"].unstack(sort=False)
@@ -222,6 +257,18 @@ CLAIMS = [
         partial(_beats_baselines, name),
     )
     for name in _COLLECTIONS
+]
+CLAIMS += [
+    Check(
+        f"On {name} the edges add to what the vertex attributes tell",
+        "p ≤ 0.05 against the attributes alone",
+        partial(_graph_adds, name),
+    )
+    for name in _COLLECTIONS[:3]
+]
+CLAIMS += [
+    Check(f"Attributes classify {name}", f"accuracy ≥ {target}", partial(_reaches, name, target))
+    for name, target in (("enzymes", 0.63), ("proteins", 0.68))
 ]
 FIGURES = [accuracies]
 TABLES = [accuracy]

@@ -3,7 +3,8 @@
 rp.changes looks for the known events of eight series. Those are model-labelled and incomplete.
 Changes are also planted in real series, and each detector names the strongest boundary: the default
 of rp.regimes, single metrics, plain counts, consecutive steps, Laplacian Anomaly Detection (lad)
-and the package ruptures. Series without a change check the p-values of rp.regimes, rp.Monitor and
+and the package ruptures. Arcs are reversed in directed series.
+Series without a change check the p-values of rp.regimes, rp.Monitor and
 rp.detect. Lastly, each metric scores every single step of model series with planted changes, and of
 real series with known events. On real series, metrics that need connected graphs are regularized.
 """
@@ -16,6 +17,7 @@ from rpbench.experiments.base import Setup, Task
 from rpbench.experiments.comparison import detection_events as events
 from rpbench.experiments.comparison import detection_plantings as plantings
 from rpbench.experiments.comparison import detection_regimes as regimes
+from rpbench.experiments.comparison import detection_reversals as reversals
 from rpbench.experiments.comparison import detection_steps as steps
 from rpbench.experiments.comparison.detection_plantings import real_series_scores
 
@@ -44,6 +46,8 @@ class Config:
     event_series: list[str] = field(default_factory=list)  # with known events
     event_metrics: list[str] = field(default_factory=list)  # of `metrics`, tried alone on those
     kind_draws: int = 0  # of each hard kind of change
+    directed_series: list[str] = field(default_factory=list)  # to reverse arcs in
+    reversal_trials: int = 0  # per series and reversal
 
 
 def tasks(config: Config, setup: Setup) -> Iterator[Task]:
@@ -64,9 +68,22 @@ def tasks(config: Config, setup: Setup) -> Iterator[Task]:
     alone = [each for each in setup.metrics if each.name in config.event_metrics]
     yield from events.event_tasks(config.event_series, config.tuned_on, alone)
     yield from events.kind_tasks(config.kind_draws, setup)
+    yield from reversals.reversal_tasks(config.directed_series, config.reversal_trials, setup)
 
 
-CLAIMS = [*events.CLAIMS, *plantings.CLAIMS, *regimes.CLAIMS, *steps.CLAIMS]
+CLAIMS = [
+    *events.CLAIMS,
+    *plantings.CLAIMS,
+    reversals.places_reversals,
+    *regimes.CLAIMS,
+    *steps.CLAIMS,
+]
 FIGURES = [plantings.hit_rates, steps.areas]
 MAIN_FIGURE = steps.areas
-TABLES = [events.known_event_scores, plantings.planted_changes, regimes.boundaries, steps.ranking]
+TABLES = [
+    events.known_event_scores,
+    plantings.planted_changes,
+    reversals.reversed_arcs,
+    regimes.boundaries,
+    steps.ranking,
+]

@@ -28,7 +28,7 @@ from rpbench.experiments.base import (
 from rpbench.experiments.paper.real_series import SeriesSpec, series_tasks
 from rpbench.experiments.support.specs import GraphSpec, MetricSpec
 from rpbench.graph import Graph
-from rpbench.io.read import as_sequence
+from rpbench.io.arguments import as_sequence
 from rpbench.models.series import evolve
 from rpbench.report import style
 from rpbench.temporal.detection import WARM_UP, detect

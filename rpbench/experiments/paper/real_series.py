@@ -16,8 +16,9 @@ from rpbench.experiments.support.specs import DataFile, MetricSpec, available, d
 from rpbench.foundation.arrays import Array
 from rpbench.foundation.errors import quietly
 from rpbench.graph import Graph
+from rpbench.io.arguments import as_sequence
 from rpbench.io.catalogue import dataset
-from rpbench.io.read import as_sequence, read_snapshots
+from rpbench.io.read import read_snapshots
 from rpbench.io.time.snapshots import window_of
 from rpbench.report.series import series_figure
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from rpbench.graph import Graph
 from rpbench.graph.sequence import GraphSequence
-from rpbench.io.read import as_sequence
+from rpbench.io.arguments import as_sequence
 
 Eventful = tuple[GraphSequence, list[int]]
 

@@ -18,9 +18,10 @@ from rpbench.contract import Metric
 from rpbench.foundation.errors import InputError, MissingFileError, UnavailableError, check_choice
 from rpbench.foundation.files import sha256_of
 from rpbench.graph import Graph
+from rpbench.io.arguments import as_graph
 from rpbench.io.catalogue import dataset
 from rpbench.io.options import Options
-from rpbench.io.read import as_graph, read_graph
+from rpbench.io.read import read_graph
 from rpbench.metrics import METRICS, find_metric
 from rpbench.metrics.lookup import is_import_path, load
 from rpbench.models import MODELS, until_connected

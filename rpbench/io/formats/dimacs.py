@@ -26,7 +26,7 @@ def read_dimacs(source: Source, request: Request) -> Arcs:
                 raise ValueError
     if problem is None:
         raise InputError(f"{source.name} never declares its number of vertices.")
-    arcs = gathered.arcs(n, lengths=problem == "sp")
+    arcs = gathered.arcs(n, lengths=problem == "sp", two_way=problem != "sp")
     _check_count(arcs, declared, problem)
     return arcs
 

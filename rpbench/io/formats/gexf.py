@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Iterator
 from functools import partial
 from itertools import chain, compress, pairwise, product
 from typing import Any, NamedTuple
@@ -38,7 +39,8 @@ def _arcs(name: str, element: Element, request: Request) -> Arcs:
     """A row per edge, weighing the sum of its timed weights; or, for a series, per spell."""
     graph = AttributedGraph(name, element.get("defaultedgetype") == "directed")
     lifetimes = _add_vertices(graph, element)
-    titles, defaults = _edge_attributes(element)
+    titles, defaults = _declared_attributes(element, "edge")
+    usual = element.get("defaultedgetype", "undirected")
     spells: list[list[_Spell]] = []
     weight_spells: list[list[_Spell]] = []
     for edge in element.iter("edge"):
@@ -49,7 +51,9 @@ def _arcs(name: str, element: Element, request: Request) -> Arcs:
             pairs.append((target, source))
         graph.directed |= edge.get("type") == "directed"
         for pair in pairs:
-            graph.add_edge(*pair, attributes)
+            graph.add_edge(
+                *pair, attributes, len(pairs) == 1 and edge.get("type", usual) != "directed"
+            )
             spells.append(_spells(edge))
             weight_spells.append(timed_weights)
     graph.check_counts(_declared(element, "nodes"), _declared(element, "edges"))
@@ -77,17 +81,28 @@ def _declared(element: Element, tag: str) -> str | None:
 def _add_vertices(graph: AttributedGraph, element: Element) -> dict[Any, list[_Spell]]:
     """Add the nodes, and return the spells in which each exists."""
     lifetimes: dict[Any, list[_Spell]] = defaultdict(list)
+    titles, defaults = _declared_attributes(element, "node")
     for node in element.iter("node"):
-        graph.add_vertex(required(node, "id"), {"label": node.get("label")})
+        values = {titles.get(key, key): value for key, value in _node_values(node)}
+        graph.add_vertex(
+            required(node, "id"),
+            defaults | values | {"label": node.get("label") or values.get("label")},
+        )
         lifetimes[node.get("id")] = _spells(node)
     return lifetimes
 
 
-def _edge_attributes(element: Element) -> tuple[dict[str, str], dict[str, str]]:
+def _node_values(node: Element) -> Iterator[tuple[str, str | None]]:
+    """Of a value that changes with time, the last comes last."""
+    for value in node.findall("attvalues/attvalue"):
+        yield value.get("for") or required(value, "id"), value.get("value")
+
+
+def _declared_attributes(element: Element, kind: str) -> tuple[dict[str, str], dict[str, str]]:
     """The title of each id, and the default of each title."""
     titles = {}
     defaults = {}
-    for attribute in element.findall("attributes[@class='edge']/attribute"):
+    for attribute in element.findall(f"attributes[@class='{kind}']/attribute"):
         identifier = required(attribute, "id")
         titles[identifier] = attribute.get("title", identifier)
         if default := attribute.findtext("default", "").strip():

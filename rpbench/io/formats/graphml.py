@@ -62,9 +62,11 @@ def _gathered(name: str, element: Element, keys: _Keys) -> AttributedGraph:
     graph = AttributedGraph(name, element.get("edgedefault") == "directed")
     for node in element.iter("node"):
         graph.add_vertex(required(node, "id"), keys.attributes(node))
+    usual = "true" if graph.directed else "false"
     for edge in element.iter("edge"):
-        graph.add_edge(edge.get("source"), edge.get("target"), keys.attributes(edge))
-        graph.directed |= edge.get("directed") == "true"
+        is_arc = edge.get("directed", usual) == "true"
+        graph.add_edge(edge.get("source"), edge.get("target"), keys.attributes(edge), not is_arc)
+        graph.directed |= is_arc
     graph.check_counts(element.get("parse.nodes"), element.get("parse.edges"))
     return graph
 

@@ -131,6 +131,8 @@ def _neighbours(name: str, document: dict[str, Any]) -> AttributedGraph:
 
 def _arcs(name: str, document: Any, request: Request) -> Arcs:
     graph = AttributedGraph(name, _is_directed(document))
+    is_silent = not isinstance(document, dict) or "directed" not in document
+    graph.directed |= is_silent and bool(request.options.directed)  # source and target then tell
     nodes, edges = _nodes_and_edges(document)
     ids = [_node_id(node, position) for position, node in enumerate(nodes)]
     if len(set(ids)) < len(ids):

@@ -24,6 +24,7 @@ def read_konect(source: Source, request: Request) -> Arcs:
     has_removals = "dynamic" in kinds
     arcs = read_text(source, _table_request(head, request, has_removals))
     _check_count(arcs, head)
+    arcs.two_way = structure != "asym"
     if structure == "bip":
         arcs = with_sides_apart(arcs)
         arcs.reasons.append("The first line says 'bip', so the two columns are two sets.")

@@ -31,7 +31,7 @@ def read_metis(source: Source, request: Request) -> Arcs:
             f"{source.name} declares {n:,} vertices and {declared:,} edges, but lists {vertex:,} "
             f"and {len(gathered) / 2:,.10g}. Is it cut short? If it is an edge list, name it .txt."
         )
-    return gathered.arcs(n)
+    return gathered.arcs(n, two_way=True)
 
 
 def _line_format(lines: Lines, header: list[str]) -> tuple[int, bool]:

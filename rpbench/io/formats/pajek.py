@@ -27,6 +27,7 @@ class _Relation:
     title: str
     rows: NumberedArcs
     directed: bool = False
+    two_way: list[bool] = field(default_factory=list)  # by row: it stands among the edges
     times: dict[int, str] = field(default_factory=dict)  # such as "1-5,7", by row
 
 
@@ -141,7 +142,8 @@ class _Parser:
     def _read_edges(self, line: str) -> None:
         own_relation = re.match(r"(\d+):", line)
         relation = self._find_relation(own_relation[1] if own_relation else self._relation)
-        relation.directed |= self._section in ("*arcs", "*arcslist", "*matrix")
+        are_arcs = self._section in ("*arcs", "*arcslist", "*matrix")
+        relation.directed |= are_arcs
         line = line[own_relation.end() :] if own_relation else line
         if line.endswith("]") and (times := _TIMES.search(line)):
             relation.times[len(relation.rows)] = times[1]
@@ -154,6 +156,7 @@ class _Parser:
         else:
             weighted = len(cells) == 3 or (len(cells) > 3 and not cells[2].isalpha())
             relation.rows.add(cells[0], [cells[1]], cells[2:3] if weighted else [])
+        relation.two_way += [not are_arcs] * (len(relation.rows) - len(relation.two_way))
 
     def _read_matrix_row(self, relation: _Relation, cells: list[str]) -> None:
         network = self.networks[-1]
@@ -178,6 +181,7 @@ def _relations(lines: Lines, network: _Network) -> list[_Relation]:
 def _arcs(network: _Network, relation: _Relation, need_time: bool) -> Arcs:
     assert network.n is not None
     arcs = relation.rows.arcs(network.n, _labels(network), directed=relation.directed)
+    arcs.two_way = np.array(relation.two_way) if relation.directed else True
     if relation.times:
         arcs.roles["time"] = "the intervals in brackets"
         if need_time:

@@ -1,7 +1,8 @@
 """The TU format: all the graphs of a data set in one edge list, and a file that tells them apart.
 
 NAME_A.txt lists the edges. Line i of NAME_graph_indicator.txt is the graph of vertex i, and line i
-of NAME_graph_labels.txt the class of graph i. See Morris et al. 2020, arXiv:2007.08663.
+of NAME_graph_labels.txt the class of graph i. NAME_node_labels.txt and NAME_node_attributes.txt
+have a line for each vertex. See Morris et al. 2020, arXiv:2007.08663.
 """
 
 import io
@@ -23,6 +24,7 @@ from rpbench.io.tables.table import file_labels
 _EDGES = "_A.txt"
 _INDICATOR = "_graph_indicator.txt"
 _CLASSES = "_graph_labels.txt"
+_VERTEX_FILES = {"label": "_node_labels.txt", "attribute": "_node_attributes.txt"}
 
 
 def companions(path: Path) -> list[Path]:
@@ -31,8 +33,8 @@ def companions(path: Path) -> list[Path]:
         return []
     stem = path.name.removesuffix(_EDGES)
     indicator = path.with_name(stem + _INDICATOR)
-    classes = path.with_name(stem + _CLASSES)
-    return [file for file in (indicator, classes) if file.is_file()] if indicator.is_file() else []
+    others = [path.with_name(stem + ending) for ending in (_CLASSES, *_VERTEX_FILES.values())]
+    return [indicator, *filter(Path.is_file, others)] if indicator.is_file() else []
 
 
 def data_sets(sources: Sequence[Source]) -> list[str]:
@@ -54,17 +56,41 @@ def read_tu(stem: str, sources: Sequence[Source]) -> list[Member]:
     position[np.argsort(owner, kind="stable")] = np.concatenate([np.arange(n) for n in sizes])
     ends = ends[np.argsort(owner[ends[:, 0]], kind="stable")]
     bounds = np.searchsorted(owner[ends[:, 0]], np.arange(1, len(numbers)))
+    columns = _vertex_columns(stem, files, np.argsort(owner, kind="stable"))
+    firsts = np.cumsum(sizes) - sizes
     members = []
     for i, rows in enumerate(np.split(position[ends], bounds)):
-        read = partial(_arcs, f"{stem}, graph {numbers[i]}", int(sizes[i]), rows)
+        own = {name: x[firsts[i] : firsts[i] + sizes[i]] for name, x in columns.items()}
+        read = partial(_arcs, f"{stem}, graph {numbers[i]}", int(sizes[i]), rows, own)
         members.append(Member(str(numbers[i]), read, classes[i], shared_labels=False))
     return members
 
 
-def _arcs(name: str, n: int, rows: Array) -> Arcs:
+def _vertex_columns(stem: str, files: dict[str, Source], order: Array) -> dict[str, Array]:
+    """The attributes "label", and "attribute_1", "attribute_2" and so on."""
+    columns = {}
+    for name, ending in _VERTEX_FILES.items():
+        if (source := files.get(stem + ending)) is None:
+            continue
+        try:
+            table = pd.read_csv(io.StringIO(as_text(source)), header=None, skipinitialspace=True)
+        except ValueError as error:
+            raise InputError(f"{source.name} must hold a line for each vertex: {error}") from None
+        if len(table) != len(order):
+            raise InputError(f"{source.name} has {len(table):,} lines for {len(order):,} vertices.")
+        for k, cells in enumerate(table.to_numpy()[order].T):
+            is_the_label = name == "label" and not k
+            columns[name if is_the_label else f"{name}_{k + 1}"] = cells
+    return columns
+
+
+def _arcs(name: str, n: int, rows: Array, attributes: dict[str, Any]) -> Arcs:
     """Each edge once, however often it is listed."""
     pairs = np.unique(rows.min(axis=1).astype(np.int64) * n + rows.max(axis=1))
-    return Arcs(name, tuple(range(n)), pairs // n, pairs % n, parallel=True, format="TU")
+    arcs = Arcs(name, tuple(range(n)), pairs // n, pairs % n, parallel=True, format="TU")
+    arcs.two_way = True
+    arcs.attributes = attributes
+    return arcs
 
 
 def _integers(source: Source, width: int) -> Array:

@@ -231,4 +231,5 @@ def _arcs(name: str, header: _Header, labels: tuple[Hashable, ...], entries: Ent
     rows, columns, weights = entries
     if not _is_one_mode(header):
         columns = columns + header.rows.count
-    return Arcs(name, labels, rows, columns, weights, directed="half" not in header.form)
+    is_half = "half" in header.form
+    return Arcs(name, labels, rows, columns, weights, directed=not is_half, two_way=is_half)

@@ -1,6 +1,7 @@
 """From rows with times to a graph per window."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -9,9 +10,10 @@ import numpy as np
 
 from rpbench.foundation.arrays import Array
 from rpbench.foundation.errors import InputError, notice
-from rpbench.graph import Graph, Labels, unchecked_graph
+from rpbench.graph import Graph, Labels, checked_weights, one_way, unchecked_graph
+from rpbench.graph.attributes import VertexAttributes, attributes_of
 from rpbench.io.arcs import Arcs
-from rpbench.io.directions import one_way, symmetrized
+from rpbench.io.directions import symmetrized
 from rpbench.io.options import Options, time_zone
 from rpbench.io.time.coverage import covered_span
 from rpbench.io.time.snapshots import Snapshots
@@ -30,6 +32,8 @@ from rpbench.io.time.zones import Zone, is_unix_time
 #: an hour would look like a change in the network.
 _FOLLOWS_CLOCKS = 6 * 3600e6
 
+_Build = Callable[[Array, Array, Array], Graph]  # from the ends and the weights of rows
+
 
 @dataclass(frozen=True)
 class _Rows:
@@ -47,9 +51,12 @@ class _Rows:
         columns = {name: column for name, column in vars(self).items() if name != "labels"}
         return replace(self, **{n: c[rows] for n, c in columns.items() if c is not None})
 
-    def on_own_vertices(self) -> "_Rows":
-        used, ends = np.unique(np.append(self.u, self.v), return_inverse=True)
-        u, v = ends.reshape(2, -1)
+    def on_own_vertices(self, listed: frozenset[Any]) -> "_Rows":
+        """On those that the rows have, and the `listed` ones."""
+        kept = [i for i, label in enumerate(self.labels) if label in listed] if listed else []
+        named = np.concatenate([self.u, self.v, np.array(kept, dtype=int)])
+        used, ends = np.unique(named, return_inverse=True)
+        u, v = ends[: 2 * len(self.u)].reshape(2, -1)
         return replace(self, labels=tuple(self.labels[i] for i in used), u=u, v=v)
 
     def known_times(self) -> Array:
@@ -67,6 +74,7 @@ def cut_into_windows(
     stride = size if step is None else Window.parse(step, "step")
     if (size.unit == "number") != (stride.unit == "number"):
         raise InputError(f"The window {window!r} and the step {step!r} need a unit each, or none.")
+    arcs = arcs.mirrored() if options.directed else arcs
     rows = _timed_rows(arcs, options, size)
     rows, zone = _by_local_clocks(
         arcs, rows, options, min(size.usual_size, stride.usual_size), start
@@ -76,7 +84,7 @@ def cut_into_windows(
     if end is not None:
         end = size.bound("end", end, options.dayfirst, zone)
     if start is not None or end is not None:
-        rows = _between(arcs.name, rows, start, end)
+        rows = _between(arcs.name, rows, start, end).on_own_vertices(arcs.listed)
     is_edge = rows.u != rows.v
     if is_edge.any() and not is_edge.all():  # loops are dropped, so they open no window
         rows = rows.take(is_edge)
@@ -89,16 +97,17 @@ def cut_into_windows(
     if stride != size:
         starts = _sliding(arcs.name, starts, times.max(), size, stride)
         ends = size.after(starts)
-    rule = options.symmetrize or "sum"
+    rule = None if options.directed else options.symmetrize or "sum"
+    build = partial(_graph, rows.labels, rule, attributes_of(arcs.labels, arcs.attributes))
     if rows.ends is not None:
         first, last = _spell_windows(arcs, rows, starts, ends, size)
-        builders = [partial(_spell_graph, rows, first, last, rule, k) for k in range(len(starts))]
+        builders = [partial(_spell_graph, rows, first, last, build, k) for k in range(len(starts))]
     elif stride != size:
         first = _count_up_to(ends, rows.times, size)
         last = _count_up_to(starts, rows.times, size) - 1
-        builders = _event_builders(rows, first, last, len(starts), rule)
+        builders = _event_builders(rows, first, last, len(starts), build)
     else:
-        builders = _event_builders(rows, index, index, len(starts), rule)
+        builders = _event_builders(rows, index, index, len(starts), build)
     overlap = _overlap(starts, ends, size, stride)
     series = Snapshots(as_index(starts), builders, ends, window, overlap, zone)
     if covered is not None:
@@ -171,7 +180,7 @@ def _fits_within(times: Array, ends: Array, size: Window) -> bool:
 
 
 def _between(name: str, rows: _Rows, start: Any, end: Any) -> _Rows:
-    """The rows that reach into the span, on the vertices that they have."""
+    """The rows that reach into the span."""
     outside = np.zeros(len(rows.u), dtype=bool)
     if end is not None:
         outside |= rows.times >= end
@@ -187,7 +196,7 @@ def _between(name: str, rows: _Rows, start: Any, end: Any) -> _Rows:
         )
     if outside.any():
         notice(f"{name}: {np.count_nonzero(outside):,} rows outside start and end are left out.")
-    return rows.take(~outside).on_own_vertices()
+    return rows.take(~outside)
 
 
 def _span_of_spells(arcs: Arcs, rows: _Rows, size: Window, start: Any, end: Any) -> Array:
@@ -234,7 +243,7 @@ def _overlap(starts: Array, ends: Array, size: Window, step: Window) -> int:
     return int(started.max()) - 1
 
 
-def _event_builders(rows: _Rows, first: Array, last: Array, count: int, rule: str) -> list[Any]:
+def _event_builders(rows: _Rows, first: Array, last: Array, count: int, build: _Build) -> list[Any]:
     """A builder per window, given the first and the last window that hold each event."""
     u, v, weights = rows.u, rows.v, rows.weights
     key = first if first is last else first + last  # both rise with the time
@@ -245,7 +254,7 @@ def _event_builders(rows: _Rows, first: Array, last: Array, count: int, rule: st
     begun = np.bincount(first, minlength=count).cumsum()[:count]
     over = np.bincount(last + 1, minlength=count).cumsum()[:count]
     parts = map(slice, over, begun)
-    return [partial(_graph, rows.labels, u[at], v[at], weights[at], rule) for at in parts]
+    return [partial(build, u[at], v[at], weights[at]) for at in parts]
 
 
 def _spell_windows(
@@ -265,10 +274,20 @@ def _spell_windows(
     return first, last
 
 
-def _spell_graph(rows: _Rows, first: Array, last: Array, rule: str, window: int) -> Graph:
+def _spell_graph(rows: _Rows, first: Array, last: Array, build: _Build, window: int) -> Graph:
     held = np.flatnonzero((first <= window) & (window <= last))
-    return _graph(rows.labels, rows.u[held], rows.v[held], rows.weights[held], rule)
+    return build(rows.u[held], rows.v[held], rows.weights[held])
 
 
-def _graph(labels: Labels, u: Array, v: Array, weights: Array, rule: str) -> Graph:
-    return unchecked_graph(symmetrized(one_way(len(labels), u, v, weights), rule, labels), labels)
+def _graph(
+    labels: Labels,
+    rule: str | None,
+    attributes: VertexAttributes | None,
+    u: Array,
+    v: Array,
+    weights: Array,
+) -> Graph:
+    """Without a rule to join the directions by, it is directed."""
+    matrix = one_way(len(labels), u, v, weights)
+    matrix = symmetrized(matrix, rule, labels) if rule else checked_weights(matrix, labels)
+    return unchecked_graph(matrix, labels, rule is None, attributes)

@@ -12,6 +12,7 @@ import pyarrow as pa
 from rpbench.foundation.errors import InputError, notice
 from rpbench.graph.alignment import warn_of_renamed_vertices
 from rpbench.io.members import Contents, open_input
+from rpbench.io.objects import listed_inputs
 from rpbench.io.options import Options, Request
 from rpbench.io.time.cutting import cut_into_windows
 from rpbench.io.time.fitting import USUAL_WINDOW, default_window
@@ -25,6 +26,7 @@ def read_series(
     thing: Any, options: Options, window: Any, step: Any, start: Any, end: Any
 ) -> Snapshots:
     """What `read_snapshots` does."""
+    options = options.for_inputs(listed_inputs(thing))
     automatic = isinstance(window, str) and window == "auto"
     if not automatic:
         Window.parse(window)  # a mistake is named before a long file is read

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from rpbench.foundation.arrays import Array
-from rpbench.graph import Alignment, Graph, unchecked_graph
+from rpbench.graph import Alignment, Graph, derived
 from rpbench.graph.sequence import GraphSequence
 from rpbench.io.time.zones import Zone
 
@@ -77,4 +77,4 @@ def from_graphs(graphs: Sequence[Graph], times: pd.Index | None = None) -> Snaps
 
 
 def _on_union(union: Alignment, graph: Graph) -> Graph:
-    return unchecked_graph(union.place(graph).adjacency, union.labels)
+    return derived(graph, union.place(graph).adjacency, union.labels)

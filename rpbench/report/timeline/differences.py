@@ -1,17 +1,23 @@
 """How two stretches of a series differ, in plain sentences."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
-from rpbench.graph import degrees
+from rpbench.foundation.arrays import Array
+from rpbench.graph import Graph, degrees
 from rpbench.report.text import shown
 from rpbench.report.timeline.words import counted, listed, percent, shortened
 from rpbench.temporal.contrasts import Contrast
+from rpbench.temporal.groups import Groups
+from rpbench.temporal.summaries import net_flow
 
 _NAMED = 3  # vertices in one sentence
 _NEGLIGIBLE = 0.25  # of the leading score: what has less is not marked
 _STANDS_OUT = 2.0  # times the score of the row that a quarter of all rows lie above
 _SPREAD = 0.1  # if the named vertices hold a smaller share, they are not said to have made it
+_MOSTLY = 0.6  # of its weight, which a sender sends
 _SILENT = 0.02  # of the other side's weight
 
 
@@ -89,9 +95,78 @@ def who(contrast: Contrast) -> str:
     names = listed([shortened(label, 40) for label in vertices["vertex"]])
     sentence = f"Most involved: {names}, with {percent(share)} of the change."
     for edge in leading_edges(contrast, 1).head(1).itertuples():
-        ends = f"{shortened(edge.source, 40)} – {shortened(edge.target, 40)}"
-        sentence += f" The leading edge, {ends}, {fate(edge.before, edge.after)}."
+        ends = joined(contrast, shortened(edge.source, 40), shortened(edge.target, 40))
+        kind = "arc" if contrast.before.directed else "edge"
+        sentence += f" The leading {kind}, {ends}, {fate(edge.before, edge.after)}."
     return sentence
+
+
+def joined(contrast: Contrast, *ends: str) -> str:
+    """The ends of an edge, or of an arc."""
+    return (" → " if contrast.before.directed else " – ").join(ends)
+
+
+def turned(contrast: Contrast, is_the_finding: bool) -> str:
+    """Who mostly sent before and mostly receives after, and the reverse.
+
+    Unless direction `is_the_finding`, only the vertices that stand out anyway are named.
+    """
+    if not contrast.before.directed or borders_on_silence(contrast):
+        return ""
+    before, after = _sent_shares(contrast.before), _sent_shares(contrast.after)
+    moves = (net_flow(contrast.after) - net_flow(contrast.before)) ** 2
+    table = pd.DataFrame(
+        {"vertex": pd.Series(contrast.before.labels, dtype=object), "score": moves}
+    )
+    table = table[moves > _NEGLIGIBLE**2 * moves.max()].sort_values("score", ascending=False)
+    if not is_the_finding:
+        table = table[table["vertex"].isin(leading_vertices(contrast, _NAMED)["vertex"].tolist())]
+    turns = {
+        "sender to receiver": (before >= _MOSTLY) & (after <= 1 - _MOSTLY),
+        "receiver to sender": (before <= 1 - _MOSTLY) & (after >= _MOSTLY),
+    }
+    sentences = []
+    for turn, has_turned in turns.items():
+        if names := [shortened(x, 40) for x in table["vertex"][has_turned[table.index]]]:
+            sentences.append(f"{listed(names, _NAMED)} turned from {turn}.")
+    return " ".join(sentences)
+
+
+def _sent_shares(graph: Graph) -> Array:
+    """Of each vertex's weight; a half for one that has none."""
+    strengths = degrees(graph)
+    halves = np.full(len(graph), 0.5)
+    return np.divide(graph.adjacency.sum(axis=1), strengths, out=halves, where=strengths > 0)
+
+
+def leading_groups(contrast: Contrast, groups: Groups, most: int) -> pd.DataFrame:
+    """The pairs of groups whose weight rose most, and those whose weight fell most."""
+    table = groups.changes(contrast.before, contrast.after)
+    table = table[table["score"] > _NEGLIGIBLE**2 * table["score"].max()]
+    return table.groupby(table["after"] > table["before"]).head(most)
+
+
+def by_groups(contrast: Contrast, groups: Groups | None) -> str:
+    """Within and between which groups the weight changed most."""
+    if groups is None or borders_on_silence(contrast):
+        return ""
+    table = leading_groups(contrast, groups, _NAMED)
+    rose = table["after"] > table["before"]
+    parts = [
+        f"{verb} most {listed([_pair_of_groups(contrast, row) for row in rows.itertuples()])}"
+        for verb, rows in (("rose", table[rose]), ("fell", table[~rose]))
+        if len(rows)
+    ]
+    return f"By group, the weight {'; it '.join(parts)}." if parts else ""
+
+
+def _pair_of_groups(contrast: Contrast, row: Any) -> str:
+    first, second = shortened(row.source), shortened(row.target)
+    pair = (
+        f"from {first} to {second}" if contrast.before.directed else f"between {first} and {second}"
+    )
+    where = f"within {first}" if row.source == row.target else pair
+    return f"{where} ({shown(float(f'{row.before:.3g}'))} to {shown(float(f'{row.after:.3g}'))})"
 
 
 def fate(before: float, after: float) -> str:

@@ -1,7 +1,8 @@
 """What to draw of a network before and after a change, and where. It knows no plotting library."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -9,15 +10,17 @@ from scipy.cluster.hierarchy import leaves_list, linkage
 from scipy.spatial import KDTree
 
 from rpbench.foundation.arrays import Array, Sparse
-from rpbench.graph import degrees, edges
+from rpbench.graph import Graph, degrees, edge_count, links, subgraph, undirected
 from rpbench.report.timeline.differences import leading_edges, leading_vertices
 from rpbench.temporal.contrasts import Contrast
+from rpbench.temporal.groups import Groups
 
 MARKED_VERTICES = 8  # that are named in a drawing
 MARKED_EDGES = 5  # that grew, and as many that shrank
 LABEL_LENGTH = 18  # letters, after which a name is cut
 _LETTER = 0.017  # the width of a letter, where the layout is 1 wide
 _LINE = 0.036  # the height of a label, in the drawing's units
+_GAP = 0.007  # between an arc and the line from its tail to its head
 _WHOLE_UP_TO = 300  # vertices; a larger network is drawn around the change
 _AROUND = 150  # vertices of a large graph that are drawn around the change
 # A layout is a hairball from this mean degree on; or from the lower one, if most pairs are edges.
@@ -43,9 +46,11 @@ class Drawing:
     ----------
     vertices
         ``label``, ``x``, ``y``, ``score``, the strength ``before`` and ``after``, and whether it is
-        ``marked``. The largest scores come first.
+        ``marked``; and the number of its ``group``, if there are groups. The largest scores come
+        first.
     marked_edges
-        ``u`` and ``v``, which are rows of `vertices`; ``score``; the weight ``before``, ``after``.
+        ``u`` and ``v``, which are rows of `vertices`; ``score``; the weight ``before``, ``after``;
+        and the line, from ``x0``, ``y0`` to ``x1``, ``y1``.
     faint_edges
         For "before" and for "after", the ends of the heaviest edges, a pair per row: those that
         are light among all of both sides, those that are middling, and those that are heavy.
@@ -53,6 +58,10 @@ class Drawing:
         What is shown, and what is left out.
     matrices
         What to draw in place of the layout, if the network is too dense for one.
+    directed
+        Whether the edges are arcs, from the first of their ends to the second.
+    groups
+        The names of all the groups, if the vertices are coloured by them.
     """
 
     vertices: pd.DataFrame
@@ -60,6 +69,8 @@ class Drawing:
     faint_edges: dict[str, list[Array]]
     caption: str
     matrices: Matrices | None
+    directed: bool = False
+    groups: Sequence[str] = ()
 
     @property
     def heaviest_marked(self) -> float:
@@ -67,7 +78,7 @@ class Drawing:
         return float(self.marked_edges[["before", "after"]].to_numpy().max(initial=0.0)) or 1.0
 
 
-def draw(contrast: Contrast) -> Drawing:
+def draw(contrast: Contrast, groups: Groups | None = None) -> Drawing:
     """Choose the vertices and edges to show, and lay them out."""
     position = {label: i for i, label in enumerate(contrast.before.labels)}
     ranked = contrast.explanation.vertices
@@ -78,7 +89,8 @@ def draw(contrast: Contrast) -> Drawing:
     sources = [position[label] for label in marked_edges["source"]]
     targets = [position[label] for label in marked_edges["target"]]
 
-    both = _shares(contrast.before.adjacency) + _shares(contrast.after.adjacency)
+    before, after = undirected(contrast.before), undirected(contrast.after)
+    both = _shares(before.adjacency) + _shares(after.adjacency)
     active = np.flatnonzero(np.diff(both.indptr))
     centres = marked + sources + targets or np.argsort(-scores)[:MARKED_VERTICES].tolist()
     shown = active if len(active) <= _WHOLE_UP_TO else _around(both, centres)
@@ -98,17 +110,20 @@ def draw(contrast: Contrast) -> Drawing:
         "after": degrees(contrast.after)[shown],
         "marked": np.isin(shown, marked),
     }
-    sides = {
-        "before": contrast.before.adjacency[shown][:, shown],
-        "after": contrast.after.adjacency[shown][:, shown],
-    }
-    thinned = any(side.nnz > 2 * _FAINT_EDGES for side in sides.values())
+    if groups:
+        vertices["group"] = groups.of_each(contrast.before.labels)[shown]
+    sides = {"before": subgraph(contrast.before, shown), "after": subgraph(contrast.after, shown)}
+    thinned = any(edge_count(side) > _FAINT_EDGES for side in sides.values())
+    directed = contrast.before.directed
+    lines = _lines(np.column_stack([x, y]), row[sources], row[targets], directed)
     return Drawing(
         pd.DataFrame(vertices),
-        marked_edges[["score", "before", "after"]].assign(u=row[sources], v=row[targets]),
+        marked_edges[["score", "before", "after"]].assign(u=row[sources], v=row[targets], **lines),
         _heaviest(sides),
         _caption(len(shown), len(active), thinned and not is_dense),
-        _ordered_matrices(sides) if is_dense else None,
+        _ordered_matrices(sides, vertices.get("group")) if is_dense else None,
+        directed,
+        groups.names if groups else (),
     )
 
 
@@ -125,20 +140,29 @@ def named(drawing: Drawing) -> pd.DataFrame:
 def names_in(drawing: Drawing) -> list[str]:
     """The labels that a figure of it shows."""
     if drawing.matrices is None:
-        return named(drawing)["label"].tolist()
-    return drawing.vertices["label"].iloc[drawing.matrices.order[matrix_ticks(drawing)]].tolist()
+        return [*named(drawing)["label"], *groups_in(drawing).values()]
+    return list(matrix_ticks(drawing).values())
 
 
-def matrix_ticks(drawing: Drawing) -> list[int]:
-    """The rows of the matrices that get a name: all, or the marked ones and as many more as fit."""
+def groups_in(drawing: Drawing) -> dict[int, str]:
+    """By their numbers, the names of the groups that have a vertex in it."""
+    numbers = sorted(set(drawing.vertices["group"].tolist())) if drawing.groups else []
+    return {number: drawing.groups[number] for number in numbers}
+
+
+def matrix_ticks(drawing: Drawing) -> dict[float, str]:
+    """The names along the matrices, by row: of the groups; or of the marked vertices and others."""
     assert drawing.matrices is not None
-    marked = np.flatnonzero(drawing.vertices["marked"].to_numpy()[drawing.matrices.order])
-    room = len(drawing.vertices) / _MOST_TICKS
+    vertices = drawing.vertices.iloc[drawing.matrices.order].reset_index(drop=True)
+    if drawing.groups:
+        rows = vertices.groupby("group").indices
+        return {float(at.mean()): drawing.groups[group] for group, at in rows.items()}
+    room = len(vertices) / _MOST_TICKS
     ticks: list[int] = []
-    for row in [*marked.tolist(), *range(len(drawing.vertices))]:
+    for row in [*np.flatnonzero(vertices["marked"]).tolist(), *range(len(vertices))]:
         if all(abs(row - other) >= room for other in ticks):
             ticks.append(row)
-    return sorted(ticks)
+    return {row: vertices["label"][row] for row in sorted(ticks)}
 
 
 def _label_places(points: Array, widths: Array) -> Array:
@@ -185,22 +209,35 @@ def _is_dense(adjacency: Sparse) -> bool:
     return bool(degree > _DENSE or degree > max(_DENSE_IF_FULL, 0.6 * n))
 
 
-def _heaviest(sides: dict[str, Sparse]) -> dict[str, list[Array]]:
+def _lines(points: Array, u: Array, v: Array, directed: bool) -> dict[str, Array]:
+    """An arc runs a little to the right, beside its reverse, and stops short of its head."""
+    start, end = points[u], points[v]
+    if directed:
+        along = (end - start) / np.maximum(np.hypot(*(end - start).T), 1e-9)[:, None]
+        aside = _GAP * along[:, ::-1] * (1, -1)
+        start, end = start + aside, end + aside - 2 * _GAP * along
+    return dict(zip(("x0", "y0", "x1", "y1"), np.hstack([start, end]).T, strict=True))
+
+
+def _heaviest(sides: dict[str, Graph]) -> dict[str, list[Array]]:
     """Both sides are on one scale, so that a fall in all weights shows."""
-    usual = max(side.data.mean() if side.nnz else 0.0 for side in sides.values())
+    usual = max(x.adjacency.data.mean() if edge_count(x) else 0.0 for x in sides.values())
     faint = {}
     for name, side in sides.items():
-        u, v, weights = edges(side)
+        u, v, weights = links(side)
         kept = np.argsort(-weights, kind="stable")[:_FAINT_EDGES]
         classes = np.digitize(weights[kept], [0.5 * usual, 1.5 * usual])
         faint[name] = [np.column_stack([u, v])[kept[classes == each]] for each in range(3)]
     return faint
 
 
-def _ordered_matrices(sides: dict[str, Sparse]) -> Matrices:
+def _ordered_matrices(graphs: dict[str, Graph], groups: Any) -> Matrices:
+    sides = {name: graph.adjacency for name, graph in graphs.items()}
     dense = {name: side.toarray() for name, side in sides.items()}
     rows = np.sqrt(np.hstack([_shares(side).toarray() for side in sides.values()]))
     order = leaves_list(linkage(rows, "average", optimal_ordering=True))
+    if groups is not None:
+        order = order[np.argsort(groups[order], kind="stable")]
     heaviest = max(np.quantile(side.data, 0.98) for side in sides.values() if side.nnz)
     return Matrices(order, {name: x[np.ix_(order, order)] for name, x in dense.items()}, heaviest)
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
+from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
@@ -17,12 +17,20 @@ from rpbench.report import style
 from rpbench.report.series import label_events
 from rpbench.report.text import plain
 from rpbench.report.timeline import palette, story, words
-from rpbench.report.timeline.drawing import LABEL_LENGTH, Drawing, matrix_ticks, named, names_in
+from rpbench.report.timeline.drawing import (
+    LABEL_LENGTH,
+    Drawing,
+    groups_in,
+    matrix_ticks,
+    named,
+    names_in,
+)
 from rpbench.report.timeline.lettering import Lettering
 from rpbench.temporal.account import Changes
 from rpbench.temporal.contrasts import Contrast
 
 #: More events than this are drawn without their labels.
+_MOST_GROUPS_KEYED = 13  # which fill a line
 LABELLED_EVENTS = 40
 
 
@@ -120,9 +128,30 @@ def contrast_figure(
     if drawing.matrices is not None:
         return _matrix_figure(contrast, drawing, times, lettering)
     figure = _canvas(9.6, 5.0)
+    bottom = 0.09
+    if groups := groups_in(drawing):
+        bottom = 0.14
+        colours = palette.group_colours(len(drawing.groups))
+        dots = [
+            Line2D(
+                [], [], color=colours[k], marker="o", linestyle="", label=lettering.text(name, 14)
+            )
+            for k, name in list(groups.items())[:_MOST_GROUPS_KEYED]
+        ]
+        figure.legend(
+            handles=dots,
+            loc="lower center",
+            bbox_to_anchor=(0.5, 0.075),
+            ncols=len(dots),
+            columnspacing=0.8,
+            handletextpad=0.1,
+            fontsize=7.5,
+        )
     stretches = {"before": contrast.windows_before, "after": contrast.windows_after}
     for left, (side, windows) in zip((0.01, 0.51), stretches.items(), strict=True):
-        ax = figure.add_axes((left, 0.09, 0.48, 0.84), xlim=(-0.1, 1.1), ylim=(-0.04, 1.07))
+        ax = figure.add_axes(
+            (left, bottom, 0.48, 0.93 - bottom), xlim=(-0.1, 1.1), ylim=(-0.04, 1.07)
+        )
         ax.set_axis_off()
         ax.set_title(plain(f"{side.capitalize()}: {words.span(times, windows)}"), size=8.5)
         _draw_edges(ax, drawing, side)
@@ -144,7 +173,7 @@ def _matrix_figure(
     assert drawing.matrices is not None
     _, sides, heaviest = drawing.matrices
     figure = _canvas(9.6, 4.4)
-    ticks = matrix_ticks(drawing)
+    ticks = list(matrix_ticks(drawing))
     names = [lettering.text(x, LABEL_LENGTH) for x in names_in(drawing)]
     stretches = {"before": contrast.windows_before, "after": contrast.windows_after}
     for left, (side, windows) in zip((0.13, 0.53), stretches.items(), strict=True):
@@ -170,11 +199,18 @@ def _draw_edges(ax: Axes, drawing: Drawing, side: str) -> None:
         # One broken line draws far faster than many short ones.
         broken = np.pad(points[pairs], ((0, 0), (0, 1), (0, 0)), constant_values=np.nan)
         ax.plot(*broken.reshape(-1, 2).T, color=colour, linewidth=0.7 * width, zorder=1)
+        if drawing.directed:
+            tails, heads = points[pairs[:, 0]], points[pairs[:, 1]]
+            _draw_heads(ax, tails, tails + 0.7 * (heads - tails), [colour], 0.003)
     marked = drawing.marked_edges
     present = marked[side].to_numpy() > 0
+    ends = marked[["x0", "y0", "x1", "y1"]].to_numpy().reshape(-1, 2, 2)
+    colours = np.where(marked["after"] > marked["before"], palette.GAINED, palette.LOST).tolist()
+    if drawing.directed:
+        _draw_heads(ax, ends[:, 0], ends[:, 1], colours, 0.006)
     lines = LineCollection(
-        list(points[marked[["u", "v"]].to_numpy()]),
-        colors=np.where(marked["after"] > marked["before"], palette.GAINED, palette.LOST).tolist(),
+        list(ends),
+        colors=colours,
         linewidths=(1 + 2 * present * np.sqrt(marked[side] / drawing.heaviest_marked)).tolist(),
         linestyles=np.where(present, "solid", "dotted").tolist() or "solid",
         zorder=3,
@@ -182,16 +218,29 @@ def _draw_edges(ax: Axes, drawing: Drawing, side: str) -> None:
     ax.add_collection(lines)
 
 
+def _draw_heads(ax: Axes, tails: Array, tips: Array, colours: list[str], width: float) -> None:
+    """Arrowheads without shafts."""
+    along = (tips - tails) / np.maximum(np.hypot(*(tips - tails).T), 1e-9)[:, None]
+    aside = 1.7 * width * along[:, ::-1] * (1, -1)
+    base = tips - 5 * width * along
+    corners = np.stack([tips, base + aside, base - aside], axis=1)
+    ax.add_collection(PolyCollection(list(corners), facecolors=colours, zorder=2))
+
+
 def _draw_vertices(ax: Axes, drawing: Drawing, side: str, lettering: Lettering) -> None:
     vertices = drawing.vertices[::-1]  # the leading ones on top
     colours = np.where(vertices["marked"], palette.MARKED, palette.VERTEX)
+    fills = colours
+    if drawing.groups:
+        fills = np.take(palette.group_colours(len(drawing.groups)), vertices["group"])
+        colours = np.where(vertices["marked"], palette.MARKED, fills)
     ax.scatter(
         vertices["x"],
         vertices["y"],
-        s=np.where(vertices["marked"], 42, 9),
-        facecolors=np.where(vertices[side] > 0, colours, "white"),
+        s=np.where(vertices["marked"], 42, 14 if drawing.groups else 9),
+        facecolors=np.where(vertices[side] > 0, fills, "white"),
         edgecolors=colours.tolist(),
-        linewidths=0.6,
+        linewidths=np.where(vertices["marked"], 1.5, 0.6).tolist(),
         zorder=4,
     )
     labels = named(drawing)

@@ -15,7 +15,12 @@ _ALWAYS = [
     "vertices.csv",
     "distances.csv",
 ]
-_SOMETIMES = ["boundary_edges.csv", "boundary_vertices.csv", "distances_margin.csv"]
+_SOMETIMES = [
+    "boundary_edges.csv",
+    "boundary_vertices.csv",
+    "boundary_groups.csv",
+    "distances_margin.csv",
+]
 _BOUNDARIES = ["boundary_[0-9]", "boundary_[0-9][0-9]", "boundary_[0-9][0-9][0-9]"]
 _FIGURES = [
     f"figures/{name}.{kind}"

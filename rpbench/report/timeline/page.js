@@ -207,16 +207,34 @@ function brokenLine(pairs, coordinates) {
   return pairs.flatMap(([u, v]) => [coordinates[u], coordinates[v], null]);
 }
 
+function arrowheads(color, size) {
+  return { symbol: "arrow", angleref: "previous", color, size };
+}
+
 function markedEdge(network, edge, side) {
-  const { x, y } = network.vertices;
+  const color = edge.after > edge.before ? colours.gained : colours.lost;
   return {
-    x: [x[edge.u], x[edge.v]], y: [y[edge.u], y[edge.v]], mode: "lines", hoverinfo: "skip",
+    x: [edge.x0, edge.x1], y: [edge.y0, edge.y1], hoverinfo: "skip",
+    mode: network.directed ? "lines+markers" : "lines", marker: arrowheads(color, [0, 14]),
     line: {
-      color: edge.after > edge.before ? colours.gained : colours.lost,
+      color,
       width: 1.5 + 3.5 * Math.sqrt(edge[side] / network.heaviest),
       dash: edge[side] ? "solid" : "2px,3px",
     },
   };
+}
+
+// A small head on the way along each arc, where no vertex hides it.
+function faintHeads({ vertices }, pairs, color) {
+  const along = (values) => pairs.flatMap(([u, v]) => [values[u], 0.3 * values[u] + 0.7 * values[v]]);
+  return {
+    x: along(vertices.x), y: along(vertices.y), mode: "markers", hoverinfo: "skip",
+    marker: { ...arrowheads(color, pairs.flatMap(() => [0, 8])), opacity: 1, line: { width: 0 } },
+  };
+}
+
+function joined({ directed }, source, target) {
+  return `${source} ${directed ? "→" : "–"} ${target}`;
 }
 
 function hoverText(name, share, before, after) {
@@ -225,28 +243,33 @@ function hoverText(name, share, before, after) {
 }
 
 // Plotly hovers on points only, so each marked edge gets an unseen one at its middle.
-function edgeMiddles({ vertices, edges, labels }) {
+function edgeMiddles(network) {
+  const { vertices, edges, labels } = network;
   const middles = (values) => edges.map(({ u, v }) => (values[u] + values[v]) / 2);
   return {
     x: middles(vertices.x), y: middles(vertices.y), mode: "markers", marker: { opacity: 0 },
     hoverinfo: "text",
     hovertext: edges.map(({ u, v, score, before, after }) =>
-      hoverText(`${labels[u]} – ${labels[v]}`, score, before, after)),
+      hoverText(joined(network, labels[u], labels[v]), score, before, after)),
   };
 }
 
 function vertexDots(network, side) {
   const { x, y, score, before, after } = network.vertices;
-  const outlines = network.marked.map((marked) => (marked ? colours.marked : colours.vertex));
+  const { groups } = network;
+  const fills = network.marked.map(
+    (marked, i) => groups[i]?.colour ?? (marked ? colours.marked : colours.vertex));
+  const outlines = network.marked.map((marked, i) => (marked ? colours.marked : fills[i]));
+  const names = network.labels.map((label, i) => (groups[i] ? `${label} (${groups[i].name})` : label));
   const small = x.length > 100 ? 5 : 7;
   return {
     name: "vertices", x, y, mode: "markers", hoverinfo: "text",
     marker: {
       size: network.marked.map((marked) => (marked ? 12 : small)), opacity: 1,
-      color: outlines.map((colour, i) => (network.vertices[side][i] ? colour : "white")),
-      line: { color: outlines, width: 1 },
+      color: fills.map((colour, i) => (network.vertices[side][i] ? colour : "white")),
+      line: { color: outlines, width: network.marked.map((marked) => (marked ? 2.5 : 1)) },
     },
-    hovertext: network.labels.map((label, i) => hoverText(label, score[i], before[i], after[i])),
+    hovertext: names.map((name, i) => hoverText(name, score[i], before[i], after[i])),
   };
 }
 
@@ -257,7 +280,9 @@ function sideTraces(network, side) {
     mode: "lines", line: { color, width }, hoverinfo: "skip",
   }));
   const marked = network.edges.map((edge) => markedEdge(network, edge, side));
-  return [...faint, ...marked, vertexDots(network, side), edgeMiddles(network)];
+  const heads = (network.directed ? data.edgeStyles : []).map(
+    ([color], weight) => faintHeads(network, network.faint[side][weight], color));
+  return [...faint, ...heads, ...marked, vertexDots(network, side), edgeMiddles(network)];
 }
 
 function vertexNames(network, axis, width, height) {
@@ -272,9 +297,10 @@ function vertexNames(network, axis, width, height) {
 }
 
 // Both sides share one order of the vertices, and one scale of colour.
-function drawMatrices(plot, { labels, ticks, matrices, heaviest }) {
+function drawMatrices(plot, network) {
+  const { labels, ticks, matrices, heaviest } = network;
   const names = labels.map(asText);
-  const text = names.map((row) => names.map((column) => `${row} – ${column}`));
+  const text = names.map((row) => names.map((column) => joined(network, row, column)));
   const cells = ["before", "after"].map((side, index) => ({
     type: "heatmap", z: matrices[side], text, xaxis: numbered("x", index), showscale: index > 0,
     colorscale: [[0, "#f7fbff"], [0.5, "#6baed6"], [1, "#08306b"]], zmin: 0, zmax: heaviest,
@@ -288,7 +314,8 @@ function drawMatrices(plot, { labels, ticks, matrices, heaviest }) {
     xaxis2: { visible: false, domain: [0.51, 1], matches: "x" },
     yaxis: {
       autorange: "reversed", automargin: true, showgrid: false, zeroline: false, ticks: "",
-      tickvals: ticks, ticktext: ticks.map((row) => names[row]), tickfont: { size: 9 },
+      tickvals: ticks.map(([row]) => row), ticktext: ticks.map(([, name]) => asText(name)),
+      tickfont: { size: 9 },
     },
   };
   return Plotly.newPlot(plot, cells, layout, CONFIG);

@@ -16,12 +16,18 @@ from rpbench.metrics import METRICS
 from rpbench.report.page import Picture
 from rpbench.report.text import cells, shown
 from rpbench.report.timeline import palette, story, words
-from rpbench.report.timeline.differences import leading_edges, leading_vertices
+from rpbench.report.timeline.differences import (
+    joined,
+    leading_edges,
+    leading_groups,
+    leading_vertices,
+)
 from rpbench.report.timeline.drawing import (
     LABEL_LENGTH,
     MARKED_EDGES,
     MARKED_VERTICES,
     Drawing,
+    groups_in,
     matrix_ticks,
     named,
 )
@@ -37,6 +43,7 @@ from rpbench.temporal.contrasts import Contrast
 from rpbench.temporal.history import TREND
 
 _MOST_CELLS = 400  # along a side of the heat map; beyond that a cell is the mean of several
+_ENDS = ["source", "target"]
 _MOST_ROWS = 300  # of a table; its CSV has all
 
 
@@ -181,7 +188,8 @@ def _network_data(drawing: Drawing) -> dict[str, Any]:
         order, sides, heaviest = drawing.matrices
         return {
             "labels": [words.shortened(label, 40) for label in vertices["label"].iloc[order]],
-            "ticks": matrix_ticks(drawing),
+            "ticks": [[at, words.shortened(x, 40)] for at, x in matrix_ticks(drawing).items()],
+            "directed": drawing.directed,
             "matrices": {side: [_rounded(row, 3) for row in rows] for side, rows in sides.items()},
             "heaviest": float(heaviest),
         }
@@ -191,6 +199,8 @@ def _network_data(drawing: Drawing) -> dict[str, Any]:
         "vertices": {name: _rounded(vertices[name]) for name in numbers},
         "labels": [words.shortened(label, 120) for label in vertices["label"]],
         "marked": vertices["marked"].tolist(),
+        "directed": drawing.directed,
+        "groups": [_group(drawing, number) for number in vertices.get("group", [])],
         "names": [
             {
                 "vertex": row.Index,
@@ -207,6 +217,11 @@ def _network_data(drawing: Drawing) -> dict[str, Any]:
         "edges": drawing.marked_edges.to_dict("records"),
         "heaviest": drawing.heaviest_marked,
     }
+
+
+def _group(drawing: Drawing, number: int) -> dict[str, str]:
+    colour = palette.group_colours(len(drawing.groups))[number]
+    return {"name": words.shortened(drawing.groups[number], 40), "colour": colour}
 
 
 def _p(contrast: Contrast) -> str:
@@ -255,7 +270,7 @@ def _scene_text(scene: Scene, changes: Changes, events: pd.Series) -> dict[str, 
         "p": _p(contrast) if is_placed else "",
         "events": [words.shortened(label, 60) for label in events[is_near.to_numpy() & is_placed]],
         "details": story.details(
-            contrast, *findings.loc[findings["start"] == contrast.time, "what"][:1]
+            contrast, changes.groups, *findings.loc[findings["start"] == contrast.time, "what"][:1]
         ),
         "is_matrix": scene.drawing.matrices is not None,
         "before": words.span(times, contrast.windows_before),
@@ -263,16 +278,20 @@ def _scene_text(scene: Scene, changes: Changes, events: pd.Series) -> dict[str, 
         "caption": scene.drawing.caption,
         "metric": METRICS[explanation.metric].title,
         "exact": explanation.exact,
-        "vertices": _score_rows(vertices, ["vertex"]),
-        "edges": _score_rows(leading_edges(contrast, MARKED_EDGES), ["source", "target"]),
+        "vertices": _score_rows(contrast, vertices, ["vertex"]),
+        "edges": _score_rows(contrast, leading_edges(contrast, MARKED_EDGES), _ENDS),
+        "directed": scene.drawing.directed,
+        "group_key": [_group(scene.drawing, number) for number in groups_in(scene.drawing)],
+        "groups": changes.groups
+        and _score_rows(contrast, leading_groups(contrast, changes.groups, MARKED_EDGES), _ENDS),
     }
 
 
-def _score_rows(table: pd.DataFrame, ends: list[str]) -> list[dict[str, Any]]:
+def _score_rows(contrast: Contrast, table: pd.DataFrame, ends: list[str]) -> list[dict[str, Any]]:
     return [
         {
-            "name": " – ".join(words.shortened(row[end]) for end in ends),
-            "whole": " – ".join(str(row[end]) for end in ends),
+            "name": joined(contrast, *(words.shortened(row[end]) for end in ends)),
+            "whole": joined(contrast, *(str(row[end]) for end in ends)),
             "share": words.percent(row["score"]),
             "bar": round(100 * row["score"] / table["score"].max()),
             "before": shown(float(row["before"])),

@@ -1,6 +1,6 @@
 """The colours that the page and the static figures share. All are safe for colour-blind readers."""
 
-from itertools import cycle
+from itertools import cycle, islice
 
 INK = "#1f2933"
 VERTEX = "#7b8794"
@@ -13,6 +13,9 @@ EDGES = [("#e6e9ed", 0.5), ("#c4cbd3", 0.7), ("#9aa5b1", 1.2)]
 
 # Paul Tol's light scheme.
 _STATES = ["#77AADD", "#EE8866", "#44BB99", "#EEDD88", "#FFAABB", "#99DDFF", "#AAAA00"]
+# His muted scheme, and more from the others.
+_GROUPS = ["#332288", "#88CCEE", "#117733", "#DDCC77", "#CC6677", "#44AA99", "#882255", "#999933"]
+_GROUPS += ["#AA4499", "#222222", "#FFAABB", "#663333"]
 _SILENCE = "#CCCCCC"
 
 
@@ -20,3 +23,8 @@ def state_colours(states: list[int], silent: set[int]) -> dict[int, str]:
     """Grey for the states without any edge, and the other colours in order of appearance."""
     busy = [state for state in dict.fromkeys(states) if state not in silent]
     return dict(zip(busy, cycle(_STATES))) | dict.fromkeys(silent, _SILENCE)
+
+
+def group_colours(count: int) -> list[str]:
+    """The last is for the vertices that are in no group."""
+    return [*islice(cycle(_GROUPS), count - 1), _SILENCE]

@@ -8,10 +8,11 @@ import pandas as pd
 
 from rpbench.foundation.permutations import p_phrase
 from rpbench.report.text import shown
-from rpbench.report.timeline.differences import activity, who
+from rpbench.report.timeline.differences import activity, by_groups, turned, who
 from rpbench.report.timeline.words import counted, listed, moment, moments, shortened, state_name
 from rpbench.temporal.account import Changes
 from rpbench.temporal.contrasts import Contrast
+from rpbench.temporal.groups import Groups
 from rpbench.temporal.history import SHIFT, SHOCK, TREND
 
 _TOLD = 5  # findings that the summary tells in full
@@ -22,6 +23,7 @@ _SUBJECTS = {
     "structure": "the structure",
     "volume": "the volume",
     "vertices": "the vertices",
+    "direction": "the direction",
     "variability": "how much the network varies",
 }
 
@@ -38,7 +40,7 @@ def summary(changes: Changes, events: pd.Series) -> list[str]:
         sentences.append(f"Further unusual windows: {listed(moments(sorted(shocks['start'])))}.")
     if ends := changes.first_to_last:
         opening = "The last windows differ from the first far more than neighbours do."
-        sentences.append(f"{opening} {activity(ends)} {who(ends)}".strip())
+        sentences.append(f"{opening} {details(ends, changes.groups)}")
     if step := changes.largest_step:
         sentences.append(f"The largest single step was at {moment(step.time)}. {who(step)}".strip())
     return [*sentences, *_extremes(changes), *_background(changes), *_coincidences(changes, events)]
@@ -90,13 +92,16 @@ def _told(changes: Changes, finding: Any) -> str:
     contrast = next(each for each in contrasts if each.time == finding.start)
     when = " to ".join(moments(sorted({finding.start, finding.end})))
     when = moment(finding.start) if finding.kind == SHIFT else when
-    return f"{when}: a {finding.kind} in {subject} ({chance}). {details(contrast, finding.what)}"
+    told = details(contrast, changes.groups, finding.what)
+    return f"{when}: a {finding.kind} in {subject} ({chance}). {told}"
 
 
-def details(contrast: Contrast, what: str = "") -> str:
+def details(contrast: Contrast, groups: Groups | None, what: str = "") -> str:
     """A change in volume or in variability is nobody's doing in particular."""
     names = "" if what in ("volume", "variability") else who(contrast)
-    return f"{activity(contrast)} {names}".strip()
+    turns = turned(contrast, what == "direction") if names else ""
+    sentences = [activity(contrast), by_groups(contrast, groups), turns, names]
+    return " ".join(filter(None, sentences))
 
 
 def _extremes(changes: Changes) -> Iterator[str]:

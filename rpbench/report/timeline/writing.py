@@ -59,6 +59,9 @@ def _tables(changes: Changes) -> Iterator[tuple[str, pd.DataFrame]]:
         vertices = {time: each.vertices[:TOP].query("score > 0") for time, each in found.items()}
         yield "boundary_edges.csv", pd.concat(edges, names=["time"]).reset_index(level=0)
         yield "boundary_vertices.csv", pd.concat(vertices, names=["time"]).reset_index(level=0)
+    if found and changes.groups:
+        groups = {x.time: changes.groups.changes(x.before, x.after) for x in changes.boundaries}
+        yield "boundary_groups.csv", pd.concat(groups, names=["time"]).reset_index(level=0)
 
 
 def _column_name(time: object) -> str:
@@ -79,7 +82,10 @@ def _scenes(changes: Changes) -> list[Scene]:
         shown["first_to_last"] = ("From the first windows to the last", changes.first_to_last)
     if changes.largest_step:
         shown["largest_step"] = ("The largest step", changes.largest_step)
-    scenes = [Scene(name, *shown[name], draw(shown[name][1]), opened=False) for name in shown]
+    scenes = [
+        Scene(name, *shown[name], draw(shown[name][1], changes.groups), opened=False)
+        for name in shown
+    ]
     strongest = min(scenes, key=_weakness, default=None)
     return [replace(scene, opened=scene is strongest) for scene in scenes]
 

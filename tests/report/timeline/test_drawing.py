@@ -5,7 +5,7 @@ import pytest
 from matplotlib import font_manager
 
 from rpbench.graph.sequence import GraphSequence
-from rpbench.io.read import as_sequence
+from rpbench.io.arguments import as_sequence
 from rpbench.metrics import METRICS
 from rpbench.report.timeline import story
 from rpbench.report.timeline.drawing import draw, named

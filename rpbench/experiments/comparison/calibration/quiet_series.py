@@ -9,7 +9,8 @@ from rpbench import models
 from rpbench.foundation.arrays import Array
 from rpbench.graph import Graph, edges, from_edges
 from rpbench.graph.sequence import GraphSequence
-from rpbench.io.read import as_sequence, read_snapshots
+from rpbench.io.arguments import as_sequence
+from rpbench.io.read import read_snapshots
 from rpbench.models.series import evolve
 
 _N = 40  # vertices
@@ -147,12 +148,36 @@ def accumulating(rng: np.random.Generator) -> GraphSequence:
     return GraphSequence.of(from_edges(10 * _LENGTH, u, v, 1.0 * (v < size)) for size in sizes)
 
 
+def short_growth(rng: np.random.Generator) -> GraphSequence:
+    return GraphSequence.of(contacts(rng, np.linspace(60, 300, 20)))
+
+
+def short_wandering_volume(rng: np.random.Generator) -> GraphSequence:
+    return wandering_volume(rng)[:20]
+
+
+def _with_direction(rng: np.random.Generator, series: GraphSequence) -> GraphSequence:
+    """Each edge points one way for good. Some vertices mostly send."""
+    sending = rng.normal(size=_N)
+    points = np.triu(rng.normal(size=(_N, _N)) < sending[:, None] - sending, 1)
+    points |= np.tril(~points.T, -1)
+    return GraphSequence.of(Graph(each.adjacency * points, directed=True) for each in series)
+
+
+def short_directed(rng: np.random.Generator) -> GraphSequence:
+    return _with_direction(rng, bursty_volume(rng)[:_SHORT])
+
+
+def persistent_arcs(rng: np.random.Generator) -> GraphSequence:
+    return _with_direction(rng, _persistent(rng, _LENGTH, 0.2))
+
+
 def _by_name(*draws: Draw) -> dict[str, Draw]:
     return {draw.__name__: draw for draw in draws}
 
 
 #: These have a trend, but no shift or shock.
-GROWING = _by_name(more_vertices, more_contacts, accumulating)
+GROWING = _by_name(more_vertices, more_contacts, accumulating, short_growth)
 #: These have the shapes that only a whole series shows: a rhythm, overlaps, or partial windows.
 RECORDED = _by_name(weekly_rhythm, sliding_windows, partial_ends, sliding_partial_ends)
 LONG = _by_name(long_persistent_edges, long_wandering_volume)
@@ -167,4 +192,7 @@ STEADY = _by_name(
     empty_windows,
     turnover,
     rounding,
+    short_wandering_volume,
+    short_directed,
+    persistent_arcs,
 )
