@@ -76,6 +76,12 @@ def graphs(count, connected=True, decades=1):
     )
 
 
+def random_digraph(seed, n, p=0.3):
+    """A weighted matrix of arcs. It may have sources, sinks and isolated vertices."""
+    rng = np.random.default_rng(seed)
+    return (rng.random((n, n)) < p) * 10 ** rng.uniform(-1, 1, (n, n)) * (1 - np.eye(n))
+
+
 def karate(*without):
     graph = nx.karate_club_graph()
     graph.remove_edges_from(without)

@@ -120,17 +120,18 @@ def _twins(distinct: Labels, label_sets: Sequence[Labels]) -> dict[Hashable, Has
 
 def _moved(matrix: Sparse, positions: Array, n: int) -> Sparse:
     """The n × n matrix with each row and column at its new position."""
-    counts = np.zeros(n + 1, dtype=matrix.indptr.dtype)
-    counts[positions + 1] = matrix.indptr[1:] - matrix.indptr[:-1]
-    starts = counts.cumsum(dtype=counts.dtype)
     columns = positions.take(matrix.indices)
     if (positions[1:] > positions[:-1]).all():
+        counts = np.zeros(n + 1, dtype=matrix.indptr.dtype)
+        counts[positions + 1] = matrix.indptr[1:] - matrix.indptr[:-1]
+        starts = counts.cumsum(dtype=counts.dtype)
         return sp.csr_array((matrix.data, columns, starts), shape=(n, n))
     # Renumber the columns, transpose, and renumber them again: a transpose sorts in linear time.
     half_moved = sp.csr_array((matrix.data, columns, matrix.indptr), shape=(len(positions), n))
     turned = half_moved.tocsc()
-    moved = sp.csr_array((turned.data, positions.take(turned.indices), starts), shape=(n, n))
+    moved = sp.csr_array((turned.data, positions.take(turned.indices), turned.indptr), shape=(n, n))
     turned = moved.tocsc()
     moved.data = turned.data
     moved.indices = turned.indices
+    moved.indptr = turned.indptr
     return moved

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from oracles import karate, random_graph
+from oracles import karate, random_digraph, random_graph
 
 import rpbench as rp
 from rpbench.foundation.errors import NotApplicableError
@@ -18,6 +18,8 @@ pytestmark = pytest.mark.filterwarnings("ignore:The graphs share only")
 seeds = st.integers(0, 10**6)
 few = settings(max_examples=2)
 LABEL_FREE = [name for name, metric in METRICS.items() if not metric.labelled]
+DIRECTED = [name for name, metric in METRICS.items() if metric.direction]
+ATTRIBUTED = [name for name, metric in METRICS.items() if metric.attributes]
 REGULARIZED = [name for name, metric in METRICS.items() if "regularize" in metric.options]
 
 
@@ -29,6 +31,20 @@ def untidy(seed, count):
         rp.Graph(random_graph(rng, n, 0.5, connected=k % 2 == 0), rng.permutation(12)[:n])
         for k, n in enumerate(sizes)
     ]
+
+
+def untidy_digraphs(seed, count):
+    rng = np.random.default_rng(seed)
+    sizes = rng.integers(4, 10, count)
+    return [rp.Graph(random_digraph(rng, n), rng.permutation(12)[:n], directed=True) for n in sizes]
+
+
+def untidy_with_numbers(seed, count):
+    rng = np.random.default_rng(seed)
+    graphs = [graph.to_networkx() for graph in untidy(seed, count)]
+    for graph in graphs:
+        nx.set_node_attributes(graph, {v: int(rng.integers(3)) for v in graph}, "charge")
+    return graphs
 
 
 def alone(first, second, name, **options):
@@ -56,6 +72,25 @@ def check_every_route(graphs, name, **options):
 @given(seeds)
 def test_other_graphs_change_nothing(name, seed):
     check_every_route(untidy(seed, 4), name)
+
+
+@pytest.mark.parametrize("name", DIRECTED)
+@few
+@given(seeds)
+def test_other_digraphs_change_nothing(name, seed):
+    check_every_route(untidy_digraphs(seed, 4), name, directed=True)
+
+
+@pytest.mark.parametrize("name", ATTRIBUTED)
+@few
+@given(seeds)
+def test_attributes_follow_their_vertices_on_every_route(name, seed):
+    graphs = untidy_with_numbers(seed, 4)
+    check_every_route(graphs, name, attribute="charge")
+    renamed = nx.Graph()
+    renamed.add_nodes_from((f"v{v}", data) for v, data in reversed(list(graphs[0].nodes.data())))
+    renamed.add_edges_from((f"v{u}", f"v{v}", data) for u, v, data in graphs[0].edges.data())
+    assert rp.distance(graphs[0], renamed, name, attribute="charge") == pytest.approx(0, abs=1e-7)
 
 
 @pytest.mark.parametrize("name", METRICS)
