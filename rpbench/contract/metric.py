@@ -6,8 +6,7 @@ import numbers
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
-from types import MappingProxyType
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 from rpbench.attribution import Attribution
 from rpbench.attribution.arcs import ArcShares
@@ -65,7 +64,8 @@ class Prepared:
         return self._placements[union.labels]
 
 
-class Direction(NamedTuple):
+@dataclass(frozen=True)
+class Direction:
     """How a metric takes directed graphs.
 
     Attributes
@@ -76,7 +76,7 @@ class Direction(NamedTuple):
         How `rp.explain` shares it out among arcs and vertices.
     """
 
-    facts: Mapping[str, Any] = MappingProxyType({})
+    facts: Mapping[str, Any] = field(default_factory=dict)
     shares: ArcShares | None = None
 
 

@@ -9,7 +9,6 @@ from dataclasses import dataclass, fields, replace
 from typing import Any, NamedTuple
 
 from rpbench.foundation.errors import InputError, TooLargeError, check_choice
-from rpbench.graph import Graph
 
 MAX_BYTES = 4_000_000_000  # of a file, packed or unpacked
 MAX_RATIO = 200  # unpacked over packed size, once past FREE_BYTES; edge lists reach about 20
@@ -64,6 +63,8 @@ class Options:
 
     def for_inputs(self, inputs: Iterable[Any]) -> "Options":
         """A `Graph` that has direction keeps it, unless the options say otherwise."""
+        from rpbench.graph import Graph  # not at the top: --help needs no NumPy
+
         has_direction = any(isinstance(each, Graph) and each.directed for each in inputs)
         is_open = self.directed is None and self.symmetrize is None
         return replace(self, directed=True) if has_direction and is_open else self

@@ -22,9 +22,16 @@ WARM_UP = 5  # steps that only teach the test what is usual
 _MAX_FREEDOM = 4  # distances have heavier tails than a log-normal, so Student's stay heavy too
 
 
+class _Unchosen(str):
+    """A default that can be told from the same name, given on purpose."""
+
+
+_DEFAULT = _Unchosen("rp2_renormalized")
+
+
 def detect(
     snapshots: Iterable[Any],
-    metric: MetricLike | None = None,
+    metric: MetricLike = _DEFAULT,
     alpha: float = 0.01,
     *,
     history: int = HISTORY,
@@ -85,7 +92,7 @@ def detect(
     check_number("alpha", alpha, 0, 1, strict=True)
     check_count("history", history, WARM_UP)
     series = as_sequence(snapshots, weight, directed)
-    metric = step_metric(series.directed) if metric is None else metric
+    metric = step_metric(series.directed) if metric is _DEFAULT else metric
     chosen = find_metric_for(metric, series.directed, directed, options)
     return alarms(series, chosen, step_distances(series, [chosen])[:, 0], alpha, history)
 

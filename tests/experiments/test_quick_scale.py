@@ -30,7 +30,7 @@ NOT_SHOWN = {
     "edge_removal": ["does not depend on q"],
     "enron": ["track Enron's events"],
     "primary_school": ["marks the timetable"],
-    "classification": ["On mutag"],
+    "classification": ["On mutag some"],
     "detection": ["RP-2 beats the best baseline"],
     "calibration": ["rp.estimate", "rp.resistance", "rp.explain"],  # which get a single trial
 }

@@ -74,7 +74,7 @@ def test_a_table_of_vertices_adds_those_without_an_edge(edges, tmp_path, notices
     graph = rp.read_graph(edges, vertices=tmp_path / "people.csv" if as_file else table)
     assert graph.attributes["team"].to_dict() == {"ann": "a", "bo": "b", "cy": "a", "di": "c"}
     assert graph.adjacency[[graph.labels.index("di")]].nnz == 0
-    assert "1 of" in notices.text and "di" in notices.text
+    assert "match no vertex, and are added as vertices without edges: 1" in notices.text
 
 
 def test_a_table_of_other_people_is_refused(edges):

@@ -51,7 +51,7 @@ def test_a_change_of_structure_alone():
     assert rows(rp.changes(series, "green")) == [[12, 29, "shift", "structure"]]
 
 
-@pytest.mark.parametrize("name", quiet_series.GROWING)
+@pytest.mark.parametrize("name", ["more_vertices", "more_contacts", "accumulating"])
 def test_steady_growth_is_a_trend_and_one_regime(name):
     series = quiet_series.GROWING[name](rng())
     assert [row[:3] for row in rows(rp.changes(series))] == [[0, 39, "trend"]]

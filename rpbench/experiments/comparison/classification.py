@@ -231,8 +231,7 @@ def accuracy(results: pd.DataFrame) -> pd.DataFrame:
 
 def accuracies(results: pd.DataFrame) -> Figure:
     """The accuracy on each collection, coloured by its lead over the better of the two plain
-    baselines. A star marks
-    first place, alone or tied. Grey cells were skipped."""
+    baselines. A star marks first place, alone or tied. Grey cells were skipped."""
     table = accuracy(results).set_index(["metric", "collection"])
     scores = table["score"].unstack(sort=False)
     lead = scores - scores.loc[[neighbours.MAJORITY, neighbours.COUNTS]].max()

@@ -59,7 +59,7 @@ def reversed_arcs(results: pd.DataFrame) -> pd.DataFrame:
 
 
 @checks(
-    "rp.changes places a reversal among 12 shuffled weeks of Enron",
+    "rp.changes places a reversal among 12 weeks of Enron in a random order",
     "≥ 95 % for all arcs, and ≥ 85 % for those of five hubs",
 )
 def places_reversals(results: pd.DataFrame) -> Verdict:
