@@ -19,6 +19,7 @@ nav:
   - Your networks:
       - Formats: input.md
       - Tables: tables.md
+      - Direction and attributes: direction.md
       - The timeline report: timeline.md
       - Shifts, shocks and alarms: changes.md
       - Large graphs: estimator.md

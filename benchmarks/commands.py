@@ -8,6 +8,8 @@ from functools import partial
 from io import StringIO
 from pathlib import Path
 
+import numpy as np
+import scipy.linalg
 import scipy.sparse as sp
 
 import rpbench as rp
@@ -77,3 +79,18 @@ class AgainstPlainScript:
         theirs = partial(script, [each.adjacency for each in windows(n)])
         ours = partial(rp.pairwise, windows(n), metric)
         return _least_seconds(theirs) / _least_seconds(ours)
+
+
+class AgainstInverses:
+    """The time of a distance with direction, over that of the two LU inverses which it needs."""
+
+    param_names = ("metric", "n")
+    params = (["forest", "green"], sizes(40, 500, 1000))
+
+    @unit("ratio")
+    def track_ratio(self, metric: str, n: int) -> float:
+        arcs = np.random.default_rng(0).random((2, n, n)) < 10 / n
+        graphs = [rp.read_graph(sp.csr_array(1.0 * each), directed=True) for each in arcs]
+        systems = [np.diag(each.sum(axis=1) + 1.0) - each for each in arcs]
+        ours = _least_seconds(partial(rp.distance, *graphs, metric))
+        return ours / _least_seconds(lambda: [scipy.linalg.inv(each) for each in systems])
