@@ -36,7 +36,7 @@ dev: $(VENV)/.dev
 # netrd pins an old Sphinx that it does not need to run.
 peers: $(VENV)/.installed
 	$(BIN)/pip install --quiet --editable '.[peers]'
-	$(BIN)/pip install --quiet --no-deps netrd
+	$(BIN)/pip install --quiet --no-deps netrd bctpy
 
 $(VENV)/.installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)

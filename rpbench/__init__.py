@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from rpbench.experiments.base import Claim, NoData, Setup, Task
     from rpbench.foundation.errors import InputError, RPBenchWarning
     from rpbench.graph import Graph
+    from rpbench.groups.comparison import compare_groups
     from rpbench.io.collections import read_graphs
     from rpbench.io.read import read_graph, read_snapshots
     from rpbench.robustness.criticality import critical_edges
@@ -45,6 +46,7 @@ __all__ = [
     "best_edges",
     "changes",
     "check_metric",
+    "compare_groups",
     "critical_edges",
     "detect",
     "distance",
@@ -76,6 +78,7 @@ _HOMES = {
     "best_edges": "robustness.fortify",
     "changes": "temporal.changes",
     "check_metric": "evaluation.principles",
+    "compare_groups": "groups.comparison",
     "critical_edges": "robustness.criticality",
     "detect": "temporal.detection",
     "distance": "api.distances",

@@ -1,34 +1,73 @@
 """From a user's graphs and classes to a contest, with a label for each graph that takes part."""
 
-from collections.abc import Sequence
+import os
+from collections.abc import Mapping, Sequence
 from itertools import compress
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from rpbench.evaluation.contests import Classification, PlantedChanges
 from rpbench.evaluation.neighbours import are_unbalanced, cases_per_class
-from rpbench.evaluation.subjects import case_numbers
+from rpbench.evaluation.subjects import case_numbers, copy_numbers, subject_of_each
 from rpbench.foundation.arrays import Array
 from rpbench.foundation.errors import InputError, notice, warn
 from rpbench.graph import edge_count
+from rpbench.graph.attributes import typed_cells
 from rpbench.graph.sequence import GraphSequence
-from rpbench.io.by_graph import value_of_each
+from rpbench.io.arguments import as_sequence
+from rpbench.io.by_graph import column_of, value_of_each
+from rpbench.io.collections import read_graphs
 from rpbench.models.plantings import FEWEST_EDGES
 
 FEWEST_WINDOWS = 12  # in which a change can be planted
 
 
-def class_of_each(classes: Any, names: Sequence[Any] | None, count: int) -> pd.Series:
-    """Indexed by the graphs' names, or by their positions."""
-    if isinstance(classes, str):
-        raise InputError(
-            f"classes={classes!r} names a column, which takes a path. Give it to rp.read_graphs, "
-            "or pass a class for each graph."
-        )
-    index = pd.Index(range(count) if names is None else names, tupleize_cols=False)
-    return pd.Series(value_of_each(classes, names, count, "classes"), index, dtype=object)
+class Collection(NamedTuple):
+    """A user's graphs. The `classes` are indexed by the graphs' names, or by their positions."""
+
+    graphs: GraphSequence
+    names: Sequence[Any] | None
+    classes: pd.Series | None
+    subjects: list[Any] | None
+
+    @classmethod
+    def of(
+        cls, graphs: Any, classes: Any, subjects: Any, weight: str | None, directed: bool | None
+    ) -> "Collection":
+        """From the arguments of `rank_metrics` or `compare_groups`."""
+        if isinstance(graphs, str | os.PathLike):
+            column = classes if isinstance(classes, str) else None
+            graphs = read_graphs(graphs, column, weight=weight, directed=directed)
+            classes = None if column else classes
+        if classes is None:
+            classes = getattr(graphs, "classes", None)
+        names = list(graphs) if isinstance(graphs, Mapping) else getattr(graphs, "names", None)
+        sequence = as_sequence(graphs, weight, directed, keep_order=classes is not None)
+        if classes is None:
+            return cls(sequence, names, None, None)
+        index = pd.Index(range(len(sequence)) if names is None else names, tupleize_cols=False)
+        labels = pd.Series(_values(classes, "classes", sequence, names), index, dtype=object)
+        return cls(sequence, names, labels, subject_of_each(subjects, sequence, names, labels))
+
+    def values(self, given: Any, role: str) -> list[Any]:
+        """Each graph's: from a column that is named, by position, or by the graphs' names."""
+        return _values(given, role, self.graphs, self.names)
+
+
+def _values(given: Any, role: str, graphs: GraphSequence, names: Sequence[Any] | None) -> list[Any]:
+    if isinstance(given, str):
+        return typed_cells(column_of(graphs, given, role))
+    return value_of_each(given, names, len(graphs), role)
+
+
+def with_a_class(classes: pd.Series) -> Array:
+    """Marks the graphs that take part."""
+    known = classes.notna().to_numpy()
+    if not known.all():
+        notice(f"Graphs that have no class, and are left out: {np.sum(~known):,}.")
+    return known
 
 
 def class_numbers(labels: Sequence[Any]) -> Array:
@@ -47,13 +86,11 @@ def class_numbers(labels: Sequence[Any]) -> Array:
 def collection_contest(
     graphs: GraphSequence, classes: pd.Series, subjects: list[Any] | None, seed: int
 ) -> tuple[Classification, pd.Series]:
-    known = classes.notna().to_numpy()
-    if not known.all():
-        notice(f"Graphs that have no class, and are left out: {np.sum(~known):,}.")
+    known = with_a_class(classes)
     labels = classes[known]
     kept = [graphs[i] for i in np.flatnonzero(known)]
     numbers = class_numbers(labels)
-    cases = case_numbers(kept, subjects and list(compress(subjects, known)))
+    cases = case_numbers(copy_numbers(kept), subjects and list(compress(subjects, known)))
     if not cases.any():
         raise InputError("All these graphs are equal, or of one subject. A ranking needs several.")
     if np.count_nonzero(cases_per_class(numbers, cases) > 1) < 2:

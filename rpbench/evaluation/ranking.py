@@ -1,7 +1,6 @@
 """Which metric suits these graphs?"""
 
 import math
-import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -13,7 +12,7 @@ from rpbench.evaluation import entrants, neighbours
 from rpbench.evaluation.attributed import with_attributes
 from rpbench.evaluation.baselines import BOUNDARY_BASELINES
 from rpbench.evaluation.budget import Outcome, Refused, TooSlow, play_all
-from rpbench.evaluation.cases import class_of_each, collection_contest, series_contest
+from rpbench.evaluation.cases import Collection, collection_contest, series_contest
 from rpbench.evaluation.contests import (
     MIDDLE,
     Classification,
@@ -21,12 +20,9 @@ from rpbench.evaluation.contests import (
     Result,
     default_boundary,
 )
-from rpbench.evaluation.subjects import subject_of_each
 from rpbench.evaluation.verdict import Verdict, credits_of, judge
 from rpbench.foundation.errors import InputError, check_count, check_number, notice, warn
 from rpbench.graph.sequence import GraphSequence
-from rpbench.io.arguments import as_sequence
-from rpbench.io.collections import read_graphs
 from rpbench.metrics import METRICS
 
 BUDGET = 60.0  # seconds
@@ -153,10 +149,6 @@ def rank_metrics(
     ----------
     .. [1] P. H. Westfall and S. S. Young, Resampling-Based Multiple Testing, Wiley, 1993.
     """
-    if isinstance(graphs, str | os.PathLike):
-        column = classes if isinstance(classes, str) else None
-        graphs = read_graphs(graphs, column, weight=weight, directed=directed)
-        classes = None if column else classes
     ranking = rank(
         graphs,
         classes,
@@ -199,17 +191,11 @@ def rank(
         math.inf if budget in (None, math.inf) else check_number("budget", budget, strict=True)
     )
     chosen = entrants.named_metrics(metrics, reserved=_RESERVED)
-    if classes is None:
-        classes = getattr(graphs, "classes", None)
-    names = list(graphs) if isinstance(graphs, Mapping) else getattr(graphs, "names", None)
-    sequence = as_sequence(graphs, weight, directed, keep_order=classes is not None)
-
-    if classes is None:
+    sequence, _, labels, whose = Collection.of(graphs, classes, subjects, weight, directed)
+    if labels is None:
         if subjects is not None and subjects is not False:
             raise InputError("subjects= (--subjects) goes with classes. A series has none.")
         return _rank_on_series(sequence, chosen, seed, seconds)
-    labels = class_of_each(classes, names, len(sequence))
-    whose = subject_of_each(subjects, sequence, names, labels)
     return _rank_on_classes(sequence, labels, whose, chosen, seed, seconds, aligned)
 
 

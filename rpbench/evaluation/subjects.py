@@ -9,11 +9,11 @@ import scipy.sparse as sp
 from scipy.sparse.csgraph import connected_components
 
 from rpbench.foundation.arrays import Array
-from rpbench.foundation.errors import InputError, check_choice, notice
+from rpbench.foundation.errors import InputError, notice
 from rpbench.graph import Graph, attribute_names, attribute_values, entry_rows
 from rpbench.graph.hashing import hashes_of, label_hashes, scramble
 from rpbench.graph.sequence import GraphSequence
-from rpbench.io.by_graph import value_of_each
+from rpbench.io.by_graph import column_of, value_of_each
 from rpbench.io.subjects import subjects_in_names
 
 _MOST_REPEATS = 12  # scans of a subject that are looked for among the distances
@@ -30,27 +30,13 @@ def subject_of_each(
     if given is False:
         return None
     if isinstance(given, str):
-        return _column(graphs, given)
+        return column_of(graphs, given, "subjects")
     if given is not None:
         return value_of_each(given, names, len(graphs), "subjects")
     candidates = [subjects_in_names(names) if names is not None else None]
     if graphs._subject_column is not None:
-        candidates.append(_column(graphs, graphs._subject_column))
+        candidates.append(column_of(graphs, graphs._subject_column, "subjects"))
     return next((each for each in candidates if each and _repeat_within(each, classes)), None)
-
-
-def _column(graphs: GraphSequence, title: str) -> list[Any]:
-    if not graphs._columns:
-        raise InputError(
-            f"subjects={title!r} names a column, and these graphs have no table of subjects. Pass "
-            "a subject for each graph."
-        )
-    titles = {each.lower(): each for each in graphs._columns} | {
-        each: each for each in graphs._columns
-    }
-    if title not in titles and title.lower() not in titles:
-        check_choice("column of the subjects:", title, graphs._columns)
-    return graphs._columns[titles.get(title) or titles[title.lower()]]
 
 
 def _repeat_within(subjects: list[Any], classes: pd.Series) -> bool:
@@ -61,29 +47,34 @@ def _repeat_within(subjects: list[Any], classes: pd.Series) -> bool:
     return bool(table["subject"].duplicated().any()) and not are_the_classes
 
 
-def case_numbers(graphs: Sequence[Graph], subjects: Sequence[Any] | None) -> Array:
+def copy_numbers(graphs: Sequence[Graph]) -> Array:
+    """A number from 0 for each graph, which equal graphs share."""
+    return numbered([_content(graph) for graph in graphs])
+
+
+def case_numbers(copies_of: Array, subjects: Sequence[Any] | None) -> Array:
     """A number from 0 for each graph, which it shares with its subject's others and its copies."""
-    count = len(graphs)
-    keys = [_numbered([_content(graph) for graph in graphs])]
+    count = len(copies_of)
+    keys = [copies_of]
     if copies := count - len(set(keys[0])):
         notice(f"Graphs that equal another, and count as one case with it: {copies:,}.")
     if subjects is not None:
-        keys.append(_numbered(subjects))
+        keys.append(numbered(subjects))
         notice(f"The {count:,} graphs are of {len(set(keys[1])):,} subjects, each one case.")
     firsts = np.concatenate([np.unique(each, return_index=True)[1][each] for each in keys])
     links = (np.tile(np.arange(count), len(keys)), firsts)
     joined = sp.coo_array((np.ones(len(firsts)), links), shape=(count, count))
-    return _numbered(connected_components(joined, directed=False)[1].tolist())
+    return numbered(connected_components(joined, directed=False)[1].tolist())
 
 
-def _numbered(values: Sequence[Hashable]) -> Array:
+def numbered(values: Sequence[Hashable]) -> Array:
     """In order of first appearance. Each missing value has a number of its own."""
     try:
         numbers = pd.factorize(pd.Series(list(values), dtype=object))[0]
     except TypeError:
-        raise InputError("Each subject must be a name or a number.") from None
+        raise InputError("Each subject, class and stratum must be a name or a number.") from None
     missing = numbers < 0
-    numbers[missing] = numbers.max() + 1 + np.arange(missing.sum())
+    numbers[missing] = numbers.max(initial=-1) + 1 + np.arange(missing.sum())
     return numbers
 
 

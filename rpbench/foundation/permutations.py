@@ -7,6 +7,7 @@ from rpbench.foundation.arrays import Array
 #: The draws of a test, which resolve a p-value of 0.001.
 SHUFFLES = 999
 _ROUNDING = 1e-12  # a draw this close below the observed value reaches it
+_TAIL = 0.9  # the quantile at which the tail of the draws starts
 
 
 def p_value(observed: float, by_chance: Array, rounding: float = _ROUNDING) -> float:
@@ -21,6 +22,14 @@ def p_value(observed: float, by_chance: Array, rounding: float = _ROUNDING) -> f
 def shuffled(values: Array, rng: np.random.Generator, count: int = SHUFFLES) -> Array:
     """A row for each random order of the values."""
     return rng.permuted(np.tile(values, (count, 1)), axis=1)
+
+
+def orders_within(blocks: Array, rng: np.random.Generator, count: int) -> Array:
+    """A row of positions for each random order, in which each item stays in its block."""
+    by_block = np.argsort(blocks, kind="stable")
+    orders = np.empty((count, len(blocks)), dtype=int)
+    orders[:, by_block] = np.argsort(blocks + rng.random(orders.shape) / 2, axis=1)
+    return orders
 
 
 def random_signs(cases: int, rng: np.random.Generator) -> Array:
@@ -42,6 +51,42 @@ def shuffled_by_subject(classes: Array, subjects: Array, rng: np.random.Generato
     for subject in np.flatnonzero(is_mixed):
         draws[:, subjects == subject] = shuffled(classes[subjects == subject], rng)
     return draws
+
+
+def shares_reaching(values: Array, draws: Array, rounding: float = _ROUNDING) -> Array:
+    """The p-value of each value, from `draws` that include the observed one.
+
+    >>> shares_reaching(np.array([3.0, 2.0]), np.array([3.0, 1.0, 2.0, 0.0])).tolist()
+    [0.25, 0.5]
+    """
+    return (len(draws) - np.searchsorted(np.sort(draws), values - rounding)) / len(draws)
+
+
+def corrected_p_values(statistics: Array, weights: Array, rounding: float = _ROUNDING) -> Array:
+    """For each of several tests, a p-value that allows for all (Westfall & Young 1993).
+
+    `statistics` has a row for each test: the observed value, and then those of the shared draws.
+    Each test gets a part of alpha in proportion to its weight.
+    """
+    surprises = np.array([_surprise(row, rounding) for row in statistics])
+    surprises += np.log(weights)[:, None]
+    return shares_reaching(surprises[:, 0], surprises.max(axis=0))
+
+
+def _surprise(draws: Array, rounding: float) -> Array:
+    """Minus the logarithm of each draw's p-value.
+
+    Ranks alone cannot tell a large lead from a small one. So the highest draws also get their lead
+    over the next, in units of the tail's length. That treats all draws alike, so p stays exact.
+    """
+    surprises = -np.log(shares_reaching(draws, draws, rounding))
+    is_highest = draws >= draws.max() - rounding
+    if not is_highest.all():
+        others = draws[~is_highest]
+        tail = others[others >= np.quantile(others, _TAIL, method="lower")]
+        length = max(tail.mean() - tail.min(), others.std() / 4, rounding)
+        surprises[is_highest] += (draws.max() - others.max()) / length
+    return surprises
 
 
 def shown_p(p: float) -> str:

@@ -81,6 +81,14 @@ class GraphSequence(Sequence[Graph]):
         """Whether the graphs' edges are arcs. All are of one kind."""
         return bool(len(self)) and self[0].directed
 
+    def at(self, positions: Iterable[int]) -> "GraphSequence":
+        """The graphs at these positions, under their names."""
+        positions = list(positions)
+        names = self.names if self.times is None else self.times
+        names = positions if names is None else [names[k] for k in positions]
+        builders = [self._builders[k] for k in positions]
+        return GraphSequence(builders, names=names, shared_labels=self.shared_labels)
+
     def mapped(self, change: Callable[[Graph], Graph]) -> Self:
         """The same sequence, with `change` applied to each graph as it is built."""
         changed = copy(self)

@@ -4,8 +4,9 @@ from collections.abc import Hashable, Mapping, Sequence
 from pathlib import PurePosixPath
 from typing import Any
 
-from rpbench.foundation.errors import InputError, warn
+from rpbench.foundation.errors import InputError, check_choice, warn
 from rpbench.graph import plain_label
+from rpbench.graph.sequence import GraphSequence
 from rpbench.io.objects import is_a
 from rpbench.io.subjects import matching_rows
 
@@ -22,6 +23,19 @@ def value_of_each(given: Any, names: Sequence[Any] | None, count: int, role: str
     if len(values) != count:
         raise InputError(f"There are {count:,} graphs, but {len(values):,} {role}. Give one each.")
     return values
+
+
+def column_of(graphs: GraphSequence, title: str, role: str) -> list[Any]:
+    """Each graph's cell in a column of the table of subjects."""
+    if not graphs._columns:
+        raise InputError(
+            f"{role}: {title!r} names a column, and these graphs have no table of subjects. Pass "
+            "a value for each graph."
+        )
+    titles = {each.lower(): each for each in graphs._columns}
+    if title not in graphs._columns and title.lower() not in titles:
+        check_choice("column of the subjects:", title, graphs._columns)
+    return graphs._columns[title if title in graphs._columns else titles[title.lower()]]
 
 
 def _is_keyed(given: Any, names: Sequence[Any] | None) -> bool:

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from rpbench.foundation.errors import InputError, notice
+from rpbench.foundation.errors import InputError, check_choice, notice
 from rpbench.graph.sequence import GraphSequence
 from rpbench.io.by_graph import value_of_each
 from rpbench.io.members import Contents, open_input
@@ -26,9 +26,10 @@ def read_graphs(path: Any, classes: Any = None, **options: Any) -> GraphSequence
         - a file with several graphs, such as GraphML, Pajek, a workbook or a stack of matrices;
         - a list or dict of anything that `read_graph` takes, or an array of matrices.
     classes : str, sequence or mapping, optional
-        The column of the table of subjects that holds the classes; a class per graph; or a dict
-        or Series by the graphs' names. By default they come from the TU format's graph labels,
-        from the table if one column is the obvious one, or from the subfolders.
+        The column of the table of subjects, or the variable beside a stack, that holds the classes;
+        a class per graph; or a dict or Series by the graphs' names. By default they come from the
+        TU format's graph labels, from the table if one column is the obvious one, or from the
+        subfolders.
     member : str, optional
         Read only the graphs within the subfolder, file or stack of this name.
     columns, layout, header, split, weight, negative, symmetrize, directed, vertices, lengths
@@ -79,8 +80,8 @@ def read_graphs(path: Any, classes: Any = None, **options: Any) -> GraphSequence
     found = GraphSequence.of(
         graphs, names=names, classes=found_classes, shared_labels=shared_labels
     )
+    found._columns = contents.columns() or None
     if contents.subjects:
-        found._columns = contents.subjects.columns([member.name for member in contents.members])
         found._subject_column = contents.subjects.subject_column()
     return found
 
@@ -90,6 +91,11 @@ def _classes(contents: Contents, given: Any, names: list[str]) -> list[Any] | No
         return value_of_each(given, names, len(names), "classes")
     if contents.subjects:
         return contents.subjects.classes([member.name for member in contents.members], given)
+    if columns := contents.columns():
+        if given is not None:
+            check_choice(f"variable of {contents.name}:", given, columns)
+            return columns[given]
+        notice(f"{contents.name}: classes= (--classes) picks: {', '.join(columns)}.")
     groups = [member.group for member in contents.members]
     if given is not None:
         way_out = "Leave it out." if None in groups else "Leave it out: the format gives classes."

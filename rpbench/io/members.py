@@ -51,6 +51,13 @@ class Contents:
         bare = [_SUFFIXES.sub("", name) for name in names]
         return bare if len(set(bare)) == len(bare) else names
 
+    def columns(self) -> dict[str, list[Any]]:
+        """By title, each member's value in the table of subjects, or in a vector beside a stack."""
+        if self.subjects:
+            return self.subjects.columns([member.name for member in self.members])
+        facts = [member.facts or {} for member in self.members]
+        return {title: [each.get(title) for each in facts] for title in facts[0]}
+
     def stacks(self) -> list[str]:
         """What holds each stack of matrices, and the names of the members that are in none."""
         parts = [name.rpartition("/") for name in self.names]

@@ -146,10 +146,26 @@ def _members(
         (matrix,) = matrices.values()
         return [Member("", partial(_stored_arcs, name, matrix, request))]
     static = Request(request.options)
+    vectors = _vectors(variables, len(matrices)) if len(found) == 1 else {}
     return [
-        Member(key, partial(_stored_arcs, f"{name}, matrix {key}", matrix, static))
-        for key, matrix in matrices.items()
+        Member(
+            key,
+            partial(_stored_arcs, f"{name}, matrix {key}", matrix, static),
+            facts={title: values[k] for title, values in vectors.items()},
+        )
+        for k, (key, matrix) in enumerate(matrices.items())
     ]
+
+
+def _vectors(variables: dict[str, Any], length: int) -> dict[str, list[Any]]:
+    """The variables that have a number or a text for each matrix of a stack."""
+    found = {}
+    for title, value in variables.items():
+        if isinstance(value, np.ndarray) and value.size == length in value.shape:
+            value = value.ravel().tolist()
+        if isinstance(value, list) and len(value) == length and all(map(np.isscalar, value)):
+            found[title] = value
+    return found
 
 
 def _matrices(key: str, value: Any, usual_axis: int) -> dict[str, Any]:

@@ -13,6 +13,7 @@ class Member(NamedTuple):
     read: Callable[[], Arcs]
     group: Any = None  # its class, where the format gives one
     shared_labels: bool = True  # its labels mean the same in the other members
+    facts: dict[str, Any] | None = None  # its entry in each vector that is stored beside a stack
 
 
 def distinct_names(titles: list[Any]) -> list[str]:

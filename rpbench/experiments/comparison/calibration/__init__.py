@@ -13,12 +13,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from rpbench.experiments.base import Row, Setup, Task
-from rpbench.experiments.comparison.calibration import estimates, rankings, rates, samples, series
+from rpbench.experiments.comparison.calibration import (
+    estimates,
+    groups,
+    rankings,
+    rates,
+    samples,
+    series,
+)
 from rpbench.foundation.errors import RPBenchWarning, check_choice, check_count, quietly
 
 BATTERIES = {
     battery.name: battery
-    for module in (estimates, rankings, series, samples)
+    for module in (estimates, rankings, groups, series, samples)
     for battery in module.BATTERIES
 }
 _TRIALS_PER_TASK = 20

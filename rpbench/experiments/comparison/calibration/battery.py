@@ -8,6 +8,7 @@ import numpy as np
 from rpbench.experiments.base import Row
 
 MISS = 0.05  # the share of 95 % intervals that may miss the truth
+ALLOWED = 2  # times the stated rate, unless a verdict is held to less
 
 
 class Outcome(NamedTuple):
@@ -16,11 +17,13 @@ class Outcome(NamedTuple):
     verdict: str
     stated: float  # the chance of being wrong that the verdict claims
     wrong: Any
+    allowed: float = ALLOWED  # times that chance
 
     def row(self) -> Row:
         return {
             "verdict": self.verdict,
             "stated": self.stated,
+            "allowed": self.allowed,
             "tests": int(np.size(self.wrong)),
             "value": float(np.mean(self.wrong)),
         }

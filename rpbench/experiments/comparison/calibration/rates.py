@@ -9,9 +9,8 @@ from matplotlib.figure import Figure
 
 from rpbench.evaluation.standings import wilson_interval
 from rpbench.experiments.base import INCONCLUSIVE, Claim, select_rows, spaced
+from rpbench.experiments.comparison.calibration.battery import ALLOWED
 from rpbench.report import style
-
-ALLOWED = 2  # times the stated rate
 
 
 def table(results: pd.DataFrame) -> pd.DataFrame:
@@ -40,7 +39,8 @@ def _rate(shares: pd.Series, tests: pd.Series) -> tuple[float, float, float]:
 def as_stated(results: pd.DataFrame) -> Iterator[Claim]:
     """Each verdict is wrong at most twice as often as it states."""
     for verdict, cases in table(results).groupby("verdict", sort=False):
-        limit = ALLOWED * cases["stated"].iloc[0]
+        allowed = select_rows(results, verdict=verdict).get("allowed", pd.Series([ALLOWED])).min()
+        limit = allowed * cases["stated"].iloc[0]
         worst = cases.loc[cases["measured"].idxmax()]
         measured = (
             f"{cases['measured'].mean():.1%} over {len(cases)} cases; at worst "
@@ -49,7 +49,7 @@ def as_stated(results: pd.DataFrame) -> Iterator[Claim]:
         )
         yield Claim(
             f"{verdict}: wrong about as seldom as stated",
-            f"≤ {limit:.0%} in every case",
+            f"≤ {100 * limit:.3g}% in every case",
             measured,
             _holds(cases, limit),
         )
