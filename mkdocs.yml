@@ -22,6 +22,7 @@ nav:
       - Direction and attributes: direction.md
       - The timeline report: timeline.md
       - Shifts, shocks and alarms: changes.md
+      - Comparing groups: groups.md
       - Large graphs: estimator.md
       - Robustness: fortify.md
   - Metrics:

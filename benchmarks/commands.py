@@ -90,7 +90,7 @@ class AgainstInverses:
     @unit("ratio")
     def track_ratio(self, metric: str, n: int) -> float:
         arcs = np.random.default_rng(0).random((2, n, n)) < 10 / n
-        graphs = [rp.read_graph(sp.csr_array(1.0 * each), directed=True) for each in arcs]
+        a, b = [rp.read_graph(sp.csr_array(1.0 * each), directed=True) for each in arcs]
         systems = [np.diag(each.sum(axis=1) + 1.0) - each for each in arcs]
-        ours = _least_seconds(partial(rp.distance, *graphs, metric))
+        ours = _least_seconds(partial(rp.distance, a, b, metric))
         return ours / _least_seconds(lambda: [scipy.linalg.inv(each) for each in systems])

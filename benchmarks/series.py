@@ -22,6 +22,7 @@ _CALLS: dict[str, Callable[[list[rp.Graph]], Any]] = {
     "regimes": lambda graphs: rp.regimes(graphs),
     "Monitor": _monitored,
     "explain": lambda graphs: rp.explain(graphs[8:12], graphs[12:16]),
+    "compare_groups": lambda graphs: rp.compare_groups(graphs, np.arange(len(graphs)) // 12),
     "against": lambda graphs: rp.pairwise(graphs[4:], "green", against=graphs[:4]),
 }
 
@@ -39,6 +40,8 @@ class Changes(Call):
     params = (list(_CALLS), sizes(40, 100, 500))
 
     def setup(self, function: str, n: int) -> None:
+        if function == "compare_groups" and not hasattr(rp, function):
+            raise NotImplementedError  # asv's way to skip, on an older release
         self.prepare(partial(_CALLS[function], windows(n)))
 
 

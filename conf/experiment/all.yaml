@@ -18,6 +18,7 @@ include:
   - principles
   - power
   - classification
+  - groups
   - sweep
   - solvers
   - timings

@@ -6,6 +6,7 @@ trials:  # for each case of a battery
   timeline_estimates: ${scaled:0,20}
   other_estimates: ${scaled:1,20}
   rankings: ${scaled:20,120}
+  groups: ${scaled:20,1000}
   series: ${scaled:20,80}
   long_series: ${scaled:0,40}
   one_change: ${scaled:0,60}
@@ -15,4 +16,4 @@ trials:  # for each case of a battery
   planted_hits: ${scaled:20,400}
   known_events: ${scaled:0,400}
   timings: ${scaled:20,1000}
-cases: ${scaled:[cut_path,three_scans,persistent_edges,far_apart_8_draws,far_apart_5_events,usual_hits,three_tasks],[all]}
+cases: ${scaled:[cut_path,three_scans,repeated_scans,persistent_edges,far_apart_8_draws,far_apart_5_events,usual_hits,three_tasks],[all]}

@@ -14,7 +14,19 @@ from contextlib import contextmanager
 from typing import Any
 
 from rpbench import __version__
-from rpbench.cli import compare, diff, fortify, gate, inspect, listing, rank, report, run, timeline
+from rpbench.cli import (
+    compare,
+    diff,
+    fortify,
+    gate,
+    groups,
+    inspect,
+    listing,
+    rank,
+    report,
+    run,
+    timeline,
+)
 from rpbench.foundation.errors import InputError
 from rpbench.foundation.progress import showing_progress
 
@@ -27,6 +39,7 @@ _COMMANDS = {
     "fortify": fortify,
     "inspect": inspect,
     "rank": rank,
+    "groups": groups,
     "gate": gate,
     "list": listing,
 }

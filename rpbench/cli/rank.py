@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import Any
 
-from rpbench.cli import shared
+from rpbench.cli import collections, shared
 from rpbench.foundation.errors import InputError, quietly
 
 
@@ -14,7 +14,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     kind = parser.add_mutually_exclusive_group().add_argument
     kind("--classes", metavar="COLUMN", help="the column of the classes, in the table of subjects")
     kind("--window", help="take it as a series, with windows such as 10min, 1D, 1W or auto")
-    add("--subjects", metavar="COLUMN", help="the column that says whose each graph is")
+    collections.add_subjects(parser)
     add("--start", help="for a series: the first time to keep")
     add("--end", help="for a series: the first time to leave out")
     shared.add_metrics(parser)
@@ -26,24 +26,17 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="for all metrics together (default 60); inf sets no limit",
     )
     add("--seed", type=int, default=0, help="of the folds and the planted changes (default 0)")
-    add("--aligned", action="store_true", default=None, help="labels match across the graphs")
-    add("--unaligned", dest="aligned", action="store_false", default=None, help="they do not")
-    add("--output", type=Path, metavar="DIR", help="default: runs/rank-NAME")
-    add("--force", action="store_true", help="replace files that rpbench did not write")
+    collections.add_output(parser, "rank")
     shared.add_times(shared.add_reading(parser))
 
 
 def main(options: Namespace) -> int:
     from rpbench.evaluation.ranking import rank
-    from rpbench.foundation.outputs import OutputFolder
     from rpbench.report.ranking import FILES, printed_table, write_ranking
     from rpbench.report.text import cells
 
-    name = options.path.resolve().name
-    folder = options.output or Path("runs", f"rank-{name.partition('.')[0]}")
-    _check_folder(folder, options.path)
-    output = OutputFolder(folder, FILES, force=options.force)
-    metrics = _metrics(options)
+    output = collections.claim_folder(options, "rank", FILES)
+    metrics = collections.metrics(options, ["all"])
     ranking = rank(
         _read(options),
         None,
@@ -56,34 +49,9 @@ def main(options: Namespace) -> int:
     shared.print_table(cells(printed_table(ranking)))
     print(f"\n{ranking.verdict.sentence}")
     with output.writing():
-        page = write_ranking(ranking, name, folder)
-    print(f"Table: {folder / 'ranking.csv'}\nReport: {page}")
+        page = write_ranking(ranking, options.path.resolve().name, output.path)
+    print(f"Table: {output.path / 'ranking.csv'}\nReport: {page}")
     return 0
-
-
-def _check_folder(folder: Path, source: Path) -> None:
-    """Not even --force replaces the input, or another command's report."""
-    from rpbench.report.ranking import FILES
-
-    target = folder.resolve()
-    source = source.resolve()
-    if target.is_relative_to(source) or source in {target / name for name in FILES}:
-        raise InputError(
-            f"The results would be written over or into {source}. Choose another --output."
-        )
-    if (folder / "run.json").exists() or (folder / "timeline.csv").exists():
-        raise InputError(f"{folder} holds another command's results. Choose another --output.")
-
-
-def _metrics(options: Namespace) -> list[Any]:
-    from rpbench.evaluation.entrants import usual_metrics
-    from rpbench.temporal.timelines import with_shared_options
-
-    shared_options = shared.metric_options(options)
-    names: list[str] = []
-    for name in shared.metric_names(options) or ["all"]:
-        names += usual_metrics() if name == "all" else [name]
-    return with_shared_options(list(dict.fromkeys(names)), shared_options)
 
 
 def _read(options: Namespace) -> Any:

@@ -129,12 +129,12 @@ def metric_names(options: Namespace) -> list[str]:
 
 def print_table(rows: Sequence[Sequence[Any]]) -> None:
     """Aligned columns. Control characters in labels are spelt out, and never reach the terminal."""
-    texts = [[_visible(cell) for cell in row] for row in rows]
+    texts = [[visible(cell) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
     for row in texts:
         padded = (cell.ljust(width) for cell, width in zip(row, widths, strict=True))
         print("  ".join(padded).rstrip())
 
 
-def _visible(cell: Any) -> str:
+def visible(cell: Any) -> str:
     return "".join(repr(c)[1:-1] if unicodedata.category(c) == "Cc" else c for c in str(cell))

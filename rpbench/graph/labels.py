@@ -65,3 +65,8 @@ def same_labels(first: Labels, second: Labels) -> bool:
         return first is second or first == second
     except ValueError:  # NumPy compares one of its numbers with a tuple element by element
         return False
+
+
+def numbers_first(label: Hashable) -> tuple[float, str]:
+    """A key that sorts numbers by their size, and then words."""
+    return (label, "") if isinstance(label, int | float) else (float("inf"), str(label))

@@ -46,7 +46,6 @@ class Findings:
     study: Study
     clearest: str
     distances: Array
-    skipped: dict[str, str]
     permutations: int
 
 
@@ -186,7 +185,7 @@ def compare(
 
     result = GroupComparison(p_value, table, local.edges, local.vertices)
     clearest = next(name for name in table["metric"] if name in matrices)
-    return Findings(result, study, clearest, matrices[clearest], skipped, permutations)
+    return Findings(result, study, clearest, matrices[clearest], permutations)
 
 
 def _corrected(statistics: dict[str, Statistic]) -> pd.DataFrame:

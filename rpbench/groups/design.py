@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 import scipy.sparse as sp
 from scipy.sparse.linalg import lsqr
+from scipy.special import chdtrc
 from scipy.stats import rankdata
 
 from rpbench.evaluation.subjects import numbered
@@ -26,6 +27,7 @@ ALPHA = 0.05
 _NOTHING = 1e-7  # is left of a column of length 1 that others explain
 _UNITS_PER_TERM = 8  # that a covariate's curve may take
 _MOSTLY = 0.9  # of the classes; if the covariates explain more, little is left to test
+_UNEVEN = 0.1  # the p-value from which the sizes of the units go with their classes
 _LIMITED = 0.04  # a least p-value, which is estimated, from which alpha may be out of reach
 
 
@@ -103,7 +105,6 @@ def design_of(study: Study, permutations: int, seed: int) -> Design:
     """Raises an `InputError` if the classes cannot be told from the nuisance."""
     values = _tested_values(study)
     units = numbered(list(zip(study.cases.tolist(), values.tolist(), strict=True)))
-    means = _averaging(units)
     firsts = np.unique(units, return_index=True)[1]
     blocks = _blocks(study.cases[firsts], units, study.strata)
     plain = Nuisance(blocks, np.empty((len(blocks), 0)))
@@ -115,13 +116,14 @@ def design_of(study: Study, permutations: int, seed: int) -> Design:
             "No stratum holds two classes, so the classes cannot be told from the strata. If a "
             "class is the same as a site, no test can say which of the two makes a difference."
         )
+    require_memory(32.0 * permutations * classes.size, "These permutations", "Ask for fewer.")
+    means = _averaging(units, _counted(units, classes, plain))
     nuisance = _with_covariates(study, means, plain)
     left = _basis(classes, nuisance)
     _check_what_is_left(classes, left, columns.shape[1], nuisance)
     if left.shape[1] == 1:  # so that a positive effect is one that rises with the class
         left *= np.sign(left[:, 0] @ columns[:, 0]) or 1.0
 
-    require_memory(32.0 * permutations * left.size, "These permutations", "Ask for fewer.")
     orders = orders_within(blocks, np.random.default_rng(seed), permutations)
     contrasts = _contrasts(left, np.vstack([np.arange(len(blocks)), orders]), nuisance)
     _warn_if_too_few(contrasts)
@@ -143,9 +145,28 @@ def _tested_values(study: Study) -> Array:
     return values
 
 
-def _averaging(groups: Array) -> Sparse:
-    sizes = np.bincount(groups)
-    return sp.csr_array((1 / sizes[groups], (groups, np.arange(len(groups)))))
+def _averaging(groups: Array, counted: Array | float = 1.0) -> Sparse:
+    weights = np.ones(len(groups)) * counted
+    shares = weights / np.bincount(groups, weights)[groups]
+    return sp.csr_array((shares, (groups, np.arange(len(groups)))))
+
+
+def _counted(units: Array, classes: Array, plain: Nuisance) -> Array:
+    """Marks the graphs that enter their unit's mean.
+
+    A mean of more graphs is less noisy, and a test would see that. So if some classes have more
+    graphs in a unit than others, each unit keeps as many as the smallest has.
+    """
+    sizes = np.bincount(units)
+    noise = _basis(1 / sizes[:, None], plain)
+    by_classes = plain.freedom * np.sum((noise.T @ classes) ** 2)
+    if chdtrc(classes.shape[1], by_classes) > _UNEVEN:
+        return np.ones(len(units), dtype=bool)
+    warn(
+        "Some classes have more graphs of each subject than others, which would pass for a "
+        f"difference. So of each subject's graphs in a class, only the first {sizes.min()} counted."
+    )
+    return pd.Series(units).groupby(units).cumcount().to_numpy() < sizes.min()
 
 
 def _blocks(cases: Array, units: Array, strata: Array) -> Array:
@@ -190,8 +211,8 @@ def _with_covariates(study: Study, means: Sparse, plain: Nuisance) -> Nuisance:
         if codes.max() >= max(len(codes) / 2, 2):
             odd = values[pd.to_numeric(pd.Series(values), "coerce").isna().argmax()]
             raise InputError(
-                f"The covariate {name!r} has {codes.max() + 1:,} different values, such as {odd!r}. "
-                "That is too many for categories. Give it as numbers."
+                f"The covariate {name!r} has {codes.max() + 1:,} different values, such as "
+                f"{odd!r}. That is too many for categories. Give it as numbers."
             )
         columns.append(means @ _indicators(codes))
     return Nuisance(plain.blocks, _basis(np.hstack(columns), plain))

@@ -1,10 +1,11 @@
 """The tests that look at the edges of aligned graphs.
 
-An edge's *effect* is the correlation of its weight with the classes, once the nuisance is taken out.
+An edge's *effect* is the correlation of its weight with the classes, less the nuisance.
 The edges pass by in tiles, and each tile meets all the permutations in one matrix product.
 """
 
 from collections.abc import Iterator
+from contextlib import nullcontext
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -16,7 +17,7 @@ from rpbench.batch.norms import Keyed
 from rpbench.foundation.arrays import Array, reciprocal
 from rpbench.foundation.permutations import shares_reaching
 from rpbench.foundation.progress import progress
-from rpbench.foundation.resources import require_memory
+from rpbench.foundation.resources import one_blas_thread, require_memory
 from rpbench.graph import Alignment
 from rpbench.graph.sequence import GraphSequence
 from rpbench.groups.design import Design
@@ -24,6 +25,7 @@ from rpbench.groups.design import Design
 ROUNDING = 1e-9  # statistics of about 1 that differ by less are equal
 _TILE_ENTRIES = 500_000  # of a tile of weights or of effects, which then stays near the cache
 _LEAST_CHANGE = 1e-9  # of an edge's weight; an edge that varies less is constant
+_WORTH_THREADS = 200  # units; on fewer, the threads of BLAS only wait for each other
 _JOINED = 32  # graphs whose edges are joined at a time
 
 
@@ -153,7 +155,8 @@ def edge_tests(table: EdgeTable, design: Design) -> EdgeTests:
     sums = _Sums(table, design)
     draws, contrasts, units = design.contrasts.shape
     width = max(_TILE_ENTRIES // max(draws * contrasts, units), 128)
-    with progress("Testing the edges", len(table)) as advance:
+    threads = one_blas_thread() if units < _WORTH_THREADS else nullcontext()
+    with threads, progress("Testing the edges", len(table)) as advance:
         for edges, weights in table.tiles(width):
             sums.add(edges, weights)
             advance(weights.shape[1])

@@ -12,6 +12,7 @@ from rpbench.evaluation.cases import Collection, with_a_class
 from rpbench.evaluation.subjects import case_numbers, copy_numbers, numbered
 from rpbench.foundation.arrays import Array
 from rpbench.foundation.errors import InputError, notice, warn
+from rpbench.graph.attributes import typed_cells
 from rpbench.graph.sequence import GraphSequence
 from rpbench.io.objects import as_pandas, is_frame
 
@@ -57,15 +58,18 @@ def study_of(
             "These graphs have no classes. Pass classes= with a value for each graph, or name "
             "their column in the table of subjects (--classes)."
         )
-    kept = np.flatnonzero(with_a_class(collection.classes))
+    order = getattr(getattr(classes, "dtype", None), "categories", None)
+    labels = collection.classes if order is not None else _with_numbers(collection.classes)
+    names = labels.index
+    kept = np.flatnonzero(with_a_class(labels))
     graphs = collection.graphs.at(kept.tolist())
-    labels = collection.classes.iloc[kept]
+    labels = labels.iloc[kept]
 
     def complete(given: Any, role: str) -> list[Any]:
-        values = pd.Series(collection.values(given, role), collection.classes.index, dtype=object)
+        values = pd.Series(collection.values(given, role), names, dtype=object)
         return _without_gaps(values.iloc[kept], role)
 
-    levels = _levels(labels, getattr(getattr(classes, "dtype", None), "categories", None))
+    levels = _levels(labels, order)
     whose = collection.subjects and [collection.subjects[k] for k in kept]
     copies = np.arange(len(kept)) if subjects is False else _copies(graphs, labels)
     named = _named(covariates, collection.graphs)
@@ -83,6 +87,13 @@ def are_numbers(values: Sequence[Any]) -> bool:
     return all(isinstance(each, Real) and not isinstance(each, bool) for each in values)
 
 
+def _with_numbers(classes: pd.Series) -> pd.Series:
+    """A table gives a measurement such as 21.5 as text."""
+    typed = typed_cells(classes.tolist())
+    has_fractions = any(isinstance(each, float) for each in typed)
+    return pd.Series(typed, classes.index, dtype=object) if has_fractions else classes
+
+
 def _levels(labels: pd.Series, order: Sequence[Any] | None) -> list[Any] | None:
     distinct = list(dict(zip(numbered(labels), labels, strict=True)).values())
     if len(distinct) < 2:
@@ -90,9 +101,9 @@ def _levels(labels: pd.Series, order: Sequence[Any] | None) -> list[Any] | None:
     if order is not None:
         return [each for each in order if each in distinct]
     if not are_numbers(distinct):
-        if len(distinct) == len(labels) > 2:
+        if len(distinct) > max(len(labels) / 2, 2):
             raise InputError(
-                "Each graph is of a class of its own. If the classes are a measurement, give "
+                "Many graphs are of a class of their own. If the classes are a measurement, give "
                 f"them as numbers, not as text such as {distinct[0]!r}."
             )
         return sorted(distinct, key=str)
@@ -114,8 +125,8 @@ def _copies(graphs: GraphSequence, labels: pd.Series) -> Array:
     commonest = np.bincount(copies).max()
     if commonest > 2 and commonest >= len(labels) / labels.nunique() / 2:
         warn(
-            f"{commonest:,} of the {len(labels):,} graphs are equal. They are taken as independent. "
-            "If they are copies, say whose each is with subjects= (--subjects)."
+            f"{commonest:,} of the {len(labels):,} graphs are equal. They are taken as "
+            "independent. If they are copies, say whose each is with subjects= (--subjects)."
         )
         return np.arange(len(copies))
     return copies

@@ -15,9 +15,10 @@ from rpbench.foundation.arrays import Array
 from rpbench.foundation.files import write_atomically
 from rpbench.graph.sequence import GraphSequence
 from rpbench.report import style
+from rpbench.report.maps import MOST_CLASSES, class_map, classical_scaling, series_map, short
 from rpbench.report.page import Section, Table, save_figure, write_page
 from rpbench.report.standings import shown_ranks, standing_figure
-from rpbench.report.text import plain, shown, to_csv
+from rpbench.report.text import shown, to_csv
 
 FILES = [
     "report.html",
@@ -31,7 +32,6 @@ FILES = [
     ),
 ]
 _MOST_WINDOWS = 130  # in the pictures of a series
-_MOST_CLASSES = 16  # that the pictures name
 _STANDING = (
     "Left: each score with its 95 % interval and its rank, where = marks a tie. Right: the score "
     "against the time; up and left is better. Blue is first place, orange a baseline, and pink "
@@ -118,7 +118,10 @@ def _distances(ranking: Ranking, folder: Path) -> Section:
     section.pictures = [
         save_figure(_matrix_figure(matrix, labels, by_class), folder, "matrix", _MATRIX),
         save_figure(
-            _embedding_figure(points, shares, labels, by_class), folder, "embedding", _EMBEDDING
+            (class_map if by_class else series_map)(points, shares, labels),
+            folder,
+            "embedding",
+            _EMBEDDING,
         ),
     ]
     return section
@@ -139,22 +142,6 @@ def _shown_distances(ranking: Ranking, name: str) -> tuple[Array, pd.Series]:
     return distance_matrix(windows, ranking.metrics[name]), ranking.labels.iloc[positions]
 
 
-def classical_scaling(distances: Array) -> tuple[Array, Array]:
-    """Points in the plane that keep the distances best, and each axis's share of the spread.
-
-    >>> points, shares = classical_scaling(np.array([[0.0, 3, 4], [3, 0, 5], [4, 5, 0]]))
-    >>> round(float(np.linalg.norm(points[1] - points[2])), 6), round(float(shares.sum()), 6)
-    (5.0, 1.0)
-    """
-    unit = np.abs(distances).max() or 1.0
-    squares = (distances / unit) ** 2
-    gram = (squares.mean(axis=0) + squares.mean(axis=1)[:, None] - squares.mean() - squares) / 2
-    values, vectors = np.linalg.eigh(gram)
-    spread = values[::-1].clip(0)
-    points = vectors[:, ::-1][:, :2] * np.sqrt(spread[:2]) * unit
-    return points, spread[:2] / (spread.sum() or 1.0)
-
-
 def _matrix_figure(matrix: Array, labels: pd.Series, by_class: bool) -> Figure:
     figure = style.canvas(6.2, 5.0)
     ax = figure.add_subplot()
@@ -173,7 +160,7 @@ def _matrix_figure(matrix: Array, labels: pd.Series, by_class: bool) -> Figure:
 def _mark_classes(ax: Axes, labels: pd.Series) -> None:
     starts = np.flatnonzero(~labels.duplicated())
     ends = np.append(starts[1:], len(labels))
-    if len(starts) <= _MOST_CLASSES:
+    if len(starts) <= MOST_CLASSES:
         _set_ticks(ax, (starts + ends - 1) / 2, labels.iloc[starts])
         for start in starts[1:]:
             ax.axhline(start - 0.5, color="white", linewidth=0.8)
@@ -181,35 +168,6 @@ def _mark_classes(ax: Axes, labels: pd.Series) -> None:
 
 
 def _set_ticks(ax: Axes, places: Array, labels: pd.Series) -> None:
-    texts = list(map(_short, labels))
+    texts = list(map(short, labels))
     ax.set_xticks(places, texts, rotation=30, ha="right", rotation_mode="anchor")
     ax.set_yticks(places, texts)
-
-
-def _embedding_figure(points: Array, shares: Array, labels: pd.Series, by_class: bool) -> Figure:
-    figure = style.canvas(6.2, 4.6)
-    ax = figure.add_subplot(
-        xlabel=f"First axis ({shares[0]:.0%})", ylabel=f"Second axis ({shares[1]:.0%})"
-    )
-    if by_class:
-        numbers, classes = pd.factorize(labels)
-        for number, name in enumerate(classes):
-            colour, marker = style.look(number)
-            x, y = points[numbers == number].T
-            ax.scatter(x, y, c=colour, marker=marker, label=_short(name))
-        if len(classes) <= _MOST_CLASSES:
-            style.legend(figure)
-    else:
-        x, y = points.T
-        ax.plot(x, y, color="#dddddd", linewidth=0.6, zorder=0)
-        dots = ax.scatter(x, y, c=np.arange(len(points)), cmap="viridis")
-        ticks = evenly_spaced(len(labels), 6)
-        figure.colorbar(dots).set_ticks(
-            ticks.tolist(), labels=list(map(_short, labels.iloc[ticks]))
-        )
-    return figure
-
-
-def _short(label: object) -> str:
-    text = shown(label).removeprefix("1970-01-01 ")  # times of day, without a date
-    return plain(text if len(text) <= 24 else text[:23] + "…")

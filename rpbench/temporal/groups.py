@@ -11,6 +11,7 @@ from rpbench.foundation.arrays import Array
 from rpbench.foundation.errors import InputError
 from rpbench.graph import Graph, Labels, attribute_values, links
 from rpbench.graph.attributes import category
+from rpbench.graph.labels import numbers_first
 
 NO_GROUP = "(none)"
 _MOST_GROUPS = 200
@@ -37,7 +38,7 @@ class Groups:
                 ):
                     if category(value) is not None:
                         found.setdefault(label, category(value))
-        values = sorted(set(found.values()), key=_in_order)
+        values = sorted(set(found.values()), key=numbers_first)
         if not 0 < len(values) <= _MOST_GROUPS:
             raise InputError(
                 f"--group {attribute} gives {len(values):,} groups. Name a column with 1 to "
@@ -73,8 +74,3 @@ class Groups:
         table = np.zeros((len(self.names), len(self.names)))
         np.add.at(table, tuple(ends if graph.directed else np.sort(ends, axis=0)), weights)
         return table
-
-
-def _in_order(value: Any) -> tuple[float, str]:
-    """Numbers by their size, and then words."""
-    return (value, "") if isinstance(value, int | float) else (np.inf, str(value))

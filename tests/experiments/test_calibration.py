@@ -6,6 +6,7 @@ import pytest
 from rpbench.evaluation import neighbours, standings
 from rpbench.experiments.base import INCONCLUSIVE
 from rpbench.experiments.comparison import calibration
+from rpbench.groups import comparison
 from rpbench.resistances.estimate import intervals
 from rpbench.temporal import detection, scan
 
@@ -27,6 +28,7 @@ def divide_by_fifty(monkeypatch, owner, name):
     [
         ("Winner", "rankings", "three_scans", 4, [(neighbours, "p_value"), (standings, "p_value")]),
         ("Winner", "planted_hits", "usual_hits", 20, [(standings, "p_value")]),
+        ("The p-value", "groups", "repeated_scans", 4, [(comparison, "corrected_p_values")]),
         ("rp.detect", "series", "persistent_edges", 2, [(detection, "_tail")]),
         ("rp.Monitor", "monitor", "redrawn", 6, [(scan, "stdtr")]),
         ("rp.regimes", "series", "persistent_edges", 10, [(scan, "stdtr")]),

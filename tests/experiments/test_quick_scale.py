@@ -32,7 +32,7 @@ NOT_SHOWN = {
     "primary_school": ["marks the timetable"],
     "classification": ["On mutag some"],
     "detection": ["RP-2 beats the best baseline"],
-    "calibration": ["rp.estimate", "rp.resistance", "rp.explain"],  # which get a single trial
+    "calibration": ["rp.estimate", "rp.resistance", "rp.explain", "compare_groups"],  # few trials
 }
 #: Of those, these fail. The rest are inconclusive.
 REFUTED = ["track Enron's events", "baseline on denser"]

@@ -9,13 +9,14 @@ graph by the numbers of vertices and edges. The Weisfeiler–Lehman kernel takes
 The molecules (mutag), proteins, enzymes and film casts (imdb_binary) are unaligned: their vertex
 numbers mean nothing across graphs, so metrics that match vertices by label are skipped. Isomorphic
 copies were removed from them, so accuracies are not those published for the full sets. The mouse
-brains are aligned, on the same 332 regions, and their classes are genotypes.
+brains are aligned, on the same 332 regions, and their classes are genotypes. The human brains (hcp)
+are aligned on 68 regions, and their classes are high and low visuospatial skill.
 """
 
 import json
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import lru_cache, partial
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -41,35 +42,25 @@ from rpbench.experiments.base import (
     select_each,
     select_rows,
 )
-from rpbench.experiments.support.specs import DataFile, MetricSpec, available, dataset_file
+from rpbench.experiments.support.specs import (
+    CollectionSpec,
+    DataFile,
+    MetricSpec,
+    available,
+    load_collection,
+)
 from rpbench.foundation.errors import (
     NotApplicableError,
     TooLargeError,
     check_count,
     check_number,
-    quietly,
 )
 from rpbench.foundation.permutations import p_phrase
-from rpbench.graph.sequence import GraphSequence
-from rpbench.io.catalogue import dataset
-from rpbench.io.collections import read_graphs
 from rpbench.metrics import METRICS
 from rpbench.report import style
 
 KERNEL = "weisfeiler_lehman"
-_COLLECTIONS = ("mutag", "proteins", "enzymes", "imdb_binary", "mice")
-
-
-@dataclass(frozen=True)
-class CollectionSpec:
-    """A data set of graphs with classes."""
-
-    name: str
-    file: DataFile | str
-    classes: str | None
-
-    def columns(self, key: str) -> Row:
-        return {key: self.name}
+_COLLECTIONS = ("mutag", "proteins", "enzymes", "imdb_binary", "mice", "hcp")
 
 
 @dataclass
@@ -83,10 +74,7 @@ class Config:
 def tasks(config: Config, setup: Setup) -> Iterator[Task]:
     repeats = check_count("repeats", config.repeats)
     most_seconds = check_number("most_seconds", config.most_seconds, strict=True)
-    collections = [
-        CollectionSpec(name, dataset_file(name), dataset(name).classes)
-        for name in config.collections
-    ]
+    collections = list(map(CollectionSpec.of, config.collections))
     if collections and not any(isinstance(each.file, DataFile) for each in collections):
         available(collections[0].file)
     for collection in collections:
@@ -99,14 +87,8 @@ def tasks(config: Config, setup: Setup) -> Iterator[Task]:
                 yield Task(classify_by_attributes, 0, **shared, by=metric)
 
 
-@lru_cache(1)
-def _load(collection: CollectionSpec) -> GraphSequence:
-    with quietly():
-        return read_graphs(available(collection.file).locate(), collection.classes)
-
-
 def _contest(collection: CollectionSpec, repeats: int, seed: int) -> Classification:
-    graphs = _load(collection)
+    graphs = load_collection(collection)
     return Classification(list(graphs), class_numbers(graphs.classes), seed, repeats)
 
 
@@ -125,7 +107,7 @@ def classify(
 ) -> Row:
     contest = _contest(collection, repeats, fold_seed)
     loaded = metric.load()
-    if needs_shared_labels(loaded) and not _load(collection).shared_labels:
+    if needs_shared_labels(loaded) and not load_collection(collection).shared_labels:
         raise NotApplicableError(UNSHARED_LABELS)
     if too_slow(contest, loaded, most_seconds):
         raise TooLargeError(f"On some collections it takes over most_seconds = {most_seconds:g}.")
@@ -152,7 +134,7 @@ def _row(collection: CollectionSpec, result: Result) -> Row:
     return {
         "value": result.credits.mean(),
         "seconds": result.seconds,
-        "aligned": _load(collection).shared_labels,
+        "aligned": load_collection(collection).shared_labels,
         "dependence": None
         if result.neighbours is None
         else neighbours.dependence(result.neighbours),

@@ -1,9 +1,9 @@
 """Leaderboard.
 
-The metrics by job, from the experiments classification, detection, power and principles. Metrics
-share a rank, marked =, where the first of them is not ahead of the last by more than sampling error
-at the 95 % level; in cost, by more than a factor of 1.5. A metric that did not finish every
-collection of a job is not ranked in it. Bounds are not ranked. Your own metrics are marked.
+The metrics by job, from the experiments classification, detection, groups, power and principles.
+Metrics share a rank, marked =, where the first of them is not ahead of the last by more than
+sampling error at the 95 % level; in cost, by more than a factor of 1.5. A metric that did not
+finish every collection of a job is not ranked in it, and nor are bounds. Your own are marked.
 """
 
 from contextlib import suppress
@@ -21,7 +21,7 @@ from rpbench.experiments.comparison import power, principles
 from rpbench.report import style
 from rpbench.report.standings import draw_intervals, draw_tradeoff, shown_ranks
 
-SOURCES = ("classification", "detection", "power", "principles")
+SOURCES = ("classification", "detection", "group_power", "power", "principles")
 
 
 def findings(results: pd.DataFrame) -> list[tuple[str, str]]:

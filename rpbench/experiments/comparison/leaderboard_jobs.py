@@ -10,7 +10,13 @@ import pandas as pd
 from rpbench.evaluation.entrants import is_bound, resistance_metrics
 from rpbench.evaluation.standings import with_ranks
 from rpbench.experiments.base import NoData, select_rows
-from rpbench.experiments.comparison import classification, detection, detection_events, power
+from rpbench.experiments.comparison import (
+    classification,
+    detection,
+    detection_events,
+    group_power,
+    power,
+)
 
 #: Times closer than this factor are tied: another machine could order them otherwise.
 _SAME_COST = 1.5
@@ -62,6 +68,10 @@ def _models(results: pd.DataFrame) -> pd.DataFrame:
     return _timed(table.assign(baseline=False), results)
 
 
+def _groups(results: pd.DataFrame) -> pd.DataFrame:
+    return _timed(group_power.standing(select_rows(results, module="group_power")), results)
+
+
 def _timed(table: pd.DataFrame, results: pd.DataFrame) -> pd.DataFrame:
     return table.assign(seconds=table["metric"].map(pair_seconds(results)).astype(float))
 
@@ -83,6 +93,7 @@ JOBS = [
     Job("Finding changes in real series", "Share of changes found", _ONE_PAIR, _changes),
     Job("Finding known events", "F1 on model-labelled events", _ONE_PAIR, _events),
     Job("Telling models apart", "Mean AUC", _ONE_PAIR, _models),
+    Job("Telling groups apart", "Mean power", _ONE_PAIR, _groups),
     COST,
 ]
 

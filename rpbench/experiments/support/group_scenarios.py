@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from rpbench.foundation.arrays import Array
-from rpbench.graph import Graph
+from rpbench.graph import Alignment, Graph, subgraph
+from rpbench.graph.labels import numbers_first
 from rpbench.graph.sequence import GraphSequence
 
 _N = 60  # vertices of a simulated graph
@@ -47,12 +48,15 @@ def _by_class(graphs: GraphSequence) -> Pools:
     return Pools(list(graphs), np.array(graphs.classes) == max(graphs.classes))
 
 
+def _half_brain(side: int, graphs: GraphSequence) -> Pools:
+    regions = np.array_split(np.arange(len(graphs[0])), 2)[side]
+    return _by_class(graphs.mapped(lambda graph: subgraph(graph, regions)))
+
+
 def _planted(factors: Callable[[Array], Array], graphs: GraphSequence) -> Pools:
     """`factors` gives each edge's, from the mean graph."""
-    n = 1 + max(max(graph.labels) for graph in graphs)
-    matrices = np.zeros((len(graphs), n, n))
-    for matrix, graph in zip(matrices, graphs, strict=True):
-        matrix[np.ix_(graph.labels, graph.labels)] = graph.adjacency.toarray()
+    regions = Alignment([tuple(sorted(graph.labels, key=numbers_first)) for graph in graphs])
+    matrices = np.array([regions.place(graph).adjacency.toarray() for graph in graphs])
     both = [*matrices, *(matrices * factors(matrices.mean(axis=0)))]
     return Pools(list(map(Graph, both)), np.repeat([False, True], len(graphs)), twins=True)
 
@@ -74,6 +78,11 @@ def _one_region(region: int, factor: float, mean: Array) -> Array:
 def _hemispheres(factor: float, mean: Array) -> Array:
     left = np.arange(len(mean)) < len(mean) // 2
     return np.where(left[:, None] != left, factor, 1.0)
+
+
+def _scattered(share: float, factor: float, mean: Array) -> Array:
+    chosen = np.triu(np.random.default_rng(0).random(mean.shape) < share)
+    return np.where(chosen | chosen.T, factor, 1.0)
 
 
 def _simulated(draw: Draw) -> Pools:
@@ -116,6 +125,28 @@ def _bridges(rng: np.random.Generator, altered: bool) -> Array:
     return _coins(rng, np.where(_TOGETHER, 0.3, 0.007 if altered else 0.01))
 
 
+def _chain(rng: np.random.Generator, altered: bool) -> Array:
+    """Correlations, of which those along a path of ten edges are stronger."""
+    steps = np.eye(_N, k=1) * (np.arange(_N) <= 10)
+    return np.abs(rng.normal(0.4 + 0.08 * altered * steps, 0.1))
+
+
+def _everywhere(rng: np.random.Generator, altered: bool) -> Array:
+    """Skewed weights, each of which is a little larger or smaller."""
+    sizes, shifts = np.random.default_rng(1).normal(size=(2, _N, _N))
+    return rng.lognormal(sizes + 0.035 * altered * shifts, 0.5)
+
+
+def _hubs(rng: np.random.Generator, altered: bool) -> Array:
+    activity = rng.lognormal(0, 0.42 if altered else 0.35, _N)
+    return _coins(rng, 0.15 * np.outer(activity, activity) / activity.mean() ** 2)
+
+
+def _ring(rng: np.random.Generator, altered: bool) -> Array:
+    steps = np.abs(np.arange(_N) - np.arange(_N)[:, None])
+    return _coins(rng, np.where(np.minimum(steps, _N - steps) <= 3, 0.7, 0.01 + 0.003 * altered))
+
+
 def _in_mice(factors: Callable[..., Array], *settings: float, held_out: bool = False) -> Scenario:
     pools = partial(_planted, partial(factors, *settings))
     return Scenario("planted", 16, pools, "mice", held_out)
@@ -138,4 +169,13 @@ SCENARIOS = {
     "one_vertex": _drawn(_one_vertex),
     "hidden_blocks": _drawn(_hidden_blocks),
     "bridges": _drawn(_bridges),
+    "hcp_left": Scenario("real", 35, partial(_half_brain, 0), "hcp", held_out=True),
+    "hcp_right": Scenario("real", 35, partial(_half_brain, 1), "hcp", held_out=True),
+    "six_regions": _in_mice(_close_regions, 290, 6, 1.3, held_out=True),
+    "stronger_region": _in_mice(_one_region, 250, 1.4, held_out=True),
+    "scattered_edges": _in_mice(_scattered, 0.002, 0.7, held_out=True),
+    "chain": _drawn(_chain, held_out=True),
+    "everywhere": _drawn(_everywhere, held_out=True),
+    "hubs": _drawn(_hubs, held_out=True),
+    "ring_shortcuts": _drawn(_ring, held_out=True),
 }

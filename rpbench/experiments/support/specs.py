@@ -15,11 +15,19 @@ from typing import Any
 import numpy as np
 
 from rpbench.contract import Metric
-from rpbench.foundation.errors import InputError, MissingFileError, UnavailableError, check_choice
+from rpbench.foundation.errors import (
+    InputError,
+    MissingFileError,
+    UnavailableError,
+    check_choice,
+    quietly,
+)
 from rpbench.foundation.files import sha256_of
 from rpbench.graph import Graph
+from rpbench.graph.sequence import GraphSequence
 from rpbench.io.arguments import as_graph
 from rpbench.io.catalogue import dataset
+from rpbench.io.collections import read_graphs
 from rpbench.io.options import Options
 from rpbench.io.read import read_graph
 from rpbench.metrics import METRICS, find_metric
@@ -228,3 +236,25 @@ def without_bytecode() -> Iterator[None]:
         yield
     finally:
         sys.dont_write_bytecode = before
+
+
+@dataclass(frozen=True)
+class CollectionSpec:
+    """A data set of graphs with classes."""
+
+    name: str
+    file: DataFile | str
+    classes: str | None
+
+    @classmethod
+    def of(cls, name: str) -> "CollectionSpec":
+        return cls(name, dataset_file(name), dataset(name).classes)
+
+    def columns(self, key: str) -> dict[str, Any]:
+        return {key: self.name}
+
+
+@lru_cache(1)
+def load_collection(collection: CollectionSpec) -> GraphSequence:
+    with quietly():
+        return read_graphs(available(collection.file).locate(), collection.classes)

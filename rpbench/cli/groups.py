@@ -1,0 +1,65 @@
+"""Test whether groups of graphs differ, and in which edges and vertices."""
+
+import warnings
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from rpbench.cli import collections, shared
+from rpbench.foundation.errors import InputError, RPBenchWarning, warn
+
+if TYPE_CHECKING:
+    from rpbench.groups.comparison import Findings
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("path", type=Path, metavar="PATH", help="a folder, archive or stack of graphs")
+    add("--classes", metavar="COLUMN", help="the column of the classes, or of a number such as age")
+    collections.add_subjects(parser)
+    add("--strata", metavar="COLUMN", help="the column of the sites, within which to compare")
+    add("--covariates", nargs="+", action="extend", metavar="COLUMN", help="columns to take out")
+    shared.add_metrics(parser)
+    add("--permutations", type=int, default=999, metavar="N", help="default 999")
+    add("--seed", type=int, default=0, help="of the permutations (default 0)")
+    collections.add_output(parser, "groups")
+    shared.add_reading(parser)
+
+
+def main(options: Namespace) -> int:
+    from rpbench.report.groups import FILES, answer, leading, write_groups
+    from rpbench.report.text import cells
+
+    output = collections.claim_folder(options, "groups", FILES)
+    with warnings.catch_warnings(record=True) as caught:  # for the page
+        warnings.simplefilter("always", RPBenchWarning)
+        findings = _compare(options)
+    doubts = list(dict.fromkeys(str(x.message) for x in caught if x.category is RPBenchWarning))
+    for doubt in doubts:
+        warn(doubt)
+    print(f"{shared.visible(answer(findings))}\n")
+    shared.print_table(cells(findings.result.metrics))
+    if len(findings.result.edges):
+        print()
+        shared.print_table(cells(leading(findings.result.edges)))
+    with output.writing(outdated=FILES):
+        page = write_groups(findings, options.path.resolve().name, output.path, doubts)
+    print(f"\nReport: {page}")
+    return 0
+
+
+def _compare(options: Namespace) -> "Findings":
+    from rpbench.evaluation.cases import Collection
+    from rpbench.groups.comparison import compare
+    from rpbench.groups.variables import study_of
+    from rpbench.io.collections import read_graphs
+
+    if shared.metric_options(options) and not options.metric:
+        raise InputError("--option and --regularize go with the metrics that --metric names.")
+    metrics = collections.metrics(options, []) if options.metric else None
+    graphs = read_graphs(options.path, options.classes, **shared.reading(options))
+    collection = Collection.of(graphs, None, options.subjects, "weight", None)
+    titles = options.covariates or []
+    covariates = {title: collection.values(title, "--covariates") for title in titles}
+    study = study_of(collection, None, options.subjects, options.strata, covariates)
+    return compare(study, metrics, options.permutations, options.seed, options.aligned)

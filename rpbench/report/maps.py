@@ -1,0 +1,70 @@
+"""Graphs as points in the plane, from their distances."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from rpbench.evaluation.contests import evenly_spaced
+from rpbench.foundation.arrays import Array
+from rpbench.report import style
+from rpbench.report.text import plain, shown
+
+MOST_CLASSES = 16  # that a picture names
+
+
+def classical_scaling(distances: Array) -> tuple[Array, Array]:
+    """Points in the plane that keep the distances best, and each axis's share of the spread.
+
+    >>> points, shares = classical_scaling(np.array([[0.0, 3, 4], [3, 0, 5], [4, 5, 0]]))
+    >>> round(float(np.linalg.norm(points[1] - points[2])), 6), round(float(shares.sum()), 6)
+    (5.0, 1.0)
+    """
+    unit = np.abs(distances).max() or 1.0
+    squares = (distances / unit) ** 2
+    gram = (squares.mean(axis=0) + squares.mean(axis=1)[:, None] - squares.mean() - squares) / 2
+    values, vectors = np.linalg.eigh(gram)
+    spread = values[::-1].clip(0)
+    points = vectors[:, ::-1][:, :2] * np.sqrt(spread[:2]) * unit
+    return points, spread[:2] / (spread.sum() or 1.0)
+
+
+def class_map(points: Array, shares: Array, classes: pd.Series) -> Figure:
+    figure, ax = _plane(shares)
+    numbers, names = pd.factorize(classes)
+    for number, name in enumerate(names):
+        colour, marker = style.look(number)
+        x, y = points[numbers == number].T
+        ax.scatter(x, y, c=colour, marker=marker, alpha=0.75, label=short(name))
+    if len(names) <= MOST_CLASSES:
+        style.legend(figure)
+    return figure
+
+
+def number_map(points: Array, shares: Array, numbers: pd.Series) -> Figure:
+    figure, ax = _plane(shares)
+    x, y = points.T
+    figure.colorbar(ax.scatter(x, y, c=numbers.to_numpy(float), cmap="viridis"))
+    return figure
+
+
+def series_map(points: Array, shares: Array, times: pd.Series) -> Figure:
+    figure, ax = _plane(shares)
+    x, y = points.T
+    ax.plot(x, y, color="#dddddd", linewidth=0.6, zorder=0)
+    dots = ax.scatter(x, y, c=np.arange(len(points)), cmap="viridis")
+    ticks = evenly_spaced(len(times), 6)
+    figure.colorbar(dots).set_ticks(ticks.tolist(), labels=list(map(short, times.iloc[ticks])))
+    return figure
+
+
+def _plane(shares: Array) -> tuple[Figure, Axes]:
+    figure = style.canvas(6.2, 4.6)
+    return figure, figure.add_subplot(
+        xlabel=f"First axis ({shares[0]:.0%})", ylabel=f"Second axis ({shares[1]:.0%})"
+    )
+
+
+def short(label: object) -> str:
+    text = shown(label).removeprefix("1970-01-01 ")  # times of day, without a date
+    return plain(text if len(text) <= 24 else text[:23] + "…")
