@@ -14,13 +14,20 @@ from rpbench.evaluation.subjects import look_like_repeats
 from rpbench.foundation.arrays import Array
 from rpbench.foundation.errors import InputError, check_count, notice, warn
 from rpbench.foundation.permutations import SHUFFLES, corrected_p_values, p_phrase
-from rpbench.groups.design import ALPHA, design_of
+from rpbench.groups.design import ALPHA, Statistic, design_of
 from rpbench.groups.distances import default_metrics, each_matrix, energy
-from rpbench.groups.edges import ROUNDING, EdgeTable, Statistic, edge_tests, untested
+from rpbench.groups.edge_table import EdgeTable
+from rpbench.groups.edges import ROUNDING, edge_tests, untested
 from rpbench.groups.variables import Study, study_of
 
 #: Parts of alpha, beside one for each metric. Real differences are mostly spread over many edges.
-_PARTS = {"all_edges": 5, "edge_pattern": 2, "strongest_edge": 2, "strongest_vertex": 1}
+_PARTS = {
+    "all_edges": 5,
+    "edge_pattern": 2,
+    "strongest_edge": 2,
+    "heavy_edge": 2,
+    "strongest_vertex": 1,
+}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -80,7 +87,7 @@ def compare_groups(
         are left out.
     metrics : list or dict, optional
         As for `rank_metrics`. The p-value then rests on these alone. The default combines a few
-        metrics and, for aligned graphs, four statistics of the edges.
+        metrics and, for aligned graphs, up to five statistics of the edges.
     subjects : sequence, mapping, str or False, optional
         Whose each graph is, in any form of `classes`. A subject's graphs are permuted together,
         and so are equal graphs. A subject that is in several classes is compared with itself, as

@@ -8,6 +8,7 @@ permuted (Smith's method, in Winkler et al. 2014). Without covariates that is an
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -29,6 +30,13 @@ _UNITS_PER_TERM = 8  # that a covariate's curve may take
 _MOSTLY = 0.9  # of the classes; if the covariates explain more, little is left to test
 _UNEVEN = 0.1  # the p-value from which the sizes of the units go with their classes
 _LIMITED = 0.04  # a least p-value, which is estimated, from which alpha may be out of reach
+
+
+class Statistic(NamedTuple):
+    """Its value in each draw, and the share of variation that the observed classes explain."""
+
+    draws: Array
+    r2: float
 
 
 @dataclass(frozen=True)
@@ -248,8 +256,11 @@ def _contrasts(left: Array, orders: Array, nuisance: Nuisance) -> Array:
     permuted = left[orders.T]
     permuted = nuisance.removed_from(permuted.reshape(len(left), -1)).reshape(permuted.shape)
     rows = np.ascontiguousarray(permuted.transpose(1, 2, 0))
-    if not nuisance.curves.size:
-        return rows
+    return orthonormal(rows) if nuisance.curves.size else rows
+
+
+def orthonormal(rows: Array) -> Array:
+    """For each draw, the nearest orthonormal rows. What has no length is left out."""
     squares, axes = np.linalg.eigh(rows @ rows.transpose(0, 2, 1))
     scales = reciprocal(np.sqrt(np.where(squares > _NOTHING, squares, 0.0)))
     return (axes * scales[:, None, :]) @ axes.transpose(0, 2, 1) @ rows

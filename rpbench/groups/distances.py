@@ -11,8 +11,7 @@ from rpbench.foundation.arrays import Array
 from rpbench.foundation.errors import NotApplicableError, notice
 from rpbench.graph import edges_at
 from rpbench.graph.sequence import GraphSequence
-from rpbench.groups.design import Design
-from rpbench.groups.edges import Statistic
+from rpbench.groups.design import Design, Statistic
 from rpbench.metrics import for_graphs
 
 _LARGEST_DENSE = 2000  # vertices with an edge; the dense metrics take seconds a graph beyond

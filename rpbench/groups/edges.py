@@ -1,92 +1,23 @@
-"""The tests that look at the edges of aligned graphs.
+"""The tests that look at the edges of aligned graphs."""
 
-An edge's *effect* is the correlation of its weight with the classes, less the nuisance.
-The edges pass by in tiles, and each tile meets all the permutations in one matrix product.
-"""
-
-from collections.abc import Iterator
 from contextlib import nullcontext
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 import scipy.sparse as sp
 
-from rpbench.batch.norms import Keyed
 from rpbench.foundation.arrays import Array, reciprocal
 from rpbench.foundation.permutations import shares_reaching
 from rpbench.foundation.progress import progress
 from rpbench.foundation.resources import one_blas_thread, require_memory
-from rpbench.graph import Alignment
-from rpbench.graph.sequence import GraphSequence
-from rpbench.groups.design import Design
+from rpbench.groups.design import Design, Statistic
+from rpbench.groups.edge_table import EdgeTable
+from rpbench.groups.effects import Kernels, effects_of, kernels_of, residuals, tile_width
+from rpbench.groups.heavy_edges import heavy_edge
 
 ROUNDING = 1e-9  # statistics of about 1 that differ by less are equal
-_TILE_ENTRIES = 500_000  # of a tile of weights or of effects, which then stays near the cache
-_LEAST_CHANGE = 1e-9  # of an edge's weight; an edge that varies less is constant
 _WORTH_THREADS = 200  # units; on fewer, the threads of BLAS only wait for each other
-_JOINED = 32  # graphs whose edges are joined at a time
-
-
-class Statistic(NamedTuple):
-    """Its value in each draw, and the share of variation that the observed classes explain."""
-
-    draws: Array
-    r2: float
-
-
-class EdgeTable:
-    """The weight in each graph of each edge that two or more of them have."""
-
-    def __init__(self, graphs: GraphSequence) -> None:
-        union = Alignment([graph.labels for graph in graphs])
-        self.labels = union.labels
-        self._graphs: list[Keyed] = []
-        for graph in graphs:
-            keys, weights = Keyed.of_edges(union.place(graph))
-            keys = keys.astype(np.min_scalar_type(-(len(self.labels) ** 2)))
-            if self._graphs and np.array_equal(keys, self._graphs[-1].keys):
-                keys = self._graphs[-1].keys
-            self._graphs.append(Keyed(keys, weights))
-        self._keys = self._recurring_keys()
-        self.sources, self.targets = np.divmod(self._keys.astype(int), max(len(self.labels), 1))
-        self._unit = max(each.values.max(initial=0) for each in self._graphs) or 1.0
-
-    def __len__(self) -> int:
-        return len(self._keys)
-
-    def tiles(self, width: int) -> Iterator[tuple[slice, Array]]:
-        """Runs of edges, each with its weights by graph and edge. The largest weight is 1."""
-        at_once = max(width, 16 * _TILE_ENTRIES // len(self._graphs) // width * width)
-        for start in range(0, len(self), at_once):
-            weights = self._weights(self._keys[start : start + at_once])
-            for first in range(0, weights.shape[1], width):
-                tile = weights[:, first : first + width]
-                yield slice(start + first, start + first + tile.shape[1]), tile
-
-    def _weights(self, wanted: Array) -> Array:
-        table = np.zeros((len(self._graphs), len(wanted)))
-        for row, (keys, values) in zip(table, self._graphs, strict=True):
-            part = slice(keys.searchsorted(wanted[0]), keys.searchsorted(wanted[-1], "right"))
-            if np.array_equal(keys[part], wanted):
-                row[:] = values[part]
-                continue
-            places = wanted.searchsorted(keys[part])
-            is_wanted = wanted[places] == keys[part]
-            row[places[is_wanted]] = values[part][is_wanted]
-        table /= self._unit
-        return table
-
-    def _recurring_keys(self) -> Array:
-        seen = recurring = self._graphs[0].keys[:0]
-        for start in range(0, len(self._graphs), _JOINED):
-            further = [each.keys for each in self._graphs[start : start + _JOINED]]
-            seen, counts = np.unique(
-                np.concatenate([seen, recurring, *further]), return_counts=True
-            )
-            recurring = seen[counts > 1]
-        return recurring
 
 
 @dataclass
@@ -109,7 +40,7 @@ class _Sums:
     """What the statistics need of the effects of all edges, in all draws."""
 
     def __init__(self, table: EdgeTable, design: Design) -> None:
-        draws, contrasts, units = design.contrasts.shape
+        draws, contrasts, _ = design.contrasts.shape
         vertices = len(table.labels)
         require_memory(
             8.0 * vertices * draws * (contrasts + 4),
@@ -123,57 +54,49 @@ class _Sums:
         self.largest = np.zeros(draws)  # of the squared effects
         self.vertex_squares = np.zeros((vertices, draws))
         self.vertex_sums = np.zeros((vertices, draws * contrasts))
-        self.raw_kernel = np.zeros((units, units))
-        self.even_kernel = np.zeros((units, units))  # in which each edge weighs the same
 
     def add(self, edges: slice, weights: Array) -> None:
-        weights = self._design.means @ weights
-        left = self._design.nuisance.removed_from(weights)
-        self.raw_kernel += left @ left.T
-        left *= reciprocal(weights.max(axis=0))
-        lengths = np.linalg.norm(left, axis=0)
-        self.varies[edges] = lengths > _LEAST_CHANGE
-        left *= reciprocal(lengths * self.varies[edges])
-        self.even_kernel += left @ left.T
-
-        draws, contrasts, units = self._design.contrasts.shape
-        effects = left.T @ self._design.contrasts.reshape(-1, units).T
-        by_draw = effects.reshape(-1, draws, contrasts)
-        squares = np.einsum("edc,edc->ed", by_draw, by_draw)
-        self.observed[edges] = by_draw[:, 0]
+        _, scaled = residuals(weights, self._design)
+        effects, squares = effects_of(scaled, self._design.contrasts)
+        self.varies[edges] = scaled.any(axis=0)
+        self.observed[edges] = effects[:, 0]
         np.maximum(self.largest, squares.max(axis=0), out=self.largest)
 
-        ends = np.column_stack([self._table.sources[edges], self._table.targets[edges]]).ravel()
+        ends = self._table.ends(edges).T.ravel()
         touched, rows = np.unique(ends, return_inverse=True)
         incidence = sp.csc_array((np.ones(len(ends)), rows, np.arange(0, len(ends) + 1, 2)))
         self.vertex_squares[touched] += incidence @ squares
-        self.vertex_sums[touched] += incidence @ effects
+        self.vertex_sums[touched] += incidence @ effects.reshape(len(effects), -1)
 
 
 def edge_tests(table: EdgeTable, design: Design) -> EdgeTests:
     """An edge that does not vary is not tested, and nor is a vertex with no other."""
-    sums = _Sums(table, design)
-    draws, contrasts, units = design.contrasts.shape
-    width = max(_TILE_ENTRIES // max(draws * contrasts, units), 128)
-    threads = one_blas_thread() if units < _WORTH_THREADS else nullcontext()
+    threads = one_blas_thread() if design.contrasts.shape[2] < _WORTH_THREADS else nullcontext()
     with threads, progress("Testing the edges", len(table)) as advance:
-        for edges, weights in table.tiles(width):
+        kernels = kernels_of(table, design)
+        if not kernels.even.any():
+            return untested()
+        sums = _Sums(table, design)
+        for edges, weights in table.tiles(tile_width(design)):
             sums.add(edges, weights)
             advance(weights.shape[1])
-    if not sums.varies.any():
-        return untested()
+        return _results(table, design, kernels, sums)
 
+
+def _results(table: EdgeTable, design: Design, kernels: Kernels, sums: _Sums) -> EdgeTests:
+    contrasts = design.contrasts.shape[1]
     labels = pd.Series(table.labels, dtype=object).infer_objects().to_numpy()
+    sources, targets = table.ends()
     squares = np.sum(sums.observed**2, axis=1)
     effects = (sums.observed[:, 0] if contrasts == 1 else np.sqrt(squares)).clip(-1, 1)
     edges_found = pd.DataFrame({
-        "source": labels[table.sources],
-        "target": labels[table.targets],
+        "source": labels[sources],
+        "target": labels[targets],
         "effect": effects,
         "p_value": shares_reaching(squares, sums.largest, ROUNDING),
     })[sums.varies]  # fmt: skip
 
-    ends = np.concatenate([table.sources, table.targets])
+    ends = np.concatenate([sources, targets])
     degrees = np.bincount(ends, np.tile(sums.varies, 2), len(labels))
     scores = _vertex_scores(sums, contrasts)
     highest = scores.max(axis=0)
@@ -185,8 +108,7 @@ def edge_tests(table: EdgeTable, design: Design) -> EdgeTests:
     by_score = np.argsort(-scores[:, 0], kind="stable")
     leader = by_score[0]
 
-    even = sums.even_kernel / np.trace(sums.even_kernel)
-    raw = sums.raw_kernel / np.trace(sums.raw_kernel)
+    raw, even = (kernel / np.trace(kernel) for kernel in kernels)
     statistics = {
         "all_edges": Statistic(design.agreement(even), design.share_explained(even)),
         "edge_pattern": Statistic(design.agreement(_whitened(raw)), design.share_explained(raw)),
@@ -196,6 +118,8 @@ def edge_tests(table: EdgeTable, design: Design) -> EdgeTests:
             min(sums.vertex_squares[leader, 0] / max(degrees[leader], 1), 1.0),
         ),
     }
+    if table.is_weighted:
+        statistics["heavy_edge"] = heavy_edge(table, design)
     return EdgeTests(
         statistics,
         edges_found.sort_values(
@@ -216,7 +140,7 @@ def _standardized(squares: Array) -> Array:
     roots = np.cbrt(np.where(squares > ROUNDING, squares, 0.0))
     roots -= roots.mean(axis=1, keepdims=True)
     spreads = roots.std(axis=1, keepdims=True)
-    return roots * reciprocal(np.where(spreads > _LEAST_CHANGE, spreads, 0.0))
+    return roots * reciprocal(np.where(spreads > ROUNDING, spreads, 0.0))
 
 
 def _whitened(kernel: Array) -> Array:

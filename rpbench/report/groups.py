@@ -25,9 +25,9 @@ FILES = [
 _MOST_NAMED = 6  # classes in the answer
 _ROWS = (5, 25)  # of a table on the page and in LaTeX, at least and at most
 _EDGE_STATISTICS = (
-    " Beside the metrics stand four statistics of the edges: all_edges adds up their squared "
-    "effects, edge_pattern looks for a joint pattern in the weights, and the other two take the "
-    "strongest edge and vertex. For those two, luck inflates r2."
+    " Beside the metrics stand statistics of the edges: all_edges adds up their squared "
+    "effects, edge_pattern looks for a joint pattern in the weights, and the others take one "
+    "edge or vertex. For those, luck inflates r2."
 )
 
 

@@ -12,6 +12,7 @@ out, though the real ones among them are halves of the same brains.
 """
 
 import time
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import redirect_stdout
 from dataclasses import dataclass
@@ -45,6 +46,7 @@ from rpbench.experiments.support.group_scenarios import SCENARIOS, Pools
 from rpbench.experiments.support.specs import CollectionSpec, MetricSpec, load_collection
 from rpbench.foundation.arrays import Array
 from rpbench.foundation.errors import (
+    RPBenchWarning,
     TooLargeError,
     UnavailableError,
     check_choice,
@@ -130,7 +132,8 @@ def whole_tests(
         members = _members(pools, scenario, seed, trial)
         graphs = [pools.graphs[k] for k in members]
         classes = pools.classes[members]
-        with quietly():
+        with quietly(), warnings.catch_warnings():
+            warnings.simplefilter("ignore", RPBenchWarning)  # the graphs are known to be unrelated
             ours = compare_groups(graphs, classes, permutations=permutations, seed=trial)
         peers = PeerTests(_stack(graphs), classes, permutations, trial)
         found = {DEFAULT: ours.p_value} | {name: getattr(peers, name)() for name in PEERS}

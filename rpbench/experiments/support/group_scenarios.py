@@ -128,23 +128,23 @@ def _bridges(rng: np.random.Generator, altered: bool) -> Array:
 def _chain(rng: np.random.Generator, altered: bool) -> Array:
     """Correlations, of which those along a path of ten edges are stronger."""
     steps = np.eye(_N, k=1) * (np.arange(_N) <= 10)
-    return np.abs(rng.normal(0.4 + 0.08 * altered * steps, 0.1))
+    return np.abs(rng.normal(0.4 + 0.13 * altered * steps, 0.1))
 
 
 def _everywhere(rng: np.random.Generator, altered: bool) -> Array:
     """Skewed weights, each of which is a little larger or smaller."""
     sizes, shifts = np.random.default_rng(1).normal(size=(2, _N, _N))
-    return rng.lognormal(sizes + 0.035 * altered * shifts, 0.5)
+    return rng.lognormal(sizes + 0.07 * altered * shifts, 0.5)
 
 
 def _hubs(rng: np.random.Generator, altered: bool) -> Array:
-    activity = rng.lognormal(0, 0.42 if altered else 0.35, _N)
+    activity = rng.lognormal(0, 0.5 if altered else 0.35, _N)
     return _coins(rng, 0.15 * np.outer(activity, activity) / activity.mean() ** 2)
 
 
 def _ring(rng: np.random.Generator, altered: bool) -> Array:
     steps = np.abs(np.arange(_N) - np.arange(_N)[:, None])
-    return _coins(rng, np.where(np.minimum(steps, _N - steps) <= 3, 0.7, 0.01 + 0.003 * altered))
+    return _coins(rng, np.where(np.minimum(steps, _N - steps) <= 3, 0.7, 0.01 + 0.005 * altered))
 
 
 def _in_mice(factors: Callable[..., Array], *settings: float, held_out: bool = False) -> Scenario:
@@ -171,9 +171,12 @@ SCENARIOS = {
     "bridges": _drawn(_bridges),
     "hcp_left": Scenario("real", 35, partial(_half_brain, 0), "hcp", held_out=True),
     "hcp_right": Scenario("real", 35, partial(_half_brain, 1), "hcp", held_out=True),
-    "six_regions": _in_mice(_close_regions, 290, 6, 1.3, held_out=True),
-    "stronger_region": _in_mice(_one_region, 250, 1.4, held_out=True),
-    "scattered_edges": _in_mice(_scattered, 0.002, 0.7, held_out=True),
+    "six_regions": _in_mice(_close_regions, 290, 6, 1.3),
+    "stronger_region": _in_mice(_one_region, 250, 1.4),
+    "scattered_edges": _in_mice(_scattered, 0.002, 0.7),
+    "twenty_regions": _in_mice(_close_regions, 130, 20, 0.85, held_out=True),
+    "weaker_region": _in_mice(_one_region, 60, 0.75, held_out=True),
+    "many_edges": _in_mice(_scattered, 0.03, 1.15, held_out=True),
     "chain": _drawn(_chain, held_out=True),
     "everywhere": _drawn(_everywhere, held_out=True),
     "hubs": _drawn(_hubs, held_out=True),
