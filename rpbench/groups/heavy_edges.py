@@ -35,5 +35,5 @@ def _common_factors(even: Array, freedom: int) -> Array:
     """The eigenvectors beyond what independent edges would give (Marchenko & Pastur 1967)."""
     values, vectors = np.linalg.eigh(even)
     by_chance = (1 + np.sqrt(np.trace(even) / freedom)) ** 2
-    count = min(np.count_nonzero(values > by_chance), freedom // _UNITS_PER_FACTOR)
+    count = min(int(np.sum(values > by_chance)), freedom // _UNITS_PER_FACTOR)
     return vectors[:, len(values) - count :]
