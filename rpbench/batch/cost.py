@@ -54,7 +54,7 @@ def takes_one_pass(batch: GraphBatch, metric: Metric) -> bool:
     """Whether the metric's features are the quicker way to the matrix."""
     if not (metric.norm or metric.all_pairs) or batch.pairs < 2:
         return False
-    if all(len(batch.graph(k)) <= DENSE_FOR_ALL_PAIRS for k in range(batch.count)):
+    if all(batch.size(k) <= DENSE_FOR_ALL_PAIRS for k in range(batch.count)):
         return True
     # Large graphs that differ in few edges may need no features at all.
     workload = Workload(batch)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from functools import cached_property
+from typing import Any
 from zlib import crc32
 
 import numpy as np
@@ -13,7 +14,8 @@ from rpbench.foundation.errors import InputError
 from rpbench.foundation.resources import one_blas_thread
 from rpbench.graph import Alignment, Graph, Labels, align, edges_at, plain_label, same_labels
 from rpbench.graph.alignment import warn_of_renamed_vertices
-from rpbench.graph.sequence import GraphSequence
+from rpbench.graph.sequence import GraphSequence, checked_matrices_of
+from rpbench.graph.stacks import stack_of
 
 #: Bytes of graphs that are kept once built. The others are built each time that they are needed.
 _KEPT_BYTES = 3e8
@@ -36,6 +38,8 @@ class GraphBatch:
         self.count = len(graphs) + len(against or ())
         self._kept: dict[int, Graph] = {}
         self._kept_bytes = 0
+        self._matrices = [*checked_matrices_of(graphs), *checked_matrices_of(against or graphs[:0])]
+        self._has_matrices = len(self._matrices) == self.count
         self._heeds_attributes = any(metric.attributes for metric in metrics)
 
     @property
@@ -63,42 +67,67 @@ class GraphBatch:
             self._kept_bytes += 12 * graph.adjacency.nnz + 4 * len(graph)
         return graph
 
+    def size(self, k: int) -> int:
+        """The number of the graph's vertices."""
+        return len(self._labels[k])
+
+    def stack(self, numbers: Sequence[int], on_union: bool) -> tuple[Array, list[Array] | None]:
+        """The dense matrices of graphs of one size.
+
+        `on_union` puts their vertices in the order of the labels of all, and tells where each
+        graph's stand among those, unless they are the first.
+        """
+        graphs: list[Any] = [
+            self._matrices[k] if self._has_matrices else self.graph(k) for k in numbers
+        ]
+        stack = stack_of(graphs)
+        if not on_union:
+            return stack, None
+        assert self._union is not None
+        first = self._union.labels[: stack.shape[1]]
+        if all(same_labels(self._labels[k], first) for k in numbers):
+            return stack, None
+        positions = [self._union.positions(self._labels[k]) for k in numbers]
+        for matrix, order in zip(stack, map(np.argsort, positions), strict=True):
+            matrix[:] = matrix[order][:, order]
+        return stack, list(map(np.sort, positions))
+
     def active(self, k: int) -> int:
         """The number of the graph's vertices that have an edge."""
         return int(np.count_nonzero(edges_at(self.graph(k))))
 
     def fitting_blas_threads(self) -> AbstractContextManager[object]:
         """Hold BLAS to one thread unless a graph is `LARGE`: on small ones more only wait."""
-        if any(self.active(k) > LARGE for k in range(self.count)):
+        if any(self.size(k) > LARGE and self.active(k) > LARGE for k in range(self.count)):
             return nullcontext()
         return one_blas_thread()
 
     def prepared(self, k: int) -> Prepared:
         """The graph, on the labels of all if that spares a metric some work."""
         graph = self.graph(k)
-        if any(self.serves_on_union(metric, graph) for metric in self._metrics):
+        if any(self.serves_on_union(metric, len(graph)) for metric in self._metrics):
             assert self._union is not None
             return Prepared(self._union.place(graph), graph)
         return Prepared(graph)
 
-    def has_features(self, metric: Metric, graph: Graph) -> bool:
-        """Whether the features of the `prepared` graph serve for all of its pairs."""
-        return metric.own_vertices or self.serves_on_union(metric, graph)
+    def has_features(self, metric: Metric, size: int) -> bool:
+        """Whether the features of a `prepared` graph of this size serve for all of its pairs."""
+        return metric.own_vertices or self.serves_on_union(metric, size)
 
-    def serves_on_union(self, metric: Metric, graph: Graph) -> bool:
-        """Whether the graph may be prepared on the labels of all, with no change in a distance."""
+    def serves_on_union(self, metric: Metric, size: int) -> bool:
+        """Whether a graph may be prepared on the labels of all, with no change in a distance."""
         if metric.own_vertices or metric.order_matters or self._union is None:
             return False
-        return metric.ignores_isolated or len(graph) == len(self._union.labels)
+        return metric.ignores_isolated or size == len(self._union.labels)
 
     def originals(self) -> Array:
         """For each graph, an earlier equal one, or itself. References stay among themselves."""
         first_with: dict[object, int] = {}
         found = np.arange(self.count)
         for k in range(self.count):
-            graph = self.graph(k)
-            first = first_with.setdefault((k < self.rows, _fingerprint(graph)), k)
-            if first != k and _are_equal(self.graph(first), graph, self._heeds_attributes):
+            mark = self._matrices[k].checksum if self._has_matrices else _fingerprint(self.graph(k))
+            first = first_with.setdefault((k < self.rows, mark), k)
+            if first != k and _are_equal(self.graph(first), self.graph(k), self._heeds_attributes):
                 found[k] = first
         return found
 
@@ -106,6 +135,8 @@ class GraphBatch:
         """Warn where neighbouring graphs look as though they name their vertices in two ways."""
         second = 1 if self.square else self.rows
         if not 0 < second < self.count or not any(metric.labelled for metric in self._metrics):
+            return
+        if all(labels is self._labels[0] for labels in self._labels):
             return
         align(self.graph(0), self.graph(second))
         if self.count > 2:
@@ -124,6 +155,8 @@ class GraphBatch:
     @cached_property
     def _labels(self) -> list[Labels]:
         """Of each graph. Neighbours with equal labels share one tuple."""
+        if self._has_matrices:
+            return [each.labels for each in self._matrices]
         found: list[Labels] = []
         for k in range(self.count):
             labels = self.graph(k).labels

@@ -1,22 +1,17 @@
 """All distances at once, for the metrics that have features."""
 
-from collections.abc import Callable, Iterator, Sequence
-from typing import Any, TypeVar
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
-from rpbench.batch.graphs import LARGE, GraphBatch
+from rpbench.batch.features import features_of_each
+from rpbench.batch.graphs import GraphBatch
 from rpbench.batch.norms import VertexMatrix, feature_distances, mirrored, without_inaccurate
 from rpbench.batch.spill import SpillFile
 from rpbench.contract import Metric
 from rpbench.foundation.arrays import Array
-from rpbench.foundation.progress import progress
-from rpbench.foundation.resources import in_threads, one_blas_thread
-
-T = TypeVar("T")
-
-_SMALL = 64  # active vertices, up to which Python's own work leaves threads nothing to gain
-_AT_ONCE = 32  # middling graphs whose features are held before they are put away
+from rpbench.foundation.resources import one_blas_thread
 
 
 def in_one_pass(batch: GraphBatch, metrics: Sequence[Metric]) -> list[Array]:
@@ -34,17 +29,8 @@ def _gather(
     batch: GraphBatch, metrics: Sequence[Metric], numbers: list[int], spill: SpillFile
 ) -> list[dict[int, Any]]:
     """For each metric, the features of those of the graphs that have some."""
-
-    def features_of(k: int) -> list[Any]:
-        prepared = batch.prepared(k)
-        with batch.naming(k):
-            return [
-                prepared.features(metric) if batch.has_features(metric, prepared.own) else None
-                for metric in metrics
-            ]
-
     gathered: list[dict[int, Any]] = [{} for _ in metrics]
-    for k, features in _for_each_graph(batch, features_of, numbers):
+    for k, features in features_of_each(batch, metrics, numbers):
         kept: dict[int, Any] = {}  # features that several metrics share are kept once
         for metric, own, found in zip(metrics, features, gathered, strict=True):
             if own is None:
@@ -56,29 +42,6 @@ def _gather(
             elif spill.admits(own):
                 found[k] = own
     return [dict(sorted(found.items())) for found in gathered]
-
-
-def _for_each_graph(
-    batch: GraphBatch, work: Callable[[int], T], numbers: list[int]
-) -> Iterator[tuple[int, T]]:
-    """Each number with its result. Small graphs go in turn, middling ones side by side, and large
-    ones in turn with all threads each."""
-    sizes = {k: batch.active(k) for k in numbers}
-    small = [k for k in numbers if sizes[k] <= _SMALL]
-    middling = [k for k in numbers if _SMALL < sizes[k] <= LARGE]
-    large = [k for k in numbers if sizes[k] > LARGE]
-    with progress("Preparing the graphs", sum(size**2 for size in sizes.values())) as advance:
-
-        def counted(k: int) -> tuple[int, T]:
-            result = work(k)
-            advance(sizes[k] ** 2)
-            return k, result
-
-        with one_blas_thread():
-            yield from map(counted, small)
-            for start in range(0, len(middling), _AT_ONCE):
-                yield from in_threads(counted, middling[start : start + _AT_ONCE])
-        yield from map(counted, large)
 
 
 def _distances(batch: GraphBatch, metric: Metric, features: dict[int, Any]) -> Array:

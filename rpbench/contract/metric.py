@@ -111,6 +111,10 @@ class Metric:
     features
         Gives a graph's features, where `prepare` does not, and takes the same options. It returns
         None for a graph whose distances are better left to `compare`.
+    stacked
+        The features of many small graphs at once, from a stack of their dense matrices, which it
+        may overwrite. It gives None for a graph that must go by itself. If labels matter, the
+        features are a `VertexMatrix`.
     all_pairs
         For a metric that is no norm: a faster way to many distances. It takes two lists of
         features (one list twice, for a square) and the options of `compare`, and returns a row
@@ -155,6 +159,7 @@ class Metric:
     order_matters: bool | None = None
     norm: int | None = None
     features: Callable[..., Any] | None = None
+    stacked: Callable[..., list[Any]] | None = None
     all_pairs: Callable[..., Array] | None = None
     cost: Cost | Callable[..., Cost | None] | None = None
     estimator: Estimator | Callable[..., Estimator] | None = None
@@ -232,7 +237,9 @@ class Metric:
     def for_digraphs(self) -> "Metric":
         """The same metric on directed graphs, where it has no estimate."""
         assert self.direction is not None
-        facts: dict[str, Any] = {"estimator": None, "attribution": None, **self.direction.facts}
+        facts: dict[str, Any] = dict.fromkeys(["estimator", "attribution", "stacked"]) | dict(
+            self.direction.facts
+        )
         return self if self.directed else replace(self, directed=True, **facts)
 
     def between(self, a: Prepared, b: Prepared) -> float:

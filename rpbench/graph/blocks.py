@@ -1,6 +1,6 @@
 """A graph as dense blocks of whole components, for features that are zero between components."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -41,6 +41,10 @@ class Block(NamedTuple):
         matrix[self.rows, self.columns] = off_diagonal
         matrix.ravel()[:: len(matrix) + 1] = diagonal
         return matrix
+
+    def stack(self, of_weights: Callable[[Array], Array] = np.asarray) -> Array:
+        """Its weights, or a function of each, as a stack of one matrix."""
+        return self.matrix(of_weights(self.weights), 0.0)[None]
 
 
 class Blocks:

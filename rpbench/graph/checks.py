@@ -14,7 +14,7 @@ NEGATIVE_ADVICE = (
     "edges out, or with negative='abs' to use their size (--negative)."
 )
 #: An entry may differ from its mirror image by this share: single precision, or six digits.
-_ROUNDING = 1e-5
+ROUNDING = 1e-5
 #: Or by this share of a typical entry, since a small one has the error of those that it came from.
 _NOISE = 2e-4
 
@@ -103,7 +103,7 @@ def first_asymmetry(matrix: Sparse) -> tuple[int, int] | None:
     rows, columns = differences.row, differences.col
     larger = matrix.maximum(matrix.T)[rows, columns]
     typical = np.median(matrix.data)
-    beyond = differences.data > np.maximum(_ROUNDING * larger, _NOISE * typical)
+    beyond = differences.data > np.maximum(ROUNDING * larger, _NOISE * typical)
     # Where few pairs have an edge, a light one may be a bridge, and zeros are exact.
     if matrix.nnz < matrix.shape[0] ** 2 / 2:
         beyond |= differences.data > larger / 2

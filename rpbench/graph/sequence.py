@@ -9,6 +9,7 @@ import numpy as np
 
 from rpbench.foundation.arrays import Array
 from rpbench.graph import Graph
+from rpbench.graph.stacks import CheckedMatrix
 
 
 class GraphSequence(Sequence[Graph]):
@@ -94,6 +95,12 @@ class GraphSequence(Sequence[Graph]):
         changed = copy(self)
         changed._builders = [partial(_changed, change, build) for build in self._builders]
         return changed
+
+
+def checked_matrices_of(graphs: GraphSequence) -> Sequence[Any]:
+    """The checked matrices that the graphs are built from; or none."""
+    builders = graphs._builders
+    return builders if len(builders) and isinstance(builders[0], CheckedMatrix) else ()
 
 
 def partial_windows(series: GraphSequence) -> Array:

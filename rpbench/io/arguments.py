@@ -11,6 +11,7 @@ from typing import Any
 from rpbench.foundation.errors import InputError, warn
 from rpbench.graph import Graph, as_directed, from_networkx, unweighted
 from rpbench.graph.sequence import GraphSequence
+from rpbench.graph.stacks import checked_matrices
 from rpbench.io import objects
 from rpbench.io.arcs import Arcs
 from rpbench.io.directions import graphs_of
@@ -64,7 +65,10 @@ def as_sequence(
     if isinstance(graphs, Mapping):
         times = list(graphs) if keep_order else _in_time_order(list(graphs))
         graphs = [graphs[time] for time in times]
-    return GraphSequence.of(as_graphs(objects.each_graph(graphs), weight, directed), times=times)
+    graphs = list(objects.each_graph(graphs))
+    if weight is not None and not directed and (matrices := checked_matrices(graphs)):
+        return GraphSequence(matrices, times=times)
+    return GraphSequence.of(as_graphs(graphs, weight, directed), times=times)
 
 
 def _in_time_order(keys: list[Any]) -> list[Any]:

@@ -1,4 +1,4 @@
-"""Factorization and inversion of a dense matrix, in place."""
+"""Factors, inverses and eigenvalues of dense matrices, in place."""
 
 import ctypes
 import re
@@ -11,28 +11,78 @@ from scipy.linalg import lapack
 
 from rpbench.foundation.arrays import Array
 from rpbench.foundation.costs import DENSE_OPERATION, seconds
-from rpbench.foundation.errors import PrecisionError
+from rpbench.foundation.errors import ConvergenceError, PrecisionError
 from rpbench.foundation.progress import progress
 from rpbench.foundation.resources import blas_within_quota, one_blas_thread
 
+_UNRESOLVED = "The weights span more than a dense factorization can resolve."
 _TINY = 32  # rows; up to here the call costs more than the work
 _SMALL = 500  # up to here a second thread gains nothing, and on a busy machine it stalls the first
 _OPTIONS = {"dpotrf": {"overwrite_a": True, "clean": False}, "dpotri": {"overwrite_c": True}}
-#: What `_run` passes. SciPy may also be built with integers of 64 bits, which read otherwise.
-_SIGNATURE = re.compile(rb"void \(char \*, int \*, (double|\w+_d) \*, int \*, int \*\)")
+#: What the pointers point to. SciPy may also be built with integers of 64 bits.
+_ARGUMENTS = {
+    "dpotrf": "char int double int int",
+    "dpotri": "char int double int int",
+    "dsyev": "char char int double int double double int int",
+}
+_WORK_PER_ROW = 66  # for the blocks of dsyev
 
 
 def cholesky(matrix: Array) -> Array:
     """Factorize a symmetric positive definite matrix in place. The result is upper triangular."""
     factor, info = _run("dpotrf", matrix, "Factorizing", len(matrix) ** 3 / 3)
     if info:
-        raise PrecisionError("The weights span more than a dense factorization can resolve.")
+        raise PrecisionError(_UNRESOLVED)
     return factor
 
 
 def invert(factor: Array) -> Array:
     """Turn the result of `cholesky` into the inverse, in place. The upper triangle is valid."""
     return _run("dpotri", factor, "Inverting", 2 * len(factor) ** 3 / 3)[0]
+
+
+def invert_each(stack: Array) -> Array:
+    """The inverses of positive definite matrices, in place. Their upper triangles are valid."""
+    factorize, finish = _without_gil("dpotrf"), _without_gil("dpotri")
+    if len(stack) == 1 or factorize is None or finish is None or not stack.flags.c_contiguous:
+        for matrix in stack:
+            if not np.may_share_memory(matrix, inverse := invert(cholesky(matrix))):
+                matrix[:] = inverse
+        return stack
+    size = ctypes.byref(ctypes.c_int(stack.shape[1]))
+    status = ctypes.c_int()
+    to_status = ctypes.byref(status)
+    for matrix in _addresses(stack):
+        factorize(b"L", size, matrix, size, to_status)
+        if status.value:
+            raise PrecisionError(_UNRESOLVED)
+        finish(b"L", size, matrix, size, to_status)
+    return stack
+
+
+def eigenvalues_of_each(stack: Array) -> Array:
+    """A row for each symmetric matrix, in increasing order. The stack may be overwritten."""
+    count, n = stack.shape[:2]
+    solve = _without_gil("dsyev")
+    if solve is None or not n:
+        return np.linalg.eigvalsh(stack)
+    stack = np.require(stack, np.float64, ["C_CONTIGUOUS", "WRITEABLE"])
+    values = np.empty((count, n))
+    work = np.empty(_WORK_PER_ROW * n)
+    size, work_size = ctypes.byref(ctypes.c_int(n)), ctypes.byref(ctypes.c_int(len(work)))
+    status = ctypes.c_int()
+    others = work.ctypes.data, work_size, ctypes.byref(status)
+    for matrix, row in zip(_addresses(stack), _addresses(values), strict=True):
+        solve(b"N", b"L", size, matrix, size, row, *others)
+        if status.value:
+            raise ConvergenceError("The eigenvalues did not converge. Scale the weights to near 1.")
+    return values
+
+
+def _addresses(array: Array) -> range:
+    """Of each item along the first axis of a C-ordered array."""
+    start = array.ctypes.data
+    return range(start, start + array.nbytes, array[0].nbytes)
 
 
 def invert_asymmetric(matrix: Array) -> Array:
@@ -43,7 +93,7 @@ def invert_asymmetric(matrix: Array) -> Array:
         factors, pivots, _ = lapack.dgetrf(matrix.T, overwrite_a=True)
         inverse, info = lapack.dgetri(factors, pivots, lwork=64 * n, overwrite_lu=True)
     if info:
-        raise PrecisionError("The weights span more than a dense factorization can resolve.")
+        raise PrecisionError(_UNRESOLVED)
     return inverse.T
 
 
@@ -86,7 +136,11 @@ def _without_gil(routine: str) -> Callable[..., None] | None:
         return ctypes.PYFUNCTYPE(result, ctypes.py_object, *arguments)((name, ctypes.pythonapi))
 
     signature = python_api("PyCapsule_GetName", ctypes.c_char_p)(capsule)
-    if not _SIGNATURE.fullmatch(signature or b""):
+    arguments = _ARGUMENTS[routine].split()
+    expected = f"void ({', '.join(f'{each} *' for each in arguments)})"
+    if re.sub(r"\w+_d\b", "double", (signature or b"").decode()) != expected:
         return None
     pointer_of = python_api("PyCapsule_GetPointer", ctypes.c_void_p, ctypes.c_char_p)
-    return ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * 5)(pointer_of(capsule, signature))
+    return ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * len(arguments))(
+        pointer_of(capsule, signature)
+    )

@@ -12,18 +12,26 @@ from rpbench.foundation.errors import check_choice
 from rpbench.foundation.resources import require_memory
 from rpbench.graph import Graph
 from rpbench.metrics.registry import register
-from rpbench.metrics.spectral import dense_laplacian, spectrum, without_weights
+from rpbench.metrics.spectral import dense_laplacian, spectra, spectrum, without_weights
 
 _TIMES = np.logspace(-2, 2, 256)
 _SCAN_STEP = 0.05  # in the logarithm of time
 
 
 def heat_trace(graph: Graph, *, normalization: str = "none") -> Array:
+    return _traces(spectrum(without_weights(graph), "normalized")[None], normalization)[0]
+
+
+def heat_traces(stack: Array, *, normalization: str = "none") -> list[Array]:
+    return list(_traces(np.array(spectra("normalized", np.sign(stack))), normalization))
+
+
+def _traces(values: Array, normalization: str) -> Array:
+    """A row for each row of eigenvalues."""
     check_choice("normalization", normalization, ["none", "empty", "complete"])
-    n = max(len(graph), 1)
-    values = spectrum(without_weights(graph), "normalized")
-    positive = values[values > 0]
-    trace = np.exp(positive[:, None] * -_TIMES).sum(axis=0) + (len(values) - len(positive))
+    n = max(values.shape[1], 1)
+    exponents = values[:, :, None] * -_TIMES
+    trace = np.ones(values.shape[1]) @ np.exp(exponents, out=exponents)
     if normalization == "complete":
         return trace / (1 + (n - 1) * np.exp(-_TIMES * n / max(n - 1, 1)))
     return trace / n if normalization == "empty" else trace
@@ -32,6 +40,7 @@ def heat_trace(graph: Graph, *, normalization: str = "none") -> Array:
 @register(
     heat_trace,
     title="NetLSD",
+    stacked=heat_traces,
     labelled=False,
     norm=2,
     cost=Cost.of_vectors(EIGENVALUES),

@@ -14,6 +14,8 @@ from rpbench.metrics.resistance_features import (
     renormalized_distance,
     resistance_cost,
     resistances,
+    stacked_closeness,
+    stacked_resistances,
 )
 from rpbench.resistances.estimate.differences import Norm
 from rpbench.resistances.estimate.estimators import SampledRows
@@ -27,6 +29,7 @@ from rpbench.resistances.network import Network, network, require_connected
     connected=True,
     norm=1,
     features=resistances,
+    stacked=stacked_resistances,
     estimator=SampledRows(Norm(1)),
     by_resistance=True,
     cost=resistance_cost(1),
@@ -80,6 +83,7 @@ def rp1(a: Network, b: Network) -> float:
     connected=True,
     norm=2,
     features=resistances,
+    stacked=stacked_resistances,
     estimator=SampledRows(Norm(2)),
     estimate_name="rp2_randomized",
     attribution=ByResistances(renormalize=False),
@@ -160,6 +164,7 @@ def _estimator_for_p(*, p: float = 2.0) -> SampledRows:
     title="RP-p",
     connected=True,
     features=resistances,
+    stacked=stacked_resistances,
     all_pairs=_all_norms,
     estimator=_estimator_for_p,
     template=True,
@@ -214,6 +219,7 @@ def rp(a: Network, b: Network, *, p: float = 2.0) -> float:
     ignores_isolated=True,
     norm=1,
     features=closeness,
+    stacked=stacked_closeness,
     estimator=SampledRows(Norm(1, renormalized=True)),
     by_resistance=True,
     cost=resistance_cost(1, renormalize=True),
@@ -268,6 +274,7 @@ def rp1_renormalized(a: Network, b: Network) -> float:
     ignores_isolated=True,
     norm=2,
     features=closeness,
+    stacked=stacked_closeness,
     estimator=SampledRows(Norm(2, renormalized=True)),
     attribution=ByResistances(renormalize=True),
     by_resistance=True,

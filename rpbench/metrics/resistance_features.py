@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
+from math import isfinite
 from typing import Any, TypeAlias
 from weakref import WeakKeyDictionary
 
@@ -18,8 +19,9 @@ from rpbench.foundation.errors import PrecisionError, TooLargeError, check_numbe
 from rpbench.foundation.resources import fits
 from rpbench.graph import Graph, subgraph, unchecked_graph
 from rpbench.graph.blocks import Block, Blocks
+from rpbench.graph.stacks import diagonals, row_sums, same_component
 from rpbench.linalg.auto import DENSE_FOR_ALL_PAIRS
-from rpbench.linalg.dense import cholesky, invert
+from rpbench.linalg.lapack import invert_each
 from rpbench.resistances.exact.distance import exact_distance
 from rpbench.resistances.network import TOLERANCE, Network
 from rpbench.resistances.work import exact_seconds
@@ -47,10 +49,38 @@ def closeness(
     found = resistance_features(graph, regularize, solver, _to_closeness, connected=False)
     if found is None:
         return None
-    # A resistance is at least 1 / degree, which limits how much of its error is passed on.
     most = float(graph.adjacency.data.sum()) + (regularize or 0.0) * len(graph)
-    damped = found.error * (most / (1 + most)) ** 2 + EPS * most / (1 + most)
-    return VertexMatrix(found.vertices, found.lengths, found.values, damped)
+    return VertexMatrix(found.vertices, found.lengths, found.values, _damped(found.error, most))
+
+
+def stacked_resistances(
+    stack: Array, *, regularize: float | None = None, solver: str = "auto"
+) -> list[VertexMatrix | None]:
+    """The `resistances` of each graph of a stack, if they take no more than one inverse."""
+    if regularize is not None or solver != "auto":
+        return [None] * len(stack)
+    is_sound = row_sums(stack).all(axis=1)
+    matrices, errors = _by_inverses(stack, None)
+    # A graph in pieces has a singular matrix, and so an error as large as its resistances.
+    is_sound &= errors < TOLERANCE * matrices[:, 0].max(axis=1)
+    return _if_finite(matrices, np.where(is_sound, errors, np.inf))
+
+
+def stacked_closeness(
+    stack: Array, *, regularize: float | None = None, solver: str = "auto"
+) -> list[VertexMatrix | None]:
+    """The same for `closeness`."""
+    if regularize is not None or solver != "auto":
+        return [None] * len(stack)
+    totals = stack.sum(axis=(1, 2))
+    together = same_component(stack)
+    matrices, errors = _by_inverses(stack, None if together.all() else together)
+    _to_closeness(matrices)
+    return _if_finite(matrices, _damped(errors, totals))
+
+
+def _if_finite(matrices: Array, errors: Array) -> list[VertexMatrix | None]:
+    return [x if isfinite(x.error) else None for x in VertexMatrix.of_stack(matrices, errors)]
 
 
 def renormalized_distance(a: Network, b: Network, p: int) -> float:
@@ -110,33 +140,46 @@ def _in_modest_pieces(a: Network, b: Network) -> bool:
     return max(a.laplacian.sizes.max(), b.laplacian.sizes.max()) <= DENSE_FOR_ALL_PAIRS
 
 
-def _to_closeness(matrix: Array, block: Block, shift: float) -> None:
+def _to_closeness(matrix: Array, *_: Any) -> None:
     matrix += 1.0
     np.reciprocal(matrix, out=matrix)
-    np.fill_diagonal(matrix, 0.0)
+    diagonals(matrix)[:] = 0.0
+
+
+def _damped(error: Any, most: Any) -> Any:
+    """A resistance is at least 1 / degree, which limits how much of its error `closeness` has."""
+    return error * (most / (1 + most)) ** 2 + EPS * most / (1 + most)
 
 
 def _by_inverse(block: Block) -> tuple[Array, float]:
-    """Invert L + αP, where P averages over each component and α is its mean degree."""
-    degrees = block.degrees
-    matrix = block.matrix(-block.weights, degrees)
-    together = None
-    if (block.component == block.component[0]).all():
-        lift = degrees.sum() / len(degrees) ** 2
-        matrix += lift
+    is_one = (block.component == block.component[0]).all()
+    together = None if is_one else (block.component[:, None] == block.component)[None]
+    matrices, errors = _by_inverses(block.stack(), together)
+    return matrices[0], float(errors[0])
+
+
+def _by_inverses(stack: Array, together: Array | None) -> tuple[Array, Array]:
+    """Invert L + αP in place, where P averages over each component and α is its mean degree.
+
+    `together` marks the pairs within a component; None stands for all.
+    """
+    degrees = row_sums(stack)
+    if together is None:
+        lift = degrees.sum(axis=1, keepdims=True) / stack.shape[1] ** 2
+        np.subtract(lift[:, :, None], stack, out=stack)
     else:
-        together = block.component[:, None] == block.component
-        lift = together @ degrees / together.sum(axis=1) ** 2
-        matrix += together * lift
-    matrix = invert(cholesky(matrix))
-    diagonal = matrix.diagonal().copy()
-    matrix *= -2.0
-    matrix += diagonal[:, None]
-    matrix += diagonal
+        lift = (together @ degrees[:, :, None])[:, :, 0] / together.sum(axis=2) ** 2
+        np.subtract(together * lift[:, :, None], stack, out=stack)
+    diagonals(stack)[:] += degrees + (degrees == 0)
+    diagonal = diagonals(invert_each(stack)) * (degrees > 0)
+    stack *= -2.0
+    stack += diagonal[:, :, None]
+    stack += diagonal[:, None]
+    diagonals(stack)[:] = 0.0
     if together is not None:
-        matrix[~together] = np.inf
+        stack[~together] = np.inf
     # Rounding acts as a leak of EPS · degree from each vertex to the ground.
-    return matrix, float(4 * EPS * diagonal.max() * ((degrees + lift) @ diagonal))
+    return stack, 4 * EPS * diagonal.max(axis=1) * np.sum((degrees + lift) * diagonal, axis=1)
 
 
 def _by_solver(block: Block, shift: float) -> tuple[Array, float]:

@@ -1,21 +1,23 @@
 """Distances between the sorted eigenvalues of two graphs."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 import scipy.sparse as sp
-from scipy.linalg import lapack
 
 from rpbench.batch.norms import feature_distance
 from rpbench.contract import Cost
 from rpbench.contract.cost import EIGENVALUES
 from rpbench.foundation.arrays import Array, Sparse, norm, reciprocal
 from rpbench.foundation.costs import Size, Work
-from rpbench.foundation.errors import ConvergenceError, check_choice, check_count
+from rpbench.foundation.errors import check_choice, check_count
 from rpbench.foundation.resources import require_memory
 from rpbench.graph import Graph, degrees, unweighted
 from rpbench.graph.blocks import Blocks
+from rpbench.graph.stacks import diagonals, row_sums
 from rpbench.linalg.eigen import largest_eigenpairs
+from rpbench.linalg.lapack import eigenvalues_of_each
 from rpbench.metrics.registry import register
 
 #: Up to this size it takes longer to find a graph's components than to ignore them.
@@ -38,18 +40,18 @@ def normalized_matrix(graph: Graph) -> Sparse:
 
 
 def dense_laplacian(adjacency: Array) -> Array:
-    """Turn a dense adjacency matrix into its Laplacian, in place."""
-    degree = adjacency.sum(axis=1)
+    """Turn a dense adjacency matrix, or a stack of them, into the Laplacian, in place."""
+    degree = row_sums(adjacency)
     np.negative(adjacency, out=adjacency)
-    adjacency.flat[:: len(adjacency) + 1] = degree
+    diagonals(adjacency)[:] = degree
     return adjacency
 
 
 def _dense_normalized(adjacency: Array) -> Array:
     laplacian = dense_laplacian(adjacency)
-    scale = np.sqrt(reciprocal(laplacian.diagonal()))
-    laplacian *= scale
-    laplacian *= scale[:, None]
+    scale = np.sqrt(reciprocal(diagonals(laplacian)))
+    laplacian *= scale[..., None, :]
+    laplacian *= scale[..., None]
     return laplacian
 
 
@@ -63,12 +65,28 @@ _MATRICES: dict[str, tuple[Callable[[Graph], Sparse], Callable[[Array], Array]]]
 
 def spectrum(graph: Graph, matrix: str, k: int | None = None, end: str = "largest") -> Array:
     """All eigenvalues of one of the graph's matrices, or k from one end, in decreasing order."""
+    k = _count(len(graph), k, end)
+    return _chosen(_increasing_eigenvalues(graph, matrix, k, end), matrix, k, end)
+
+
+def spectra(
+    matrix: str, stack: Array, *, k: int | None = None, end: str = "largest"
+) -> list[Array]:
+    """The `spectrum` of each graph of a stack."""
+    k = _count(stack.shape[1], k, end)
+    values = eigenvalues_of_each(_MATRICES[matrix][1](stack))
+    return list(_chosen(values, matrix, k, end))
+
+
+def _count(n: int, k: int | None, end: str) -> int:
     check_choice("end", end, ["largest", "smallest"])
-    n = len(graph)
-    k = n if k is None else min(check_count("k", k), n)
-    values = _increasing_eigenvalues(graph, matrix, k, end)
-    chosen = values[len(values) - k :] if end == "largest" else values[:k]
-    return chosen[::-1] if matrix == "adjacency" else np.maximum(chosen[::-1], 0.0)
+    return n if k is None else min(check_count("k", k), n)
+
+
+def _chosen(increasing: Array, matrix: str, k: int, end: str) -> Array:
+    start = increasing.shape[-1] - k if end == "largest" else 0
+    decreasing = increasing[..., start : start + k][..., ::-1]
+    return decreasing if matrix == "adjacency" else np.maximum(decreasing, 0.0)
 
 
 def _increasing_eigenvalues(graph: Graph, matrix: str, k: int, end: str) -> Array:
@@ -89,15 +107,7 @@ def _increasing_eigenvalues(graph: Graph, matrix: str, k: int, end: str) -> Arra
 
 
 def _dense_eigenvalues(matrix: Array) -> Array:
-    """In increasing order. Unlike NumPy's `eigvalsh`, this lets other threads run meanwhile."""
-    if not len(matrix):
-        return np.zeros(0)
-    values, _, failed = lapack.dsyev(
-        matrix.T, compute_v=False, lower=True, lwork=66 * len(matrix), overwrite_a=True
-    )
-    if failed:
-        raise ConvergenceError("The eigenvalues did not converge. Scale the weights to near 1.")
-    return values
+    return eigenvalues_of_each(matrix[None])[0]
 
 
 def eigenvalues(matrix: Sparse, k: int | None = None, end: str = "largest") -> Array:
@@ -105,12 +115,12 @@ def eigenvalues(matrix: Sparse, k: int | None = None, end: str = "largest") -> A
     total = matrix.shape[0]
     k = total if k is None else min(k, total)
     sign = 1 if end == "largest" else -1
-    row_sums = abs(matrix).sum(axis=1)
-    active = np.flatnonzero(row_sums)
+    sizes = abs(matrix).sum(axis=1)
+    active = np.flatnonzero(sizes)
     matrix = sign * matrix[active][:, active]
     n = len(active)
     if _iterates(n, k):
-        lift = row_sums.max()  # makes it positive semi-definite
+        lift = sizes.max()  # makes it positive semi-definite
         values = largest_eigenpairs(lambda x: matrix @ x + lift * x, n, k)[0] - lift
     else:
         _require_memory(n)
@@ -197,6 +207,7 @@ def _cost(size: Size, *, k: int | None = None) -> Cost:
     adjacency_spectrum,
     title="Adjacency spectrum",
     labelled=False,
+    stacked=partial(spectra, "adjacency"),
     all_pairs=_all_adjacency_pairs,
     cost=_cost,
 )
@@ -246,6 +257,7 @@ def spectral_adjacency(a: Array, b: Array) -> float:
 @register(
     laplacian_spectrum,
     title="Laplacian spectrum",
+    stacked=partial(spectra, "laplacian"),
     labelled=False,
     norm=2,
     cost=_cost,
@@ -296,6 +308,7 @@ def spectral_laplacian(a: Array, b: Array) -> float:
 @register(
     normalized_spectrum,
     title="Normalized spectrum",
+    stacked=partial(spectra, "normalized"),
     labelled=False,
     norm=2,
     cost=_cost,

@@ -16,8 +16,8 @@ from rpbench.foundation.arrays import Array, Sparse, norm
 from rpbench.foundation.costs import DENSE_ENTRY, Work, seconds
 from rpbench.graph import Graph, edges_at
 from rpbench.graph.blocks import Block, Blocks
-from rpbench.linalg.dense import cholesky, invert
-from rpbench.linalg.lapack import invert_asymmetric
+from rpbench.graph.stacks import diagonals, row_sums
+from rpbench.linalg.lapack import invert_asymmetric, invert_each
 from rpbench.metrics.registry import register
 from rpbench.metrics.resistance_features import resistance_cost, resistance_features
 from rpbench.resistances.estimate.differences import Norm
@@ -137,15 +137,33 @@ def _mean_row_sum(blocks: Blocks, weights: Array) -> float:
     return float(weights.sum()) / max(int(blocks.sizes.sum()), 1)
 
 
+def _means(sums: Array) -> Array:
+    """Of each graph's row sums, over the vertices that have an edge; 1 if none has."""
+    counts = np.count_nonzero(sums, axis=1, keepdims=True)
+    return sums.sum(axis=1, keepdims=True) / np.maximum(counts, 1) + (counts == 0)
+
+
+def _forest_inverses(stack: Array, mean: float | None = None) -> Array:
+    """In place. The `mean` degree is given where the matrix is only a part of its graph."""
+    strengths = row_sums(stack)
+    np.negative(stack, out=stack)
+    diagonals(stack)[:] = strengths + FOREST_LEAK * (mean or _means(strengths))
+    diagonals(invert_each(stack))[strengths == 0] = 0.0
+    return stack
+
+
 def forest_matrix(graph: Graph) -> VertexMatrix:
     """(L + cI)⁻¹ on the vertices that have an edge."""
     blocks = Blocks(graph.adjacency)
     blocks.require_memory("The forest distance", _WAY_OUT)
-    leak = FOREST_LEAK * _mean_row_sum(blocks, graph.adjacency.data)
+    mean = _mean_row_sum(blocks, graph.adjacency.data)
     return VertexMatrix.of(
-        (block.vertices, invert(cholesky(block.matrix(-block.weights, block.degrees + leak))))
-        for block in blocks
+        (each.vertices, _forest_inverses(each.stack(), mean)[0]) for each in blocks
     )
+
+
+def forest_matrices(stack: Array) -> list[VertexMatrix]:
+    return VertexMatrix.of_stack(_forest_inverses(stack))
 
 
 def _forest_system(block: Block, mean: float) -> Array:
@@ -181,6 +199,7 @@ def _whole_forest_system(graph: Graph) -> Array:
         partial(arcs.by_inverses, _whole_forest_system, False),
     ),
     title="Forest distance",
+    stacked=forest_matrices,
     ignores_isolated=True,
     norm=2,
     estimator=_FOREST_ESTIMATOR,
@@ -229,12 +248,19 @@ def forest(a: VertexMatrix, b: VertexMatrix) -> float:
     return feature_distance(a, b)
 
 
-def _green_block(block: Block, leak: float) -> Array:
-    roots = np.sqrt(block.weights)
-    scale = (np.bincount(block.rows, roots) + leak) ** -0.5
-    steps = roots * scale[block.rows] * scale[block.columns]
-    matrix = invert(cholesky(block.matrix(-steps, 1.0)))
-    np.fill_diagonal(matrix, 0.0)
+def _green_inverses(roots: Array, mean: float | None = None) -> Array:
+    """In place, from the roots of the weights, and as `_forest_inverses`."""
+    sums = row_sums(roots)
+    scale = (sums + GREEN_LEAK * (mean or _means(sums))) ** -0.5
+    roots *= -scale[:, None]
+    roots *= scale[:, :, None]
+    diagonals(roots)[:] = 1.0
+    diagonals(invert_each(roots))[:] = 0.0
+    return roots
+
+
+def _at_norm_one(matrix: VertexMatrix) -> VertexMatrix:
+    np.divide(matrix.values, 2**0.5 * norm(matrix.values, 2) or 1.0, out=matrix.values)
     return matrix
 
 
@@ -242,10 +268,13 @@ def green_matrix(graph: Graph) -> VertexMatrix:
     """The Green's function of a damped random walk, off the diagonal and of norm 1."""
     blocks = Blocks(graph.adjacency)
     blocks.require_memory("The Green distance", _WAY_OUT)
-    leak = GREEN_LEAK * _mean_row_sum(blocks, np.sqrt(graph.adjacency.data))
-    matrix = VertexMatrix.of((block.vertices, _green_block(block, leak)) for block in blocks)
-    np.divide(matrix.values, 2**0.5 * norm(matrix.values, 2), out=matrix.values)
-    return matrix
+    mean = _mean_row_sum(blocks, np.sqrt(graph.adjacency.data))
+    inverses = ((each.vertices, _green_inverses(each.stack(np.sqrt), mean)[0]) for each in blocks)
+    return _at_norm_one(VertexMatrix.of(inverses))
+
+
+def green_matrices(stack: Array) -> list[VertexMatrix]:
+    return list(map(_at_norm_one, VertexMatrix.of_stack(_green_inverses(np.sqrt(stack)))))
 
 
 def _green_system(block: Block, mean: float) -> Array:
@@ -261,8 +290,7 @@ def directed_green_matrix(graph: Graph) -> VertexMatrix:
     inverses = _directed_inverses(graph, _green_system, _mean_sent(graph, 0.5))
     matrix = VertexMatrix.of_asymmetric(inverses, len(graph))
     matrix.values[matrix.starts] = 0.0
-    np.divide(matrix.values, 2**0.5 * norm(matrix.values, 2), out=matrix.values)
-    return matrix
+    return _at_norm_one(matrix)
 
 
 def _whole_green_system(graph: Graph) -> Array:
@@ -276,6 +304,7 @@ def _whole_green_system(graph: Graph) -> Array:
         partial(arcs.by_inverses, _whole_green_system, True),
     ),
     title="Green distance",
+    stacked=green_matrices,
     ignores_isolated=True,
     norm=2,
     estimator=_GREEN_ESTIMATOR,

@@ -81,7 +81,7 @@ def _sizes_to_estimate(batch: GraphBatch, metric: Metric) -> Array | None:
     with progress("Building the graphs", batch.count) as advance:
         for k in range(batch.count):
             graph = batch.graph(k)
-            if not batch.serves_on_union(metric, graph):
+            if not batch.serves_on_union(metric, len(graph)):
                 return None
             active = np.count_nonzero(np.diff(graph.adjacency.indptr))
             sizes[k] = active if metric.ignores_isolated else len(graph)

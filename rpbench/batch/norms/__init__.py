@@ -52,7 +52,7 @@ def feature_distances(first: Sequence[Any], second: Sequence[Any], p: int = 2) -
         with np.errstate(all="ignore"):  # what overflows is found below
             _kind(first[0]).add_all(sums, list(first) if square else [*first, *second])
     values, doubtful = sums.distances()
-    pairs = np.argwhere(doubtful)
+    pairs = np.column_stack(np.divmod(np.flatnonzero(doubtful), max(len(second), 1)))
     if square:
         np.fill_diagonal(values, 0.0)
         pairs = pairs[pairs[:, 0] < pairs[:, 1]]
@@ -79,6 +79,10 @@ def without_inaccurate(
     """The distances, with NaN where the errors in the matrices could exceed the tolerance."""
     rows = np.array([matrix.error_in_norm(p) for matrix in first])
     columns = np.array([matrix.error_in_norm(p) for matrix in second])
+    if first is second:
+        np.fill_diagonal(values, np.inf)  # its caller sets it
+    if rows.max() + columns.max() <= TOLERANCE * values.min():
+        return values
     return np.where(rows[:, None] + columns > TOLERANCE * values, np.nan, values)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -49,6 +50,14 @@ class VertexMatrix:
         return cls(np.concatenate(vertices), np.concatenate(lengths), joined, error)
 
     @classmethod
+    def of_stack(cls, stack: Array, errors: Array | None = None) -> list["VertexMatrix"]:
+        """One for each square array, as a single block."""
+        vertices, lengths, places = _whole_layout(stack.shape[1])
+        rows = stack.reshape(len(stack), -1).take(places, axis=1)
+        known = [0.0] * len(stack) if errors is None else errors.tolist()
+        return [cls(vertices, lengths, row, error) for row, error in zip(rows, known, strict=True)]
+
+    @classmethod
     def of_asymmetric(cls, blocks: Iterable[tuple[Array, Array]], n: int) -> "VertexMatrix":
         """Features whose 2-norms and distances are those of asymmetric blocks on n vertices.
 
@@ -75,6 +84,8 @@ class VertexMatrix:
         return self.error * (2 * len(self.values)) ** (1 / p)
 
     def laid_out_like(self, other: "VertexMatrix") -> bool:
+        if self.vertices is other.vertices and self.lengths is other.lengths:
+            return True
         return np.array_equal(self.vertices, other.vertices) and np.array_equal(
             self.lengths, other.lengths
         )
@@ -88,30 +99,24 @@ class VertexMatrix:
         return matrix + np.triu(matrix, 1).T
 
 
-class _BothTriangles:
-    """A matrix's values, scaled as they are read so that their norm is that of the whole matrix."""
+@lru_cache(16)
+def _whole_layout(n: int) -> tuple[Array, Array, Array]:
+    """Of a single block: its vertices and lengths, and its entries' places in the square."""
+    rows, columns = np.triu_indices(n)
+    return np.arange(n), np.arange(n, 0, -1), rows * n + columns
 
-    def __init__(self, matrix: VertexMatrix, p: int) -> None:
-        self._values = matrix.values
-        self._diagonal = matrix.starts
-        self._scale = 2 ** (1 / p)
 
-    def __len__(self) -> int:
-        return len(self._values)
-
-    def __getitem__(self, part: slice) -> Array:
-        start, stop, _ = part.indices(len(self))
-        values = self._values[start:stop]
-        low, high = self._diagonal.searchsorted((start, stop))
-        diagonal = self._diagonal[low:high] - start
-        scaled = values * self._scale
-        scaled[diagonal] = values[diagonal]
-        return scaled
+def _for_both_triangles(values: Array, diagonal: Array, p: int) -> Array:
+    """Scale rows of values in place, so that their norms are those of the whole matrices."""
+    own = values[..., diagonal]
+    values *= 2 ** (1 / p)
+    values[..., diagonal] = own
+    return values
 
 
 def distance(a: VertexMatrix, b: VertexMatrix, p: int) -> float:
-    difference = _BothTriangles(a, p)[:]
-    only_in_b = _BothTriangles(b, p)[:]
+    difference = _for_both_triangles(np.array(a.values[:]), a.starts, p)
+    only_in_b = _for_both_triangles(np.array(b.values[:]), b.starts, p)
     if a.laid_out_like(b):
         difference -= only_in_b
         return norm(difference, p)
@@ -143,11 +148,16 @@ def _shared_entries(a: VertexMatrix, b: VertexMatrix) -> Iterator[tuple[Array, A
 
 
 def add_all(sums: PowerSums, matrices: Sequence[VertexMatrix]) -> None:
-    if all(matrix.laid_out_like(matrices[0]) for matrix in matrices):
-        scaled: list[Any] = [_BothTriangles(matrix, sums.p) for matrix in matrices]
-        vectors.add_all(sums, scaled)
-    else:
+    if not all(matrix.laid_out_like(matrices[0]) for matrix in matrices):
         _add_vertex_by_vertex(sums, matrices)
+        return
+    diagonal = matrices[0].starts
+
+    def scale(tile: Array, start: int) -> None:
+        low, high = diagonal.searchsorted((start, start + tile.shape[1]))
+        _for_both_triangles(tile, diagonal[low:high] - start, sums.p)
+
+    vectors.add_all(sums, [matrix.values for matrix in matrices], scale)
 
 
 def _add_vertex_by_vertex(sums: PowerSums, matrices: Sequence[VertexMatrix]) -> None:

@@ -55,11 +55,14 @@ class PowerSums:
         self._cancelling = np.zeros(self.count)
         self._partial_tiles: list[tuple[Array, Array]] = []
 
-    def add_tiles(self, tile_of: Callable[[T], Tile], parts: Sequence[T]) -> None:
+    def add_tiles(
+        self, tile_of: Callable[[T], Tile], parts: Sequence[T], shape: tuple[int, int] | None = None
+    ) -> None:
         """Add the tile of each part. It must be a fresh array, for it is overwritten.
 
         Large tiles are worked on side by side. They are added in order, so that the result does
-        not depend on the number of threads.
+        not depend on the number of threads. Unless their usual `shape` is known, the first comes
+        alone, and shows how much work a tile is.
         """
 
         def sums_of(part: T) -> _TileSums:
@@ -67,9 +70,9 @@ class PowerSums:
                 return self._sums_of(*tile_of(part))
 
         at_once = int(np.clip(_HELD_SUMS // max(self._total.size, 1), 2, _AT_ONCE))
-        work = 0.0
+        work = self._work(*shape) if shape else 0.0
         with one_blas_thread(), progress("Comparing pairs", len(parts)) as advance:
-            for batch in _batches(parts, at_once):
+            for batch in _batches(parts, at_once if shape else 1, at_once):
                 threaded = work > _WORTH_A_THREAD
                 found = in_threads(sums_of, batch) if threaded else map(sums_of, batch)
                 work = self._add_batch(list(found))
@@ -95,7 +98,7 @@ class PowerSums:
         if len(members) < self.count:
             sizes = row_dots(tile, tile) if self.p == 2 else np.abs(tile).sum(axis=1)
         first, second = self._sides(members)
-        work = tile.size * (_GATHERING + len(members) * _TERM[self.p])
+        work = self._work(*tile.shape)
         if len(members) < 2 or not len(members[first]) or not len(members[second]):
             return _TileSums(members, sizes, None, 0.0, work)
         if self.p == 1:
@@ -108,6 +111,9 @@ class PowerSums:
         sums += centred[first, None]
         sums += centred[second]
         return _TileSums(members, sizes, sums, centred, work)
+
+    def _work(self, members: int, width: int) -> float:
+        return members * width * (_GATHERING + members * _TERM[self.p])
 
     def _sides(self, members: Array) -> tuple[slice, slice]:
         """Which of the members are rows, and which are columns."""
@@ -145,11 +151,10 @@ class PowerSums:
         self._total += both[:, self.rows].T @ np.vstack([absent, sizes])[:, self.columns]
 
 
-def _batches(parts: Sequence[T], size: int) -> Iterator[Sequence[T]]:
-    """The first part comes alone: it shows how much work a tile is."""
+def _batches(parts: Sequence[T], first: int, size: int) -> Iterator[Sequence[T]]:
     if parts:
-        yield parts[:1]
-    for start in range(1, len(parts), size):
+        yield parts[:first]
+    for start in range(first, len(parts), size):
         yield parts[start : start + size]
 
 
