@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Hashable, Iterable
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -143,13 +144,15 @@ def _wanted_pairs(g: Any, graph: Graph, pairs: Any, weight: str | None) -> tuple
 
 
 def _positions(graph: Graph, pairs: Any) -> tuple[Array, Array]:
-    position: dict[Hashable, int] = {label: i for i, label in enumerate(graph.labels)}
-    for label, i in list(position.items()):
-        position.setdefault(plain_label(label), i)
+    position = dict(zip(graph.labels, range(len(graph)), strict=True))
+
+    @cache
+    def by_plain_label() -> dict[Hashable, int]:
+        return {plain_label(label): i for label, i in reversed(position.items())} | position
 
     def find(label: Hashable) -> int:
         try:
-            return position[label if label in position else plain_label(label)]
+            return position[label] if label in position else by_plain_label()[plain_label(label)]
         except (KeyError, TypeError):
             known = ", ".join(map(repr, graph.labels[:3]))
             raise InputError(

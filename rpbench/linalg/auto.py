@@ -26,9 +26,16 @@ SOLVERS = ("auto", *_CLASSES)
 #: Beyond this size `auto` refuses work that visits every pair of vertices.
 MAX_ALL_PAIRS = 150_000
 
+_TREELIKE = 3  # a mean degree, below which a factor has little fill
 
-def make_solver(laplacian: Laplacian, name: str = "auto", count: int | None = None) -> Solver:
-    """A solver for about `count` right-hand sides; None stands for the whole inverse."""
+
+def make_solver(
+    laplacian: Laplacian, name: str = "auto", count: int | None = None, for_pairs: bool = False
+) -> Solver:
+    """A solver for about `count` right-hand sides; None stands for the whole inverse.
+
+    `for_pairs` says that it is wanted just for `Solver.between`.
+    """
     check_choice("solver", name, SOLVERS)
     if not len(laplacian.active):
         return _build("dense", laplacian)
@@ -36,7 +43,7 @@ def make_solver(laplacian: Laplacian, name: str = "auto", count: int | None = No
         return _build(name, laplacian)
     if len(laplacian.active) <= (DENSE_FOR_ALL_PAIRS if count is None else DENSE_FOR_SOLVES):
         return _build("dense", laplacian)
-    return _for_all_pairs(laplacian) if count is None else AutoSolver(laplacian, count)
+    return _for_all_pairs(laplacian) if count is None else AutoSolver(laplacian, count, for_pairs)
 
 
 def _build(name: str, laplacian: Laplacian, **limits: float) -> Solver:
@@ -60,15 +67,18 @@ class AutoSolver(Solver):
     counts alone, never on a clock, so it repeats.
     """
 
-    def __init__(self, laplacian: Laplacian, count: int) -> None:
+    def __init__(self, laplacian: Laplacian, count: int, for_pairs: bool = False) -> None:
         super().__init__(laplacian)
         self.tried: list[str] = []
         self._calibrated = False
         self._fallbacks = ["cg_approx_chol", "direct"]
-        cost = costs.iterative_costs(laplacian, count)
+        cost = costs.iterative_costs(laplacian, count, for_pairs)
         self._break_even = cost.approx_chol / cost.iteration  # in iterations of Jacobi
         sparse = laplacian.adjacency.nnz < 8 * laplacian.n
-        if sparse or cost.approx_chol < cost.jacobi or laplacian.n < 5000:
+        may_factorize = sparse or cost.approx_chol < cost.jacobi or laplacian.n < 5000
+        if for_pairs and costs.are_few_pairs(laplacian, count):  # even the ordering would not pay
+            may_factorize = laplacian.adjacency.nnz < _TREELIKE * laplacian.n
+        if may_factorize:
             budget = min(cost.jacobi, cost.approx_chol)
             with suppress(TooLargeError):
                 self._use(
@@ -128,7 +138,8 @@ class AutoSolver(Solver):
                 self._run(lambda solver: solver.calibrate())
 
     def between(self, u: Array, v: Array) -> tuple[Array, Array]:
-        self.calibrate()
+        if not costs.are_few_pairs(self.laplacian, len(u)):
+            self.calibrate()
         return self._run(lambda solver: solver.between(u, v))
 
     @property

@@ -8,12 +8,16 @@ from rpbench.foundation.arrays import Array, column_norms, reciprocal
 from rpbench.foundation.errors import ConvergenceError
 from rpbench.foundation.resources import require_memory, threads
 from rpbench.linalg.base import FULL_ACCURACY, WIDTH, Solver
+from rpbench.linalg.costs import are_few_pairs
 from rpbench.linalg.kernels import approximate, iteration, sweeps
-from rpbench.linalg.kernels.lanes import block, each_block, unsigned
-from rpbench.linalg.laplacian import Laplacian
+from rpbench.linalg.kernels.lanes import block, each_block, lane_norms, unsigned
+from rpbench.linalg.laplacian import Laplacian, incidence
+from rpbench.linalg.spanning_tree import SpanningTree
 
 _BYTES_PER_VERTEX = 6 * 8 * WIDTH  # the right-hand sides, the solution and four blocks of work
 _BLOCKS_AT_ONCE = 2  # callers pass no more to a large graph
+_LEAST_TOLERANCE = 1e-10  # that the iteration can be relied on to reach
+_LOOSEST_BOUND = 1e-6  # on a resistance's relative error; the error itself is far smaller
 
 
 class JacobiCG(Solver):
@@ -88,10 +92,10 @@ class JacobiCG(Solver):
         """
         laplacian = self.laplacian
         system = (*self._graph, self._adjacency.data, laplacian.shift)
-        x = block(laplacian.n)
-        work: Any = [block(laplacian.n, dtype, zeroed=False) for _ in range(4)]
+        x = block(laplacian.n, width=b.shape[1])
+        work: Any = [block(laplacian.n, dtype, zeroed=False, width=b.shape[1]) for _ in range(4)]
         residual, correction = work[:2]
-        sizes = column_norms(b)
+        sizes = lane_norms(b)
         errors = sizes
         goals = tol * sizes
         # Below the floor the recurrence's residual no longer follows the true one.
@@ -124,6 +128,25 @@ class JacobiCG(Solver):
 
     def solve(self, rhs: Array, tol: float = 1e-8) -> Array:
         return each_block(lambda b: self._solve_block(b, tol, 0.0), rhs, self._order)
+
+    def between(self, u: Array, v: Array) -> tuple[Array, Array]:
+        """A few pairs get a narrow block each, and a bound in place of the calibration."""
+        if are_few_pairs(self.laplacian, len(u)) and (found := self._bounded(u, v)):
+            return found
+        return super().between(u, v)
+
+    def _bounded(self, u: Array, v: Array) -> tuple[Array, Array] | None:
+        """None where the weights span too much for the bound."""
+        laplacian = self.laplacian
+        tree = SpanningTree(laplacian)
+        least = 1 / np.minimum(laplacian.degrees[u], laplacian.degrees[v]).max()  # resistance
+        tol = np.sqrt(FULL_ACCURACY * least / tree.usual_energy)
+        if tol < _LEAST_TOLERANCE:
+            return None
+        currents = incidence(laplacian.n, u, v).toarray()
+        voltages = each_block(lambda b: self._solve_block(b, tol, 0.0), currents, self._order, 1)
+        values, errors = np.transpose(list(map(tree.resistance, currents.T, voltages.T)))
+        return (values, errors) if (errors <= _LOOSEST_BOUND * values).all() else None
 
     def calibrate(self) -> None:
         """Estimate the smallest eigenvalue, from one step of inverse iteration.

@@ -23,6 +23,10 @@ SPARSE_MULTIPLICATION = 0.2  # within a sparse factorization
 ORDERING_STEP = 10.0  # of the search for an order with little fill
 _SWEPT_ENTRY = 1.0  # of a factor, applied to a block of right-hand sides
 
+_FEW_PAIRS = 4
+_NARROW_FROM = 20_000  # vertices; with fewer, the saving is not worth compiling the kernels again
+_NARROW_SHARE = 0.15  # of the work on a whole block with its calibration
+
 
 class IterativeCosts(NamedTuple):
     """Nanoseconds for all the right-hand sides."""
@@ -32,11 +36,19 @@ class IterativeCosts(NamedTuple):
     approx_chol: float
 
 
-def iterative_costs(laplacian: Laplacian, count: int) -> IterativeCosts:
+def are_few_pairs(laplacian: Laplacian, count: int) -> bool:
+    """Whether an iteration finds their resistances one by one, in narrow blocks."""
+    is_plain = laplacian.connected and not laplacian.shift
+    return count <= _FEW_PAIRS and laplacian.n > _NARROW_FROM and is_plain
+
+
+def iterative_costs(laplacian: Laplacian, count: int, for_pairs: bool = False) -> IterativeCosts:
     """The costs of about `count` solves, two blocks of which run side by side."""
     n = laplacian.n
     entries = laplacian.adjacency.nnz
     iteration = (2 * entries + 25 * n) * max(1, ceil(count / WIDTH) / 2)
+    if for_pairs and are_few_pairs(laplacian, count):
+        iteration *= _NARROW_SHARE * ceil(count / 2)
     sampled_factor = entries * min(100 + 8 * entries / n, 500)
     return IterativeCosts(
         iteration,

@@ -23,7 +23,7 @@ class Laplacian:
         self.degrees: Array = adjacency @ np.ones(self.n)
         self.active: Array = np.flatnonzero(self.degrees)  # the vertices that have an edge
         self.component: Array = np.zeros(self.n, dtype=np.int32)
-        if self.n and len(self._search[0]) < self.n:
+        if self.n and len(self.search[0]) < self.n:
             # On a symmetric matrix the strong components are the components, with no transpose.
             self.component = connected_components(adjacency, connection="strong")[1]
         self.sizes: Array = np.bincount(self.component)
@@ -33,13 +33,14 @@ class Laplacian:
         return len(self.sizes) <= 1
 
     @cached_property
-    def _search(self) -> tuple[Array, Array]:
+    def search(self) -> tuple[Array, Array]:
+        """Breadth first from the heaviest vertex: those that are reached, and each one's parent."""
         return breadth_first_order(self.adjacency, int(self.degrees.argmax()))
 
     @cached_property
     def depth(self) -> int:
         """Hops from the heaviest vertex to the farthest one: half the diameter or more."""
-        order, parent = self._search
+        order, parent = self.search
         vertex = order[-1]
         hops = 0
         while (vertex := parent[vertex]) >= 0:
@@ -53,7 +54,7 @@ class Laplacian:
         expander, so the given order stays unless a sample of the edges gets much shorter.
         """
         adjacency = self.adjacency
-        reached = self._search[0]
+        reached = self.search[0]
         if self.n > 20_000 and self.depth > 15:
             order = np.append(reached, np.flatnonzero(self.component != self.component[reached[0]]))
             place = np.empty(self.n, dtype=np.int32)

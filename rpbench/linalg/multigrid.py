@@ -58,6 +58,9 @@ class MultigridCG(JacobiCG):
         pivots[pivots < 1e-12 * np.concatenate(scales)] = 0.0
         self._levels = (bounds, _parts(stacked), _parts(transfer), reciprocal(pivots))
 
+    def _bounded(self, u: Array, v: Array) -> None:
+        """The V-cycle takes no narrow blocks."""
+
     def _preconditioner(self, dtype: type) -> tuple[Any, Any]:
         return None, self._levels
 

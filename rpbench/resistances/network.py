@@ -34,10 +34,10 @@ class Network:
         """Whether a dense inverse is the quickest way to anything."""
         return len(self.laplacian.active) <= DENSE_FOR_ALL_PAIRS
 
-    def solver(self, count: int | None = None) -> Solver:
-        """A solver for about `count` right-hand sides; None stands for the whole inverse."""
+    def solver(self, count: int | None = None, for_pairs: bool = False) -> Solver:
+        """The arguments are those of `make_solver`."""
         if self._solver is None or (count is None and isinstance(self._solver, AutoSolver)):
-            self._solver = make_solver(self.laplacian, self.solver_name, count)
+            self._solver = make_solver(self.laplacian, self.solver_name, count, for_pairs)
         return self._solver
 
     @property

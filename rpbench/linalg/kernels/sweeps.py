@@ -79,3 +79,10 @@ def v_cycle(levels: Any, b: Array, x: Array) -> None:
         for i in range(bounds[level + 1] - 1, bounds[level] - 1, -1):
             step = inverse_pivots[i] * (load(b, i) - _row_product(matrix, x, i))
             store(x, i, load(x, i) + step)
+
+
+@kernel
+def subtree_sums(order: Array, parent: Array, x: Array) -> None:
+    """Turn each entry of a vector into the sum over its subtree. Parents come first in `order`."""
+    for k in range(len(order) - 1, 0, -1):
+        x[parent[order[k]]] += x[order[k]]

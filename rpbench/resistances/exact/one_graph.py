@@ -59,7 +59,7 @@ def some_resistances(network: Network, u: Array, v: Array, solves: int | None = 
         solves = len(u)
 
     def compute(network: Network) -> tuple[Array, bool]:
-        values, errors = network.solver(solves).between(u, v)
+        values, errors = network.solver(solves, for_pairs=True).between(u, v)
         values += network.apart(u, v)
         return values, bool((errors <= TOLERANCE * values).all())
 
