@@ -104,6 +104,10 @@ class Search:
     def update(self, correction: Array | None) -> None:
         """The inverse fell by c cᵀ; None means that it was computed afresh."""
 
+    def voltages(self, u: int, v: int) -> Array | None:
+        """L⁺ times a unit current from u to v, if the search has that at hand."""
+        return None
+
 
 class Exhaustive(Search):
     """The single-edge formula on every pair, from the dense L⁺ and its square."""

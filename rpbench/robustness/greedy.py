@@ -80,7 +80,9 @@ class _Part:
 
     def add_proposal(self) -> Added:
         u, v = self.proposal
-        gain, self._correction = self.inverse.add(u, v, self._problem.weight)
+        assert self._search is not None
+        voltages = self._search.voltages(u, v)
+        gain, self._correction = self.inverse.add(u, v, self._problem.weight, voltages)
         del self.proposal
         vars(self).pop("proposed_gain", None)
         return Added(int(self.vertices[u]), int(self.vertices[v]), gain)

@@ -1,5 +1,7 @@
 """The pseudo-inverse of a connected graph's Laplacian, kept up to date as edges are added."""
 
+from functools import cached_property, partial
+
 import numpy as np
 
 from rpbench.foundation.arrays import Array, column_norms, row_dots
@@ -13,10 +15,14 @@ from rpbench.resistances.estimate.probes import times_signs
 from rpbench.resistances.exact.distance import unresolved
 from rpbench.resistances.exact.one_graph import all_resistances, total_resistance
 from rpbench.resistances.network import Network
+from rpbench.robustness.sketch import Sketch
 from rpbench.theory.closed_forms import rp1_single_edge
 from rpbench.theory.low_rank import squared_distances
 
 _ACCURACY = 1e-6  # the relative error of a solve
+_ROUGH = 1e-3  # that of a solve for the sketch, whose sampling errs by more
+_RANK = 48  # of the sketch's dominant subspace
+_RANK_BY_ITERATION = 32  # the same, where solves are dear
 _BYTES_PER_VERTEX = 3000  # the columns that a search or a sketch holds at one time
 
 
@@ -49,6 +55,7 @@ class Inverse:
         self._corrections = np.empty((self.n, 0))
         self.solver = self._network.solver(None if self.n <= 1000 else 1500)
         self.diagonal: Array | None = None
+        vars(self).pop("sketch", None)
         if self.solver.factorized:
             self.diagonal = self.solver.diagonal
             self.kirchhoff = 2 * self.n * float(self.diagonal.sum())
@@ -59,17 +66,17 @@ class Inverse:
             self.diagonal = whole.solver().diagonal
             self.kirchhoff = total_resistance(whole)
         else:
-            self.kirchhoff = 2 * self.n * self._trace()
+            self.kirchhoff = 2 * self.n * self.sketch.trace()
         self._first_kirchhoff = self.kirchhoff
 
-    def apply(self, rhs: Array) -> Array:
+    def apply(self, rhs: Array, accuracy: float = _ACCURACY) -> Array:
         """L⁺ of the present graph, times the columns of `rhs`."""
-        x, errors = self.solver.solve_within(rhs, _ACCURACY)
-        if not np.linalg.norm(errors) <= 100 * _ACCURACY * np.linalg.norm(column_norms(x)):
+        x, errors = self.solver.solve_within(rhs, accuracy)
+        if not np.linalg.norm(errors) <= 100 * accuracy * np.linalg.norm(column_norms(x)):
             if self.solver.name == "direct":
                 raise unresolved(self._network)
             self.solver = Network(self._network.graph, solver="direct").solver()
-            return self.apply(rhs)
+            return self.apply(rhs, accuracy)
         if self._corrections.size:
             x -= self._corrections @ (self._corrections.T @ rhs)
         return x
@@ -78,12 +85,12 @@ class Inverse:
         """Columns of random signs."""
         return self.rng.choice([-1.0, 1.0], (self.n, count))
 
-    def _trace(self) -> float:
-        """Hutch++: exact on the dominant subspace, sampled on the rest."""
-        basis = np.linalg.qr(self.apply(self.signs(32)))[0]
-        rest = self.signs(32)
-        rest -= basis @ (basis.T @ rest)
-        return float(np.vdot(basis, self.apply(basis)) + np.vdot(rest, self.apply(rest)) / 32)
+    @cached_property
+    def sketch(self) -> Sketch:
+        """Of the graph as it is at first use. Whoever uses it later must keep it up to date."""
+        if self.diagonal is None:
+            return Sketch(partial(self.apply, accuracy=_ROUGH), self.signs, _RANK_BY_ITERATION)
+        return Sketch(self.apply, self.signs, min(_RANK, self.n - 1))
 
     def moments(self, u: Array, v: Array) -> tuple[Array, Array]:
         """bᵀL⁺b and ‖L⁺b‖² for each pair, by a solve each."""
@@ -108,12 +115,16 @@ class Inverse:
         spread = pair_distances(self.apply(signs), u, v) / count
         return resistance, spread
 
-    def add(self, u: int, v: int, weight: float) -> tuple[float, Array | None]:
+    def add(
+        self, u: int, v: int, weight: float, voltages: Array | None = None
+    ) -> tuple[float, Array | None]:
         """Add an edge. Return its gain, and the c for which the inverse fell by c cᵀ.
 
         c is None if so little of the inverse is left that it had to be computed afresh.
         """
-        x = self.apply(incidence(self.n, np.array([u]), np.array([v])).toarray())[:, 0]
+        x = voltages
+        if x is None:
+            x = self.apply(incidence(self.n, np.array([u]), np.array([v])).toarray())[:, 0]
         gain = float(rp1_single_edge(self.n, weight, x[u] - x[v], x @ x))
         self.graph = change_edge(self.graph, u, v, weight)
         self.kirchhoff -= gain

@@ -5,15 +5,18 @@ from typing import NamedTuple
 import numpy as np
 
 from rpbench.foundation.arrays import Array, row_dots
+from rpbench.graph import degrees
+from rpbench.linalg.base import batches
 from rpbench.robustness.edge_search import Pair, Problem, Score, Search
+from rpbench.robustness.sketch import Sketch, subtract_outer
 from rpbench.theory.closed_forms import rp1_single_edge
 from rpbench.theory.low_rank import squared_distances
 
-_RANK = 48  # of the dominant subspace
-_PROBES = 32  # for the diagonal of the rest
 _STARTS = 16  # vertices from which good pairs are sought
 _CANDIDATES = 48  # vertices, every pair of which is scored exactly; twice that if solves are cheap
 _REFRESH = 10  # edges after which the subspace has moved enough to follow it
+_STILL_GOOD = 0.98  # of the gain that the candidates gave at first
+_LOOSE = 24  # of the candidates, where solves are dear, are those whose neighbours tie them least
 _EXACT_PAIRS = 256  # that are scored exactly
 
 
@@ -35,27 +38,46 @@ class Shortlist(Search):
         if self.problem.allowed is not None:
             return
         if correction is None:
-            self._signs = inverse.signs(_PROBES)
-            self._probes = inverse.apply(self._signs)
-            self._image = inverse.apply(inverse.signs(min(_RANK, inverse.n - 1)))
             self._vertices = np.zeros(0, np.int64)  # the last candidates
             self._columns = np.zeros((inverse.n, 0))  # of L⁺, at those vertices
-            self._age = _REFRESH
-        else:
-            self._image -= np.outer(correction, correction @ self._basis)
-            self._probes -= np.outer(correction, correction @ self._signs)
-            self._columns -= np.outer(correction, correction[self._vertices])
-            self._age += 1
-        if self._age == _REFRESH:
-            self._basis: Array = np.linalg.qr(self._image)[0]
-            self._image = inverse.apply(self._basis)
+            self._searched_gain = np.inf  # the best among them when they were chosen
+            self._unseen: list[Array] = []  # corrections that the sketch has yet to get
             self._age = 0
+        else:
+            subtract_outer(self._columns, correction, correction[self._vertices])
+            self._unseen.append(correction)
 
     def choose(self) -> Pair:
         if self.problem.allowed is not None:
             return self._best_allowed()
+        if self._solves_are_dear and len(self._vertices):
+            # Gains mostly fall as edges are added, so a new search would find little better.
+            pair, gain = self._best_candidates()
+            if gain >= _STILL_GOOD * self._searched_gain:
+                return pair
         self._solve_for(self._candidates(self._model()))
-        return self._best_candidates()
+        pair, self._searched_gain = self._best_candidates()
+        return pair
+
+    def voltages(self, u: int, v: int) -> Array | None:
+        if self.problem.allowed is not None or not self._solves_are_dear:
+            return None
+        place = self._vertices.tolist().index
+        return self._columns[:, place(u)] - self._columns[:, place(v)]
+
+    @property
+    def _solves_are_dear(self) -> bool:
+        return self.problem.inverse.diagonal is None
+
+    def _current_sketch(self) -> Sketch:
+        sketch = self.problem.inverse.sketch
+        self._age += len(self._unseen)
+        while self._unseen:
+            sketch.correct(self._unseen.pop())
+        if self._age >= _REFRESH:
+            sketch.follow()
+            self._age = 0
+        return sketch
 
     def _best_allowed(self) -> Pair:
         inverse = self.problem.inverse
@@ -73,14 +95,17 @@ class Shortlist(Search):
         inverse = self.problem.inverse
         known = np.isin(self._vertices, vertices)
         new = np.setdiff1d(vertices, self._vertices)
-        units = np.zeros((inverse.n, len(new)))
-        units[new, np.arange(len(new))] = 1.0
-        solved = inverse.apply(units) if len(new) else units
-        self._columns = np.hstack([self._columns[:, known], solved])
+        columns = np.empty((inverse.n, len(vertices)))
+        columns[:, : known.sum()] = self._columns[:, known]
+        self._columns = columns
+        for batch in batches(inverse.n, len(new)):
+            units = np.zeros((inverse.n, len(new[batch])))
+            units[new[batch], np.arange(units.shape[1])] = 1.0
+            columns[:, known.sum() :][:, batch] = inverse.apply(units)
         self._vertices = np.append(self._vertices[known], new)
 
-    def _best_candidates(self) -> Pair:
-        """The pair of candidates with the largest exact gain."""
+    def _best_candidates(self) -> tuple[Pair, float]:
+        """The pair of candidates with the largest exact gain, and that gain."""
         problem = self.problem
         inverse = problem.inverse
         vertices = self._vertices
@@ -93,22 +118,24 @@ class Shortlist(Search):
         if not problem.existing:
             gains[inverse.graph.adjacency[vertices][:, vertices].nonzero()] = -np.inf
         i, j = divmod(int(gains.argmax()), len(vertices))
-        return int(vertices[i]), int(vertices[j])
+        return (int(vertices[i]), int(vertices[j])), float(gains[i, j])
 
     def _model(self) -> _Model:
         problem = self.problem
         inverse = problem.inverse
-        image = self._image
-        values, vectors = np.linalg.eigh(self._basis.T @ image)
+        sketch = self._current_sketch()
+        image = sketch.image
+        probes = sketch.signs.shape[1]
+        values, vectors = np.linalg.eigh(sketch.basis.T @ image)
         keep = values > 1e-10 * values[-1]
         factor = image @ (vectors[:, keep] / np.sqrt(values[keep]))  # Nyström: L⁺ ≈ factor factorᵀ
         if inverse.diagonal is None:
-            rest = self._probes - factor @ (factor.T @ self._signs)
-            own = np.maximum(row_dots(rest, self._signs) / _PROBES, 0.0)
+            in_factor = row_dots(factor @ (factor.T @ sketch.signs), sketch.signs)
+            own = np.maximum((row_dots(sketch.probes, sketch.signs) - in_factor) / probes, 0.0)
         else:
             own = np.maximum(inverse.diagonal - row_dots(factor, factor), 0.0)
-        rest = self._probes - image @ (self._basis.T @ self._signs)
-        own_square = row_dots(rest, rest) / _PROBES
+        rest = sketch.rest()
+        own_square = row_dots(rest, rest) / probes
 
         def score(u: Array, v: Array) -> Array:
             spread = squared_distances(image, u, v)
@@ -147,4 +174,12 @@ class Shortlist(Search):
             ends = scores.argmax(axis=1)
         count = 2 * _CANDIDATES if n <= 20_000 else _CANDIDATES
         best = np.argsort(-merit)[:count]
+        if self._solves_are_dear:  # the probes' noise hides the small differences among those
+            best = np.append(best[: count - _LOOSE // 2], self._loosely_tied()[:_LOOSE])
         return np.union1d(best, problem.rows(model.score, best[:1]).argmax())
+
+    def _loosely_tied(self) -> Array:
+        """The vertices by their conductance to all that lies two hops away, least first."""
+        adjacency = self.problem.inverse.graph.adjacency
+        strengths = degrees(self.problem.inverse.graph)
+        return np.argsort(strengths - adjacency.power(2) @ (1 / strengths))
