@@ -53,6 +53,11 @@ class Prepared:
             self.results[key] = step(graph, **metric.prepare_options)
         return self.results[key]
 
+    def move_to(self, union: Alignment) -> None:
+        """Align it anew. Only what was computed on its own vertices is kept."""
+        self.aligned = union.place(self.own)
+        self.results = {key: result for key, result in self.results.items() if key[1]}
+
     def placed_on(self, union: Alignment) -> "Prepared":
         """The same graph on the labels of one pair."""
         if same_labels(union.labels, self.aligned.labels):

@@ -10,7 +10,7 @@ import numpy as np
 from rpbench.contract import Metric, Prepared
 from rpbench.foundation.arrays import Array
 from rpbench.foundation.errors import check_count, check_number
-from rpbench.graph import Alignment, Graph, edge_count
+from rpbench.graph import Graph, edge_count
 from rpbench.io.arguments import as_graph
 from rpbench.metrics import MetricLike
 from rpbench.temporal.activity import Activity
@@ -18,6 +18,7 @@ from rpbench.temporal.latest import has_passed, latest_change
 from rpbench.temporal.measuring import DEFAULT_METRICS, regime_metrics
 from rpbench.temporal.outages import Silences
 from rpbench.temporal.rounding import without_rounding
+from rpbench.temporal.seats import make_room
 from rpbench.temporal.timelines import with_shared_options
 from rpbench.temporal.views import edge_view, views_of
 
@@ -128,7 +129,11 @@ class Monitor:
         self.since: Any = None
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_lock"}
+        """Without what was computed from the graphs, which is far larger than they are."""
+        with self._lock:
+            state = {name: value for name, value in vars(self).items() if name != "_lock"}
+            bare = [x._replace(graph=Prepared(x.graph.aligned, x.graph.own)) for x in self._windows]
+        return state | {"_windows": deque(bare, maxlen=self._history)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._silences = Silences(state["_history"])  # which release 0.2 did not keep
@@ -215,20 +220,11 @@ class Monitor:
         return Verdict(alarm, p_value, windows[start].time if alarm else None)
 
     def _prepared(self, graph: Graph) -> Prepared:
-        """The graph on the labels of the remembered ones, so that each is prepared only once.
-
-        Where it brings a new label, all move to the labels that they now have between them.
-        """
+        """The graph on the labels of the remembered ones, so that each is prepared only once."""
         if not self._windows:
             return Prepared(graph)
-        labels = self._windows[-1].graph.aligned.labels
-        union = Alignment([labels, graph.labels])
-        if len(union.labels) > len(labels):
-            union = Alignment([*(each.graph.own.labels for each in self._windows), graph.labels])
-            for k, window in enumerate(list(self._windows)):
-                own = window.graph.own
-                self._windows[k] = window._replace(graph=Prepared(union.place(own), own))
-        return Prepared(union.place(graph), graph)
+        remembered = [window.graph for window in self._windows]
+        return Prepared(make_room(remembered, graph).place(graph), graph)
 
 
 def _extended(distances: Array, metrics: Sequence[Metric], windows: Sequence[_Window]) -> Array:

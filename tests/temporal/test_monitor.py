@@ -61,6 +61,22 @@ def test_memory_is_bounded_while_vertices_come_and_go():
     assert sizes[-1] < 1.2 * sizes[15]
 
 
+@pytest.mark.filterwarnings("ignore:The graphs share only")
+@pytest.mark.parametrize("metric", [None, "hamming", "rp2_renormalized", "signature"])
+def test_vertices_that_come_and_go_change_no_distance(metric):
+    graphs = [
+        rp.Graph(graph.adjacency, range(3 * t + 40, 3 * t, -1))
+        for t, graph in enumerate(random_graphs([0.2] * 22))
+    ]
+    monitor = rp.Monitor(metric, history=8)
+    for t, graph in enumerate(graphs):
+        monitor = pickle.loads(pickle.dumps(monitor)) if t == 12 else monitor
+        monitor.update(graph)
+        remembered = [window.graph.own for window in monitor._windows]
+        expected = [rp.distance(each, graph, metric or "green") for each in remembered]
+        assert monitor._distances[0, -1] == pytest.approx(expected, abs=1e-9)
+
+
 def test_vertices_are_matched_by_label():
     padded, bare = rp.Monitor(), rp.Monitor()
     for graph in random_graphs([0.04] * 10):

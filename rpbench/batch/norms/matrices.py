@@ -13,6 +13,8 @@ from rpbench.batch.norms.keyed import numbered
 from rpbench.batch.norms.sums import TILE_ENTRIES, PowerSums, Tile
 from rpbench.foundation.arrays import Array, norm
 
+_WORTH_A_MASK = 4000  # entries
+
 
 @dataclass(frozen=True)
 class VertexMatrix:
@@ -126,7 +128,9 @@ def distance(a: VertexMatrix, b: VertexMatrix, p: int) -> float:
     return norm(np.array([norm(difference, p), norm(only_in_b, p)]), p)
 
 
-def _shared_entries(a: VertexMatrix, b: VertexMatrix) -> Iterator[tuple[Array, Array]]:
+def _shared_entries(
+    a: VertexMatrix, b: VertexMatrix
+) -> Iterator[tuple[Array | slice, Array | slice]]:
     """The places in the `values` of each of the entries that both keep, a batch at a time."""
     _, rows_a, rows_b = np.intersect1d(a.vertices, b.vertices, True, return_indices=True)
     # Two shared vertices have a shared entry if they are in one block of a and in one of b.
@@ -135,6 +139,10 @@ def _shared_entries(a: VertexMatrix, b: VertexMatrix) -> Iterator[tuple[Array, A
     groups, rows_a, rows_b = (each[order] for each in (groups, rows_a, rows_b))
     shared = np.arange(len(groups))
     counts = groups.searchsorted(groups, "right") - shared
+    if len(groups) and counts.max() ** 2 > max(len(a.values), len(b.values), _WORTH_A_MASK):
+        is_main = groups == groups[counts.argmax()]
+        yield _among(a, rows_a[is_main]), _among(b, rows_b[is_main])
+        shared = shared[~is_main]
     origins_a = a.starts[rows_a] - rows_a
     origins_b = b.starts[rows_b] - rows_b
     batches = np.cumsum(counts) // (TILE_ENTRIES // 2)
@@ -145,6 +153,25 @@ def _shared_entries(a: VertexMatrix, b: VertexMatrix) -> Iterator[tuple[Array, A
             np.repeat(origins_a[batch], count) + rows_a[partners],
             np.repeat(origins_b[batch], count) + rows_b[partners],
         )
+
+
+def _among(matrix: VertexMatrix, rows: Array) -> Array | slice:
+    """Picks the values among these rows of one block. On most of a matrix, that beats a list."""
+    size = matrix.lengths[rows[0]]
+    start = matrix.starts[rows[0]]
+    stop = start + size * (size + 1) // 2
+    if len(rows) == size:
+        return slice(start, stop)
+    is_member = np.zeros(size, dtype=bool)
+    is_member[rows - rows[0]] = True
+    picked = np.zeros(len(matrix.values), dtype=bool)
+    picked[start:stop] = (is_member[:, None] & is_member)[_upper_triangle(size)]
+    return picked
+
+
+@lru_cache(2)
+def _upper_triangle(size: int) -> Array:
+    return ~np.tri(size, k=-1, dtype=bool)
 
 
 def add_all(sums: PowerSums, matrices: Sequence[VertexMatrix]) -> None:
