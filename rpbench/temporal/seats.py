@@ -26,7 +26,7 @@ def make_room(remembered: Sequence[Prepared], graph: Graph) -> Alignment:
     is_free = np.ones(len(union.labels), dtype=bool)
     for own in owns:
         is_free[union.positions(own)] = False
-    free = np.flatnonzero(is_free)[: len(new)].tolist()
+    free = np.flatnonzero(is_free)[::-1][: len(new)].tolist()
     if len(free) < len(new) or len(union.labels) > len(labels) + len(new):
         return _seat_afresh(remembered, owns)
     arrivals = dict(zip(free, new, strict=True))
@@ -37,8 +37,10 @@ def make_room(remembered: Sequence[Prepared], graph: Graph) -> Alignment:
 
 
 def _seat_afresh(remembered: Sequence[Prepared], owns: list[Labels]) -> Alignment:
-    spare = tuple(object() for _ in range(int(_SPARE * len(Alignment(owns).labels))))
-    union = Alignment([*owns, spare])
+    """Newcomers sit in front, where a `VertexMatrix` has their entries apart from the others'."""
+    present = Alignment(owns).labels
+    spare = tuple(object() for _ in range(int(_SPARE * len(present))))
+    union = Alignment([spare + present[::-1], *owns])
     for each in remembered:
         each.move_to(union)
     return union
