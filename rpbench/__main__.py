@@ -1,4 +1,4 @@
-from rpbench.cli import main
+from rpbench.cli import program
 
 if __name__ == "__main__":
-    raise SystemExit(main())
+    raise SystemExit(program())

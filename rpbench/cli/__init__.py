@@ -2,6 +2,7 @@
 
 import argparse
 import codecs
+import gc
 import io
 import logging
 import os
@@ -76,6 +77,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
         cause = str(error) or "Out of memory"
         print(f"rpbench: {cause}.{resumes}", file=sys.stderr)
         return 1
+
+
+def program() -> int:
+    """`main`, for a process that ends with it."""
+    try:
+        return main()
+    finally:
+        gc.freeze()  # else the last collection takes half a second
 
 
 def _escape_what_cannot_be_printed() -> None:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from rpbench.foundation.arrays import Array
+from rpbench.foundation.arrays import Array, Sparse
 from rpbench.foundation.resources import in_threads
 from rpbench.graph.checks import ROUNDING
 from rpbench.graph.core import Graph, unchecked_graph
@@ -14,6 +14,7 @@ from rpbench.graph.labels import Labels
 
 _STACK_ENTRIES = 80_000  # so that a few copies of a stack stay in the cache
 _LARGEST_CHECKED = 1000  # vertices; a larger matrix is checked once it is sparse
+_LARGEST_FILLED = 2000  # vertices
 _KEPT_ENTRIES = 25_000_000  # of all the matrices, up to which their graphs are kept once built
 
 
@@ -95,6 +96,12 @@ def stack_of(graphs: Sequence[Any]) -> Array:
     stack = np.zeros((len(graphs), n, n))
     stack.ravel()[places] = np.concatenate([matrix.data for matrix in matrices])
     return stack
+
+
+def is_filled(adjacency: Sparse) -> bool:
+    """Whether it has so many edges that a dense matrix is the quicker form, and is small enough."""
+    n = adjacency.shape[0]
+    return bool(n <= _LARGEST_FILLED and adjacency.nnz > n**2 / 4)
 
 
 def diagonals(matrices: Array) -> Array:

@@ -15,7 +15,6 @@ import pandas as pd
 import scipy.sparse as sp
 from scipy.sparse.linalg import lsqr
 from scipy.special import chdtrc
-from scipy.stats import rankdata
 
 from rpbench.evaluation.subjects import numbered
 from rpbench.foundation.arrays import Array, Sparse, reciprocal
@@ -228,7 +227,7 @@ def _with_covariates(study: Study, means: Sparse, plain: Nuisance) -> Nuisance:
 
 def _curves(values: Array) -> Array:
     """The values, and then powers of their ranks, for an effect that is no straight line."""
-    ranks = rankdata(values) / (len(values) + 1) - 0.5
+    ranks = pd.Series(values).rank().to_numpy() / (len(values) + 1) - 0.5
     return np.column_stack([values, ranks**2, ranks**3, ranks])
 
 

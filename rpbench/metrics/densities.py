@@ -7,7 +7,6 @@ from math import ceil
 from typing import NamedTuple
 
 import numpy as np
-import scipy.linalg
 from scipy.special import entr
 
 from rpbench.batch.norms.divergence import all_jensen_shannon, root_jensen_shannon
@@ -18,6 +17,7 @@ from rpbench.foundation.costs import Work
 from rpbench.foundation.errors import check_choice, check_number
 from rpbench.foundation.resources import require_memory
 from rpbench.graph import Graph, unweighted
+from rpbench.linalg.lapack import eigenvalues_of_each
 from rpbench.metrics.covers import Covered
 from rpbench.metrics.registry import register
 from rpbench.metrics.spectral import laplacian_matrix, normalized_spectrum
@@ -39,7 +39,7 @@ def density_matrix(graph: Graph, *, beta: float = 0.1) -> State:
         return State(np.zeros((0, 0)), np.zeros(0))
     require_memory(48 * n**2, f"The density matrix of {n:,} vertices", "Use netlsd.")
     laplacian = laplacian_matrix(unweighted(graph)).toarray()
-    values, vectors = scipy.linalg.eigh(laplacian, driver="evd", overwrite_a=True)
+    values, vectors = np.linalg.eigh(laplacian)
     shares = np.exp(-beta * (values - values[0]))
     shares /= shares.sum()
     vectors *= np.sqrt(shares)
@@ -56,6 +56,7 @@ def _entropy(eigenvalues: Array, q: float) -> float:
 @register(
     density_matrix,
     title="Quantum divergence",
+    side_by_side=True,
     cost=Cost(EIGENVECTORS, EIGENVALUES, whole=True),
 )
 def quantum_jsd(a: State, b: State, *, q: float = 1.0) -> float:
@@ -100,7 +101,7 @@ def quantum_jsd(a: State, b: State, *, q: float = 1.0) -> float:
     check_number("q", check_number("q", q, strict=True), 0, 2)
     if np.array_equal(a.matrix, b.matrix):
         return 0.0
-    mixed = _entropy(np.linalg.eigvalsh((a.matrix + b.matrix) / 2), q)
+    mixed = _entropy(eigenvalues_of_each((a.matrix + b.matrix)[None] / 2)[0], q)
     apart = (_entropy(a.eigenvalues, q) + _entropy(b.eigenvalues, q)) / 2
     return max(mixed - apart, 0.0) ** 0.5
 

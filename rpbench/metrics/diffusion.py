@@ -119,6 +119,7 @@ def _overlap(a: Modes, b: Modes) -> Array:
 @register(
     modes,
     title="Graph diffusion",
+    side_by_side=True,
     ignores_isolated=True,
     cost=Cost(EIGENVECTORS, Work(calls=4, dense_passes=16, inverses=2)),
 )

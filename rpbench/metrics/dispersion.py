@@ -13,7 +13,8 @@ from rpbench.foundation.arrays import Array, Sparse
 from rpbench.foundation.costs import Work
 from rpbench.foundation.errors import ConvergenceError, InputError, check_number
 from rpbench.graph import Graph, unweighted
-from rpbench.metrics.paths import rows_of_lengths, sizes_by_hops
+from rpbench.graph.shortest_paths import rows_of_lengths
+from rpbench.metrics.paths import sizes_by_hops
 from rpbench.metrics.registry import register
 
 _DENSE_UP_TO = 200  # vertices, up to which a dense solve beats an iteration

@@ -12,6 +12,7 @@ from rpbench.foundation.costs import Work
 from rpbench.foundation.errors import check_count
 from rpbench.graph import Graph, degrees, edges_at, entry_rows, unweighted
 from rpbench.graph.hashing import label_hashes, scramble
+from rpbench.graph.stacks import is_filled
 from rpbench.metrics.registry import register
 
 #: Up to this size dense products are quicker than sparse ones.
@@ -68,7 +69,7 @@ def degree_divergence(a: Array, b: Array) -> float:
 def _two_steps(adjacency: Sparse, degree: Array, walks: Array) -> tuple[Array, Array]:
     """For each vertex, its triangles, and the vertices that a walk of one or two steps reaches."""
     n = len(degree)
-    if n <= _DENSE:
+    if n <= _DENSE or is_filled(adjacency):
         dense = adjacency.toarray()
         squared = dense @ dense
         return row_dots(squared, dense) / 2, np.count_nonzero(squared + dense, axis=1)
@@ -169,7 +170,7 @@ def netsimile(a: Array, b: Array) -> float:
 def _pagerank(adjacency: Sparse, inverse_degrees: Array) -> Array:
     """A vertex without edges passes its rank to all, just as a jump does."""
     n = len(inverse_degrees)
-    if n <= _DENSE:
+    if n <= _DENSE or is_filled(adjacency):
         steps = _DAMPING * adjacency.toarray() * inverse_degrees
         rank = np.linalg.solve(np.eye(n) - steps, np.ones(n))
         return rank / rank.sum()

@@ -21,6 +21,7 @@ from rpbench.metrics.patterns import onion_layers
 from rpbench.metrics.registry import register
 
 _DENSE_UP_TO = 200  # vertices of a component
+_DENSE_IF_FILLED = 500
 _ROUNDING = 1e-6  # repeated eigenvalues of this matrix keep only half of their digits
 _POWER = 5  # odd, so that λ and −λ stay apart
 _BINS = 100  # along the radius, and along the angle
@@ -55,10 +56,16 @@ def _all_eigenvalues(matrix: Sparse) -> Array:
     return np.linalg.eigvals(matrix.toarray()).astype(complex)
 
 
+def _takes_all(vertices: float, entries: float, count: int) -> bool:
+    """Whether all the eigenvalues come quicker than the leading ones by iteration."""
+    is_filled = vertices <= _DENSE_IF_FILLED and entries > vertices**2 / 4
+    return is_filled or vertices <= max(_DENSE_UP_TO, 2 * count)
+
+
 def _leading_eigenvalues(matrix: Sparse, count: int) -> Array:
     """At least `count` of the eigenvalues that are largest in size."""
     size = matrix.shape[0]
-    if size <= max(2 * _DENSE_UP_TO, 4 * count):
+    if _takes_all(size // 2, matrix.nnz, count):
         return _all_eigenvalues(matrix)
 
     def power(x: Array) -> Array:
@@ -101,17 +108,22 @@ def leading_points(graph: Graph, *, k: int = 100) -> Array:
 
 def _earth_movers(a: Array, b: Array) -> float:
     """The least mean distance by which equal lumps on the points of `a` move onto those of `b`."""
-    from scipy.optimize import linear_sum_assignment, linprog
+    from scipy.optimize import LinearConstraint, linear_sum_assignment, milp
 
     costs = np.abs(a[:, None] - b)
     lumps = lcm(len(a), len(b))
     if lumps <= _ASSIGN_UP_TO or len(a) == len(b):
         costs = costs.repeat(lumps // len(a), axis=0).repeat(lumps // len(b), axis=1)
         return float(costs[linear_sum_assignment(costs)].mean())
-    leaving = sp.kron(sp.eye_array(len(a)), np.ones((1, len(b))))
-    arriving = sp.kron(np.ones((1, len(a))), sp.eye_array(len(b)))
+    ends = np.indices(costs.shape, np.int32).reshape(2, -1).T + np.array([0, len(a)], np.int32)
+    starts = np.arange(0, ends.size + 1, 2, dtype=np.int32)
+    moved = sp.csc_array((np.ones(ends.size), ends.ravel(), starts))
     amounts = np.repeat([len(b), len(a)], [len(a), len(b)])
-    plan = linprog(costs.ravel(), A_eq=sp.vstack([leaving, arriving]), b_eq=amounts)
+    plan = milp(
+        costs.ravel(),
+        constraints=LinearConstraint(moved, amounts, amounts),
+        options={"presolve": False},
+    )
     if not plan.success:
         raise ConvergenceError(f"The earth mover's distance was not found: {plan.message}")
     return float(plan.fun) / costs.size
@@ -123,7 +135,7 @@ _ALL_EIGENVALUES = Work(calls=15, dense_passes=300, inverses=100)
 
 def _leading_cost(size: Size, *, k: int = 100) -> Cost:
     transport = Work(calls=20)
-    if size.largest <= max(_DENSE_UP_TO, 2 * k):
+    if _takes_all(size.largest, size.entries, k):
         return Cost(_ALL_EIGENVALUES, transport)
     # Arnoldi's method spends most of its time on its basis, which has a few vectors per eigenvalue.
     return Cost(Work(calls=size.vertices * k / 20, sparse_passes=2 * k), transport)
@@ -133,6 +145,7 @@ def _leading_cost(size: Size, *, k: int = 100) -> Cost:
     leading_points,
     title="Non-backtracking spectrum",
     labelled=False,
+    side_by_side=True,
     cost=_leading_cost,
 )
 def nonbacktracking(a: Array, b: Array) -> float:

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse.csgraph import dijkstra
 
 from rpbench.batch.norms import VertexMatrix
 from rpbench.batch.norms.divergence import all_jensen_shannon, jensen_shannon
@@ -15,6 +14,7 @@ from rpbench.foundation.costs import Work
 from rpbench.foundation.errors import DisconnectedError, check_count
 from rpbench.foundation.resources import require_memory
 from rpbench.graph import Graph, edges_at, is_connected
+from rpbench.graph.shortest_paths import all_path_lengths, rows_of_lengths
 from rpbench.linalg.auto import DENSE_FOR_ALL_PAIRS
 from rpbench.metrics.registry import register
 
@@ -22,19 +22,10 @@ from rpbench.metrics.registry import register
 _SAME_LENGTH = 1e-12
 
 
-def rows_of_lengths(lengths: Sparse, count_hops: bool = False) -> Iterator[Array]:
-    """The matrix of shortest path lengths, a few million entries at a time."""
-    n = lengths.shape[0]
-    step = max(1, 4_000_000 // max(n, 1))
-    for start in range(0, n, step):
-        sources = np.arange(start, min(start + step, n))
-        yield dijkstra(lengths, indices=sources, unweighted=count_hops)
-
-
 def all_lengths(graph: Graph) -> VertexMatrix | None:
     if not 0 < len(graph) <= DENSE_FOR_ALL_PAIRS:
         return None
-    lengths = dijkstra(graph.adjacency.power(-1))
+    lengths = all_path_lengths(graph.adjacency.power(-1))
     if not np.isfinite(lengths).all():
         return None
     return VertexMatrix.of([(np.arange(len(graph)), lengths)])
@@ -188,7 +179,7 @@ class RankedLengths(NamedTuple):
 
 def _distinct(lengths: Array) -> Array:
     """The least of each run of lengths that are the same but for rounding."""
-    ordered = np.unique(np.append(0.0, lengths))
+    ordered = np.sort(np.append(0.0, lengths))
     return ordered[np.append(True, np.diff(ordered) > _SAME_LENGTH * ordered[1:])]
 
 
@@ -198,7 +189,7 @@ def ranked_lengths(graph: Graph) -> RankedLengths:
     require_memory(
         48 * n**2, f"The weighted portrait of {n:,} vertices", "Use portrait_divergence."
     )
-    lengths = dijkstra(adjacency.power(-1)) if n else np.zeros((0, 0))
+    lengths = all_path_lengths(adjacency.power(-1))
     levels = _distinct(lengths[np.isfinite(lengths)])
     ranks = np.append(levels, np.inf).searchsorted(lengths, "right") - 1
     return RankedLengths(len(graph), levels, ranks.astype(np.int32))
@@ -206,9 +197,12 @@ def ranked_lengths(graph: Graph) -> RankedLengths:
 
 def _binned_portrait(graph: RankedLengths, levels: Array, bins: int) -> Array:
     """The portrait whose shells each hold an equal share of the `levels`."""
-    places = levels.searchsorted(graph.levels, "right") - 1
-    shells = np.minimum(places * bins // max(len(levels) - 1, 1), bins - 1)
-    sizes = _shell_sizes(np.append(shells, bins)[graph.ranks], bins)
+    firsts = -(-np.arange(bins) * max(len(levels) - 1, 1) // bins)  # of each shell, rounded up
+    starts = graph.levels.searchsorted(levels[firsts])
+    shells = np.repeat(
+        np.arange(bins + 1), np.diff([*starts, len(graph.levels), len(graph.levels) + 1])
+    )
+    sizes = _shell_sizes(shells.take(graph.ranks), bins)
     return _portrait_of(iter([sizes]), graph.n)
 
 
@@ -217,6 +211,7 @@ def _binned_portrait(graph: RankedLengths, levels: Array, bins: int) -> Array:
     title="Weighted portrait divergence",
     direction=Direction(),
     labelled=False,
+    side_by_side=True,
     cost=Cost(ALL_PATHS, Work(calls=3, dense_passes=4)),
 )
 def portrait_divergence_weighted(a: RankedLengths, b: RankedLengths, *, bins: int = 100) -> float:

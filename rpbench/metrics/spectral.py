@@ -15,7 +15,7 @@ from rpbench.foundation.errors import check_choice, check_count
 from rpbench.foundation.resources import require_memory
 from rpbench.graph import Graph, degrees, unweighted
 from rpbench.graph.blocks import Blocks
-from rpbench.graph.stacks import diagonals, row_sums
+from rpbench.graph.stacks import diagonals, is_filled, row_sums
 from rpbench.linalg.eigen import largest_eigenpairs
 from rpbench.linalg.lapack import eigenvalues_of_each
 from rpbench.metrics.registry import register
@@ -94,7 +94,7 @@ def _increasing_eigenvalues(graph: Graph, matrix: str, k: int, end: str) -> Arra
     as_sparse, as_dense = _MATRICES[matrix]
     n = len(graph)
     # With that many edges, there is little to gain from components.
-    if n <= _WHOLE or (n <= 2000 and graph.adjacency.nnz > n**2 / 4):
+    if n <= _WHOLE or is_filled(graph.adjacency):
         return _dense_eigenvalues(as_dense(graph.adjacency.toarray()))
     blocks = Blocks(graph.adjacency)
     largest = blocks.sizes.max(initial=0)

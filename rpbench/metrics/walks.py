@@ -1,13 +1,9 @@
 """Distances between weighted sums of walks: communicabilities, and polynomials of A."""
 
-from collections.abc import Sequence
-
 import numpy as np
-import scipy.linalg
 
-from rpbench.batch.norms import Keyed, VertexMatrix, feature_distance
-from rpbench.batch.norms.divergence import jensen_shannon
-from rpbench.batch.norms.keyed_divergence import all_keyed_jensen_shannon
+from rpbench.batch.norms import VertexMatrix, feature_distance
+from rpbench.batch.norms.divergence import all_jensen_shannon, jensen_shannon
 from rpbench.contract import Cost, Direction
 from rpbench.contract.cost import EIGENVECTORS
 from rpbench.foundation.arrays import Array
@@ -24,23 +20,18 @@ def communicability_shares(graph: Graph) -> Array:
     if n < 2:
         return np.ones(1)
     require_memory(40 * n**2, f"The communicabilities of {n:,} vertices", "Use netlsd.")
-    values, vectors = scipy.linalg.eigh(unweighted(graph).adjacency.toarray(), driver="evd")
+    values, vectors = np.linalg.eigh(unweighted(graph).adjacency.toarray())
     vectors *= np.exp((values - values[-1]) / 2)  # shares do not feel the scale, which may overflow
     entries = np.sort((vectors @ vectors.T)[np.tri(n, dtype=bool)])[::-1]
     entries = entries[entries > 0]
     return entries / entries.sum()
 
 
-def _all_communicability_pairs(first: Sequence[Array], second: Sequence[Array]) -> Array:
-    rows, columns = ([Keyed(np.arange(len(p)), p) for p in side] for side in (first, second))
-    return all_keyed_jensen_shannon(rows, columns)
-
-
 @register(
     communicability_shares,
     title="Communicability divergence",
     labelled=False,
-    all_pairs=_all_communicability_pairs,
+    all_pairs=all_jensen_shannon,
     cost=Cost(
         EIGENVECTORS,
         Work(calls=0.2, dense_passes=3),

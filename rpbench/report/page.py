@@ -50,7 +50,7 @@ def save_figure(figure: Figure, folder: Path, name: str, caption: str) -> Pictur
     tidy_log_axes(figure)
     png = io.BytesIO()
     pdf = io.BytesIO()
-    figure.savefig(png, format="png", dpi=140)
+    figure.savefig(png, format="png", dpi=140, pil_kwargs={"compress_level": 4})
     figure.set_layout_engine("none")  # the layout is done, and is the slow part
     figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
     write_atomically(folder / "figures" / f"{name}.png", png.getvalue())

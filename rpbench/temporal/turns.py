@@ -9,7 +9,6 @@ mostly fresh noise and yet far less steady than such noise would be.
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.ndimage import maximum_filter, median_filter
 from scipy.special import chdtrc, fdtrc
 
 from rpbench.foundation.arrays import Array
@@ -35,6 +34,8 @@ def with_turns(found: list[Found], view: View, alpha: float) -> list[Found]:
         return found
     pattern = SHIFTS[1]
     places, sizes = scan.contrasts(pattern)
+    from scipy.ndimage import maximum_filter, median_filter  # slow to import
+
     ratios = sizes / (median_filter(sizes, min(_AROUND, len(sizes)), mode="mirror") + TINY)
     is_peak = (ratios == maximum_filter(ratios, 3)) & (ratios >= _PEAK)
     is_peak[[0, -1]] = False

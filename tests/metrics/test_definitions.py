@@ -6,12 +6,15 @@ import networkx as nx
 import numpy as np
 import pytest
 import scipy.linalg
+import scipy.sparse as sp
 from hypothesis import given
-from oracles import dense, graphs, karate, laplacian, random_graph
+from oracles import dense, graphs, karate, laplacian, random_digraph, random_graph
+from scipy.sparse.csgraph import dijkstra
 
 import rpbench as rp
 from rpbench import models
 from rpbench.experiments.speed.peers import NETRD
+from rpbench.graph.shortest_paths import rows_of_lengths
 
 
 def root_beliefs(a, epsilon=None):
@@ -167,3 +170,12 @@ def test_the_sparse_route_agrees_with_the_dense(name, monkeypatch):
     for limit in ("deltacon._DENSE_GROUPS", "features._DENSE", "cut._DENSE"):
         monkeypatch.setattr(f"rpbench.metrics.{limit}", 0)
     assert rp.distance(*pair, name) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("tail", [0, 12])
+def test_paths_in_a_filled_digraph_against_dijkstra(tail):
+    arcs = np.pad(random_digraph(0, 30, 0.8), (0, tail + 1))
+    arcs[np.arange(29, 29 + tail), np.arange(30, 30 + tail)] = 1.0
+    for count_hops in (False, True):
+        [found] = rows_of_lengths(sp.csr_array(arcs), count_hops)
+        assert found == pytest.approx(dijkstra(arcs, unweighted=count_hops))

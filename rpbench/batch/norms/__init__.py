@@ -7,7 +7,7 @@ A metric's features are of one of three kinds:
 - `VertexMatrix`, a symmetric matrix on the vertices that is zero between groups of them.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -18,6 +18,7 @@ from rpbench.batch.norms.matrices import VertexMatrix
 from rpbench.batch.norms.sums import PowerSums
 from rpbench.foundation.arrays import Array
 from rpbench.foundation.progress import progress
+from rpbench.foundation.resources import in_threads
 from rpbench.resistances.network import TOLERANCE
 
 __all__ = [
@@ -26,6 +27,7 @@ __all__ = [
     "feature_distance",
     "feature_distances",
     "mirrored",
+    "pairs_in_threads",
     "without_inaccurate",
 ]
 
@@ -61,6 +63,23 @@ def feature_distances(first: Sequence[Any], second: Sequence[Any], p: int = 2) -
             values[i, j] = feature_distance(first[i], second[j], p)
             advance()
     return mirrored(values) if square else values
+
+
+def pairs_in_threads(
+    compare: Callable[..., float], first: Sequence[Any], second: Sequence[Any], **options: Any
+) -> Array:
+    """Any comparison of each of `first` with each of `second`; of one list, the upper triangle."""
+    values = np.zeros((len(first), len(second)))
+
+    def fill_row(i: int) -> None:
+        for j in range(i + 1 if first is second else 0, len(second)):
+            values[i, j] = compare(first[i], second[j], **options)
+            advance()
+
+    pairs = (values.size - len(first)) / 2 if first is second else values.size
+    with progress("Comparing all pairs", pairs) as advance:
+        in_threads(fill_row, range(len(first)))
+    return values
 
 
 def mirrored(square: Array) -> Array:
