@@ -4,10 +4,16 @@ BASE ?= HEAD
 BIN := $(VENV)/bin
 PYTEST := $(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
 
-.PHONY: report test test-without-data lint docs bench-check bench-smoke dev peers
+.PHONY: report publish test test-without-data lint docs bench-check bench-smoke dev peers
 
 report: $(VENV)/.installed
 	$(BIN)/rpbench run
+
+# The folder reports/. It takes about an hour and a half on two cores, and resumes if stopped.
+publish: dev peers
+	-$(BIN)/pip install --quiet --no-deps apxchol
+	$(BIN)/rpbench run --config-name published
+	$(BIN)/rpbench report runs/paper --publish reports
 
 test: dev
 	$(PYTEST)

@@ -76,7 +76,8 @@ def test_a_page_works(page, tmp_path, cli, unrendered):
     text = page.read_text("utf-8")
     for target in re.findall(r"\]\((?!http|#)([^)#]+)", text):
         assert (page.parent / target).exists()
-    write_example_files(tmp_path)
+    if page.name not in ("README.md", "tutorial.md"):  # these two make their own
+        write_example_files(tmp_path)
     sys.path.insert(0, str(tmp_path))
     for language, code in BLOCK.findall(text):
         if named := re.match(r"# (\S+\.(?:py|yaml))\n", code):

@@ -78,7 +78,8 @@ def _within_budget(
     for name in sorted(slow, key=lambda name: (not slow[name].predicted, slow[name].seconds)):
         left = deadline - time.monotonic()
         if slow[name].seconds < left:
-            outcomes[name] = process.attempt(entrants[name], left, left, deadline)
+            allowance = math.inf if slow[name].predicted else left  # no second rehearsal
+            outcomes[name] = process.attempt(entrants[name], allowance, left, deadline)
         advance()
     return outcomes
 
@@ -153,6 +154,8 @@ def too_slow(contest: Contest, entrant: Any, allowance: float) -> TooSlow | None
     seconds = _rehearsal(contest, entrant, size)  # the first one paid for imports and compiling
     power = 1.0
     while seconds < max(_RELIABLE_REHEARSAL, allowance / 20) and 9 * size <= contest.size:
+        if seconds * (contest.size / size) ** contest.growth <= allowance:  # even at the worst
+            return None
         size *= 3
         before = seconds
         seconds = _rehearsal(contest, entrant, size)

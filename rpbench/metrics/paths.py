@@ -177,9 +177,9 @@ class RankedLengths(NamedTuple):
     ranks: Array  # among the vertices that have an edge; len(levels) where there is no path
 
 
-def _distinct(lengths: Array) -> Array:
+def _distinct(lengths: Array, are_runs: bool = False) -> Array:
     """The least of each run of lengths that are the same but for rounding."""
-    ordered = np.sort(np.append(0.0, lengths))
+    ordered = np.sort(np.append(0.0, lengths), kind="stable" if are_runs else None)  # it merges
     return ordered[np.append(True, np.diff(ordered) > _SAME_LENGTH * ordered[1:])]
 
 
@@ -255,6 +255,6 @@ def portrait_divergence_weighted(a: RankedLengths, b: RankedLengths, *, bins: in
     networks", Applied Network Science 4, 2019.
     """
     check_count("bins", bins)
-    levels = _distinct(np.append(a.levels, b.levels))
+    levels = _distinct(np.append(a.levels, b.levels), are_runs=True)
     bins = min(bins, len(levels))  # any more would be empty
     return jensen_shannon(_binned_portrait(a, levels, bins), _binned_portrait(b, levels, bins))

@@ -1,4 +1,4 @@
-"""Speed of `rpbench timeline`, `rpbench compare` and `rp.explain`.
+"""Speed of `rpbench timeline`, `rpbench compare`, `rp.explain` and other whole analyses.
 
 A command is timed as a user meets it: a new process, from the files to the last output. Each time
 stands beside a yardstick measured in the same run.
@@ -38,9 +38,11 @@ from rpbench.experiments.support.timing import (
 )
 from rpbench.foundation.errors import check_choice, quietly
 from rpbench.graph import Graph, edge_count, edges
+from rpbench.groups.comparison import compare_groups
 from rpbench.io.catalogue import dataset
 from rpbench.io.read import read_snapshots
 from rpbench.models.perturbations import rewire_edges
+from rpbench.temporal.monitor import Monitor
 
 _RTOL = ["--rtol", "0.02"]
 _TOP = 20  # edges and vertices in which an estimate should agree
@@ -212,8 +214,53 @@ def explain_memory(seed: int, size: float, rounds: int) -> Row:
     return row | {"seconds": time.perf_counter() - start}
 
 
+def _watch(graphs: list[Graph]) -> None:
+    monitor = Monitor()
+    for graph in graphs:
+        monitor.update(graph)
+
+
+def monitor_growth(seed: int, size: float, rounds: int) -> Row:
+    steps = 60
+    n = max(int(600 * size), 2 * steps)
+    sizes = {"growing": range(n - steps, n), "fixed": [n - steps // 2] * steps}
+    contenders: dict[str, Any] = {
+        name: partial(
+            _watch, [models.draw("barabasi_albert", seed + t, n=k, m=5) for t, k in enumerate(each)]
+        )
+        for name, each in sizes.items()
+    }
+    growing, fixed = side_by_side(contenders, rounds).values()
+    work = f"Monitor with a new vertex at each step, n = {n:,}"
+    return faster(work, growing.seconds, fixed.seconds, "fixed vertices", 1 / 1.5)
+
+
+def _compare_groups(seed: int, count: int, n: int) -> None:
+    stack = np.random.default_rng(seed).random((count, n, n))
+    for matrix in stack:
+        matrix += matrix.T
+    compare_groups(stack, np.arange(count) % 2)
+
+
+def groups_memory(seed: int, size: float, rounds: int) -> Row:
+    count, n = max(int(1000 * size), 20), max(int(400 * size), 10)
+    start = time.perf_counter()
+    gigabytes = peak_gigabytes(_compare_groups, seed, count, n)
+    row = smaller(f"compare_groups, {count:,} complete graphs of {n} vertices", gigabytes, 4)
+    return row | {"seconds": time.perf_counter() - start}
+
+
 _CASES: dict[str, Any] = {
-    case.__name__: case for case in (college, growth, compare, explain_ranking, explain_memory)
+    case.__name__: case
+    for case in (
+        college,
+        growth,
+        compare,
+        explain_ranking,
+        explain_memory,
+        monitor_growth,
+        groups_memory,
+    )
 }
 
 CLAIMS = [target_claims]

@@ -20,6 +20,7 @@ from rpbench.api.distances import distance
 from rpbench.api.estimates import estimate, estimate_rp2
 from rpbench.api.resistances import kirchhoff_index, resistance
 from rpbench.experiments.base import Row, Setup, Task, Verdict, checks, select_rows
+from rpbench.experiments.speed.large_one_graph import fortify_million, one_pair
 from rpbench.experiments.support.networkit_sketch import networkit_seconds
 from rpbench.experiments.support.specs import GraphSpec
 from rpbench.experiments.support.timing import (
@@ -200,13 +201,24 @@ def equal_degrees(seed: int, size: float, rounds: int) -> Row:
 
 _CASES: dict[str, Callable[..., Any]] = {
     case.__name__: case
-    for case in (against_exact, million, kirchhoff, chosen_pairs, all_edges, equal_degrees)
+    for case in (
+        against_exact,
+        million,
+        kirchhoff,
+        chosen_pairs,
+        all_edges,
+        equal_degrees,
+        one_pair,
+        fortify_million,
+    )
 }
 
 
 @checks("The timed results agree with their yardsticks", "each within its tolerance")
 def agreement(results: pd.DataFrame) -> Verdict:
-    found = select_rows(results, task=["against_exact", "kirchhoff", "chosen_pairs", "all_edges"])
+    found = select_rows(
+        results, task=["against_exact", "kirchhoff", "chosen_pairs", "all_edges", "one_pair"]
+    )
     share = (found["difference"] / found["tolerance"]).max()
     return f"at most {share:.0%} of it", share <= 1
 

@@ -9,6 +9,8 @@ pdist. All scripts are in rpbench/experiments/support/plain_scripts.py.
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache, partial
+from itertools import product
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -31,12 +33,27 @@ from rpbench.io.catalogue import dataset
 from rpbench.io.collections import read_graphs
 from rpbench.io.read import read_snapshots
 
-_SCRIPTS = {
+_SCRIPTS: dict[str, dict[str, Any]] = {
     "series": plain_scripts.FOR_SERIES,
     "collection": plain_scripts.FOR_COLLECTIONS,
     "connected": plain_scripts.FOR_CONNECTED,
+    "aligned": plain_scripts.FOR_COLLECTIONS,
+    "stack": plain_scripts.FOR_STACKS,
 }
-_TARGETS = {"rp2_renormalized": 2}  # every other metric is to be no slower than its script
+_SMALL_GRAPHS = (
+    "spectral_laplacian",
+    "spectral_normalized",
+    "spectral_adjacency",
+    "netlsd",
+    "forest",
+    "green",
+)
+#: Every other metric is to be no slower than its script.
+_TARGETS = {
+    ("series", "rp2_renormalized"): 2.0,
+    ("stack", "rp2"): 1.5,
+    **dict.fromkeys(product(["collection", "aligned"], _SMALL_GRAPHS), 1.3),
+}
 _FEW_GRAPHS = {"sigma_spectral": 12}  # it solves an eigenvalue problem for each pair
 _OTHER_PADDING = "spectral_adjacency"
 
@@ -48,12 +65,13 @@ class Config:
     collection: str | None  # a data set; or null for drawn graphs
     cases: list[str]
     rounds: int
+    aligned: str | None = None  # a data set on one set of vertices; or null for drawn graphs
 
 
 def tasks(config: Config, setup: Setup) -> Iterator[Task]:
     size = check_number("size", config.size, strict=True)
     rounds = check_count("rounds", config.rounds)
-    datasets = {"series": config.series, "collection": config.collection}
+    datasets = {"series": config.series, "collection": config.collection, "aligned": config.aligned}
     for case in config.cases:
         check_choice("case", case, _SCRIPTS)
         name = datasets.get(case)
@@ -77,18 +95,26 @@ def matrix(
     graphs = _read(case, source) if source else _drawn(case, seed, size)
     graphs = graphs[: _FEW_GRAPHS.get(metric)]
     script = partial(_SCRIPTS[case][metric], [graph.adjacency for graph in graphs])
-    timings = side_by_side({"ours": partial(pairwise, graphs, metric), "script": script}, rounds)
+    given: Any = graphs
+    if case == "stack":
+        given = np.array([graph.adjacency.toarray() for graph in graphs])
+        script = partial(plain_scripts.FOR_STACKS[metric], given)
+    timings = side_by_side({"ours": partial(pairwise, given, metric), "script": script}, rounds)
     ours, theirs = timings.values()
     work = f"{metric}, {len(graphs):,} {_described(case, source, graphs)}"
-    row = faster(work, ours.seconds, theirs.seconds, "a plain script", _TARGETS.get(metric, 1))
+    row = faster(
+        work, ours.seconds, theirs.seconds, "a plain script", _TARGETS.get((case, metric), 1)
+    )
     return row | {"difference": np.abs(ours.result - theirs.result).max() / theirs.result.max()}
 
 
 def _described(case: str, source: GraphSpec | None, graphs: list[Graph]) -> str:
     if case == "series":
         return f"days of {source.name}" if source else "drawn windows"
-    if case == "collection":
-        return f"graphs of {source.name}" if source else "drawn graphs"
+    if case == "stack":
+        return f"matrices of {len(graphs[0])} vertices in one array"
+    if case in ("collection", "aligned"):
+        return f"graphs of {source.name}" if source else f"drawn graphs ({case})"
     return f"small worlds, n = {len(graphs[0]):,}"
 
 
@@ -110,6 +136,10 @@ def _drawn(case: str, seed: int, size: float) -> list[Graph]:
     if case == "collection":
         sizes = rng.integers(10, 80, max(int(1000 * size), 3)).tolist()
         return [models.draw("barabasi_albert", rng, n=n, m=2) for n in sizes]
+    if case in ("aligned", "stack"):
+        return [
+            models.draw("erdos_renyi", rng, n=45, p=0.4) for _ in range(max(int(500 * size), 3))
+        ]
     n = max(int(400 * size), 20)
     count = max(int(100 * size), 3)
     return [models.draw("watts_strogatz", rng, n=n, degree=10, beta=0.1) for _ in range(count)]

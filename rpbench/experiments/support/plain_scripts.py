@@ -4,7 +4,7 @@ Each script takes a list of sparse adjacency matrices. It prepares every graph o
 matrix product or `pdist` wherever the metric allows. None checks its input or its accuracy.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 from itertools import combinations
 from typing import TypeAlias
@@ -37,16 +37,23 @@ def _resistances(a: Array) -> Array:
 
 def _by_gram(rows: Array | Sparse) -> Array:
     gram = rows @ rows.T
-    gram = gram if isinstance(gram, np.ndarray) else gram.toarray()
+    return _from_gram(gram if isinstance(gram, np.ndarray) else gram.toarray())
+
+
+def _from_gram(gram: Array) -> Array:
     return np.sqrt(np.maximum(gram.diagonal()[:, None] + gram.diagonal() - 2 * gram, 0))
 
 
-def _by_pdist(rows: list[Array], metric: str = "euclidean") -> Array:
+def _padded(rows: list[Array]) -> Array:
     """Shorter rows are padded with zeros."""
     table = np.zeros((len(rows), max(map(len, rows))))
     for padded, row in zip(table, rows, strict=True):
         padded[: len(row)] = row
-    return squareform(pdist(table, metric))
+    return table
+
+
+def _by_pdist(rows: list[Array], metric: str = "euclidean") -> Array:
+    return squareform(pdist(_padded(rows), metric))
 
 
 def _by_loop(things: list, compare: Callable[..., float]) -> Array:
@@ -172,13 +179,50 @@ def _spectral_adjacency(matrices: list[Sparse]) -> Array:
     return _by_pdist([np.sort(np.pad(values, (0, size - len(values)))) for values in spectra])
 
 
+def _whole_forest(a: Sparse) -> Array:
+    return _forest(a.toarray(), a) * (np.diff(a.indptr) > 0)
+
+
+def _whole_green(a: Sparse) -> Array:
+    matrix = _green(a.toarray(), a)
+    return matrix / np.linalg.norm(matrix)
+
+
+def _by_triangles(squares: Iterable[Array]) -> Array:
+    """A smaller matrix's lower triangle is the start of a larger one's, so they go in bands."""
+    rows = [(x * np.sqrt(2 - np.eye(len(x))))[np.tri(len(x), dtype=bool)] for x in squares]
+    lengths = np.array(list(map(len, rows)))
+    gram = np.zeros((len(rows), len(rows)))
+    for start in range(0, lengths.max(), 2000):
+        members = np.flatnonzero(lengths > start)
+        band = _padded([rows[k][start : start + 2000] for k in members])
+        gram[np.ix_(members, members)] += band @ band.T
+    return _from_gram(gram)
+
+
 FOR_COLLECTIONS: dict[str, Script] = {
     "spectral_laplacian": partial(_spectral, _laplacian),
     "spectral_normalized": partial(_spectral, _normalized),
     "spectral_adjacency": _spectral_adjacency,
     "netlsd": _netlsd,
     "degree_divergence": _degree_divergence,
+    "forest": lambda matrices: _by_triangles(map(_whole_forest, matrices)),
+    "green": lambda matrices: _by_triangles(map(_whole_green, matrices)),
 }
+
+
+def _stacked_rp2(stack: Array) -> Array:
+    n = stack.shape[1]
+    matrices = 1 / n - stack
+    matrices[:, range(n), range(n)] += stack.sum(axis=2)
+    inverses = np.linalg.inv(matrices)
+    diagonals = np.einsum("kii->ki", inverses)
+    resistances = diagonals[:, :, None] + diagonals[:, None] - 2 * inverses
+    return _by_gram(resistances.reshape(len(stack), -1))
+
+
+#: These take one array with a dense matrix for each graph.
+FOR_STACKS = {"rp2": _stacked_rp2}
 
 
 # Connected graphs on the same vertices.

@@ -1,0 +1,50 @@
+# The run behind the repository's reports/ folder; `make publish` makes it again.
+# It is every experiment at paper scale, with fewer draws and rounds where those take longest.
+defaults:
+  - experiment@experiments.analytic: analytic
+  - experiment@experiments.single_edge_scaling: single_edge_scaling
+  - experiment@experiments.rp2_accuracy: rp2_accuracy
+  - experiment@experiments.estimate_accuracy: estimate_accuracy
+  - experiment@experiments.rp2_scaling: rp2_scaling
+  - experiment@experiments.low_rank_bounds: low_rank_bounds
+  - experiment@experiments.edge_addition: edge_addition
+  - experiment@experiments.latent_change: latent_change
+  - experiment@experiments.edge_removal: edge_removal
+  - experiment@experiments.enron: enron
+  - experiment@experiments.reality_mining: reality_mining
+  - experiment@experiments.primary_school: primary_school
+  - experiment@experiments.detection: detection
+  - experiment@experiments.calibration: calibration
+  - experiment@experiments.principles: principles
+  - experiment@experiments.power: power
+  - experiment@experiments.classification: classification
+  - experiment@experiments.groups: groups
+  - experiment@experiments.sweep: sweep
+  - experiment@experiments.solvers: solvers
+  - experiment@experiments.peers: peers
+  - experiment@experiments.many_graphs: many_graphs
+  - experiment@experiments.performance: performance
+  - experiment@experiments.large_graphs: large_graphs
+  - experiment@experiments.commands: commands
+  - experiment@experiments.predictions: predictions
+  - _self_
+
+scale: {name: paper}
+output: runs/paper
+time_limit: 400
+
+experiments:
+  edge_addition: {draws: 20}
+  latent_change: {draws: 15}
+  detection: {draws: 2}
+  power:
+    draws: 30
+    left_out: [nonbacktracking, nonbacktracking_distribution]
+    slow: [sigma_spectral, rp2_randomized, rp2_sketch, portrait_divergence, portrait_divergence_weighted, d_measure, path_length, graph_diffusion, communicability_jsd, quantum_jsd]
+  classification: {most_seconds: 30}
+  groups: {trials: 60, most_seconds: 2}
+  solvers: {rounds: 1}
+  peers: {rounds: 3}
+  many_graphs: {rounds: 3}
+  performance: {rounds: 2}
+  commands: {rounds: 1}
