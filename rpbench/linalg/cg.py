@@ -1,5 +1,6 @@
 """Preconditioned conjugate gradients on blocks of right-hand sides, in mixed precision."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -144,7 +145,9 @@ class JacobiCG(Solver):
         if tol < _LEAST_TOLERANCE:
             return None
         currents = incidence(laplacian.n, u, v).toarray()
-        voltages = each_block(lambda b: self._solve_block(b, tol, 0.0), currents, self._order, 1)
+        voltages = each_block(
+            partial(self._solve_block, tol=tol, slope=0.0), currents, self._order, 1
+        )
         values, errors = np.transpose(list(map(tree.resistance, currents.T, voltages.T)))
         return (values, errors) if (errors <= _LOOSEST_BOUND * values).all() else None
 

@@ -14,6 +14,9 @@ from rpbench.batch.norms.sums import TILE_ENTRIES, PowerSums, Tile
 from rpbench.foundation.arrays import Array, norm
 
 _WORTH_A_MASK = 4000  # entries
+#: Matrices become vectors if that takes at most so many times their entries, and so many in all.
+_MOST_PADDING = 2
+_MOST_RELAID = 3e7
 
 
 @dataclass(frozen=True)
@@ -175,16 +178,41 @@ def _upper_triangle(size: int) -> Array:
 
 
 def add_all(sums: PowerSums, matrices: Sequence[VertexMatrix]) -> None:
-    if not all(matrix.laid_out_like(matrices[0]) for matrix in matrices):
+    if all(matrix.laid_out_like(matrices[0]) for matrix in matrices):
+        _add_as_vectors(sums, [matrix.values for matrix in matrices], matrices[0].starts)
+        return
+    sizes = np.array([matrix.vertices.max(initial=-1) + 1 for matrix in matrices])
+    entries = sum(len(matrix.values) for matrix in matrices)
+    if sizes @ sizes / 2 > min(_MOST_PADDING * entries, _MOST_RELAID):
         _add_vertex_by_vertex(sums, matrices)
         return
-    diagonal = matrices[0].starts
+    by_columns = [np.empty(0)] * len(matrices)
+    for k in np.argsort(sizes).tolist():  # so that each size's order is worked out once
+        by_columns[k] = _by_columns(matrices[k], int(sizes[k]))
+    _add_as_vectors(sums, by_columns, np.cumsum(np.arange(1, sizes.max() + 1)) - 1)
+
+
+def _by_columns(matrix: VertexMatrix, n: int) -> Array:
+    """The upper triangle, column by column. A smaller graph's then lines up with a larger one's."""
+    if len(matrix.values) == n * (n + 1) // 2:
+        return matrix.values[:].take(_column_order(n))
+    return matrix.toarray(n)[np.tri(n, dtype=bool)]
+
+
+@lru_cache(1)
+def _column_order(n: int) -> Array:
+    columns, rows = np.tril_indices(n)
+    return rows * (2 * n - rows - 1) // 2 + columns
+
+
+def _add_as_vectors(sums: PowerSums, values: Sequence[Array], diagonal: Array) -> None:
+    """`diagonal` has the places of the entries that have no mirror image."""
 
     def scale(tile: Array, start: int) -> None:
         low, high = diagonal.searchsorted((start, start + tile.shape[1]))
         _for_both_triangles(tile, diagonal[low:high] - start, sums.p)
 
-    vectors.add_all(sums, [matrix.values for matrix in matrices], scale)
+    vectors.add_all(sums, values, scale)
 
 
 def _add_vertex_by_vertex(sums: PowerSums, matrices: Sequence[VertexMatrix]) -> None:
