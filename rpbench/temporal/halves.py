@@ -73,7 +73,9 @@ def _scores(centred: Array, orders: Array, cuts: Array) -> Array:
     """For each order and cut, the standardized sum of the distances across the cut."""
     n = len(centred)
     # Rows add up to 0, so the sum across a cut is minus that within the first side.
-    to_earlier = np.tril(centred[orders[:, :, None], orders[:, None, :]]).sum(axis=2)
+    to_earlier = np.column_stack(
+        [centred[orders[:, [k]], orders[:, :k]].sum(axis=1) for k in range(n)]
+    )
     across = -2 * to_earlier.cumsum(axis=1)[:, cuts - 1]
     return across / np.sqrt(cuts * (cuts - 1) * (n - cuts) * (n - cuts - 1))
 
