@@ -137,7 +137,8 @@ FAULTS = {
         "A resistance metric": put("metric in ['rp2', 'forest', 'green']", 1.0),
     },
     "classification": {
-        "mutag": put(METRICS_ONLY, credits_of(1.0), "credits"),
+        "mutag the edges": put("metric.str.contains('lehman')", credits_of(0.5), "credits"),
+        "mutag some": put(METRICS_ONLY, credits_of(1.0), "credits"),
         "mice": put(METRICS_ONLY, credits_of(0.25), "credits"),
     },
     "sweep": {"All solvers": put("solver == 'direct'", times(1 + 1e-5))},

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rpbench.contract import Metric
 from rpbench.evaluation import entrants
 from rpbench.evaluation.cases import Collection
 from rpbench.evaluation.ranking import skip_lines
@@ -28,6 +27,7 @@ _PARTS = {
     "heavy_edge": 2,
     "strongest_vertex": 1,
 }
+_MANY_EDGES = 25  # from which chance leaves the graphs about equally far apart
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -180,10 +180,13 @@ def compare(
         raise InputError("No metric applies. " + " ".join(skip_lines(skipped)))
     for line in skip_lines(skipped):
         warn(line)
-    _warn_of_repeats(study, matrices, chosen)
 
     statistics = {name: energy(distances, design) for name, distances in matrices.items()}
     local = edge_tests(EdgeTable(graphs), design) if aligned else untested()
+    if len(local.edges) >= _MANY_EDGES:
+        _warn_of_repeats(study, local.distances, by_label=True)
+    else:
+        _warn_of_repeats(study, next(iter(matrices.values())), by_label=False)
     table = _corrected(statistics | local.statistics if metrics is None else statistics)
     p_value = float(table["p_value"].min())
     if metrics is None:  # no edge or vertex differs unless the classes do
@@ -206,14 +209,12 @@ def _corrected(statistics: dict[str, Statistic]) -> pd.DataFrame:
     return table.sort_values(["p_value", "r2"], ascending=[True, False], ignore_index=True)
 
 
-def _warn_of_repeats(study: Study, matrices: dict[str, Array], metrics: dict[str, Metric]) -> None:
-    name, distances = next(iter(matrices.items()))
-    classes = np.zeros(len(distances), int) if study.levels is None else study.values
+def _warn_of_repeats(study: Study, distances: Array, by_label: bool) -> None:
+    classes = np.zeros(len(study.cases), int) if study.levels is None else study.values
     are_unrelated = study.cases.max() + 1 == len(study.cases)
-    by_label = entrants.needs_shared_labels(metrics[name])
     if are_unrelated and look_like_repeats(distances, classes, study.cases, by_label):
         warn(
-            f"By {name}, most graphs have a few others that are far nearer than the rest, as "
+            "Most graphs have a few others that are far nearer than the rest, as "
             "repeated scans of one subject do. If they are, the p-values are too small: say whose "
             "each graph is with subjects= (--subjects)."
         )

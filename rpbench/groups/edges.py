@@ -22,18 +22,22 @@ _WORTH_THREADS = 200  # units; on fewer, the threads of BLAS only wait for each 
 
 @dataclass
 class EdgeTests:
-    """`statistics` by name; and the `edges` and `vertices`, each a family of tests."""
+    """`statistics` by name; and the `edges` and `vertices`, each a family of tests.
+
+    The `distances` between the units go by all edges alike.
+    """
 
     statistics: dict[str, Statistic]
     edges: pd.DataFrame
     vertices: pd.DataFrame
+    distances: Array
 
 
 def untested() -> EdgeTests:
     figures = {"effect": np.empty(0), "p_value": np.empty(0)}
     names = np.empty(0, dtype=object)
     edges = pd.DataFrame({"source": names, "target": names} | figures)
-    return EdgeTests({}, edges, pd.DataFrame({"vertex": names} | figures))
+    return EdgeTests({}, edges, pd.DataFrame({"vertex": names} | figures), np.empty((0, 0)))
 
 
 class _Sums:
@@ -126,6 +130,7 @@ def _results(table: EdgeTable, design: Design, kernels: Kernels, sums: _Sums) ->
             "effect", key=abs, ascending=False, kind="stable", ignore_index=True
         ),
         vertices.iloc[by_score[degrees[by_score] > 0]].reset_index(drop=True),
+        np.sqrt((even.diagonal()[:, None] + even.diagonal() - 2 * even).clip(0)),
     )
 
 

@@ -122,6 +122,13 @@ def test_repeated_scans_are_one_case_and_are_noticed():
         assert rp.compare_groups(graphs, subjects % 2).p_value < 0.05
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(("n", "p"), [(5, 0.5), (10, 0.2), (20, 0.1), (30, 0.05)])
+def test_unrelated_graphs_are_not_taken_for_repeats(n, p):
+    graphs = [nx.gnp_random_graph(n, p, seed=seed) for seed in range(30)]
+    assert rp.compare_groups(graphs, halves(30), permutations=99).p_value > 0.01
+
+
 def test_more_scans_in_one_class_are_cut_to_as_many():
     subjects = np.repeat(np.arange(12), [1] * 6 + [3] * 6)
     graphs = stack(0, len(subjects))

@@ -19,6 +19,9 @@ def test_each_graph_is_factorized_once(monkeypatch, spill):
         return factorize(*arguments, **options)
 
     monkeypatch.setattr(dense.lapack, "dpotrf", counted)
+    monkeypatch.setattr(
+        "rpbench.linalg.lapack._without_gil", lambda _: None
+    )  # it would go uncounted
     monkeypatch.setattr("rpbench.batch.spill.MEMORY_BYTES", spill)
     graphs = [random_graph(seed, 30) for seed in range(7)]
     assert rp.pairwise(graphs)[2, 6] == pytest.approx(rp_distance(graphs[2], graphs[6]))

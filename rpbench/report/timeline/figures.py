@@ -29,8 +29,8 @@ from rpbench.report.timeline.lettering import Lettering
 from rpbench.temporal.account import Changes
 from rpbench.temporal.contrasts import Contrast
 
-#: More events than this are drawn without their labels.
 _MOST_GROUPS_KEYED = 13  # which fill a line
+#: More events than this are drawn without their labels.
 LABELLED_EVENTS = 40
 
 
