@@ -32,6 +32,12 @@ def orders_within(blocks: Array, rng: np.random.Generator, count: int) -> Array:
     return orders
 
 
+def wild_weights(cases: int, rng: np.random.Generator, count: int) -> Array:
+    """A row of factors for each draw, which keep a residual's variance and skew (Mammen 1993)."""
+    golden = (1 + 5**0.5) / 2
+    return np.where(rng.random((count, cases)) < golden / 5**0.5, 1 - golden, golden)
+
+
 def random_signs(cases: int, rng: np.random.Generator) -> Array:
     """A row of ±1 for each draw, for differences that could as well have the other sign."""
     return rng.choice([-1.0, 1.0], (SHUFFLES, cases))

@@ -3,7 +3,11 @@
 A *unit* is the mean of one case's graphs in one class. Units are exchanged within *blocks*: a case
 that is in several classes is a block of its own, and the other cases form one for each stratum.
 The means of the blocks and the covariates are taken out of the classes, and what is left of them is
-permuted (Smith's method, in Winkler et al. 2014). Without covariates that is an exact test.
+permuted. Without covariates that is an exact test.
+
+With them, what is left of a class is small where the covariates nearly tell it, so the units are
+not exchangeable. Each then keeps its place and gets a random weight: the wild bootstrap. A few
+units, and those of small blocks, are still permuted (Smith's method, in Winkler et al. 2014).
 """
 
 from dataclasses import dataclass
@@ -19,13 +23,17 @@ from scipy.special import chdtrc
 from rpbench.evaluation.subjects import numbered
 from rpbench.foundation.arrays import Array, Sparse, reciprocal
 from rpbench.foundation.errors import InputError, notice, warn
-from rpbench.foundation.permutations import orders_within
+from rpbench.foundation.permutations import orders_within, wild_weights
 from rpbench.foundation.resources import require_memory
 from rpbench.groups.variables import Study, are_numbers
 
 ALPHA = 0.05
 _NOTHING = 1e-7  # is left of a column of length 1 that others explain
 _UNITS_PER_TERM = 8  # that a covariate's curve may take
+_UNITS_PER_BAND = 8
+_MOST_BANDS = 10
+_SMALL_BLOCK = 3  # units
+_FEWEST_WEIGHTED = 20  # units; fewer too often get equal weights, and so tie with the observed
 _MOSTLY = 0.9  # of the classes; if the covariates explain more, little is left to test
 _UNEVEN = 0.1  # the p-value from which the sizes of the units go with their classes
 _LIMITED = 0.04  # a least p-value, which is estimated, from which alpha may be out of reach
@@ -131,8 +139,7 @@ def design_of(study: Study, permutations: int, seed: int) -> Design:
     if left.shape[1] == 1:  # so that a positive effect is one that rises with the class
         left *= np.sign(left[:, 0] @ columns[:, 0]) or 1.0
 
-    orders = orders_within(blocks, np.random.default_rng(seed), permutations)
-    contrasts = _contrasts(left, np.vstack([np.arange(len(blocks)), orders]), nuisance)
+    contrasts = _contrasts(_drawn(left, nuisance, permutations, seed), nuisance)
     _warn_if_too_few(contrasts)
     return Design(means, nuisance, contrasts)
 
@@ -251,9 +258,36 @@ def _check_what_is_left(classes: Array, left: Array, wanted: int, nuisance: Nuis
         warn(f"The covariates explain {explained:.0%} of the classes, so little is left to test.")
 
 
-def _contrasts(left: Array, orders: Array, nuisance: Nuisance) -> Array:
-    permuted = left[orders.T]
-    permuted = nuisance.removed_from(permuted.reshape(len(left), -1)).reshape(permuted.shape)
+def _bands(classes: Array, nuisance: Nuisance) -> Array:
+    """The blocks, cut into bands of units for which the covariates predict about the same class.
+
+    What is left of a class is small where the covariates nearly tell it. If the graphs vary less
+    there too, a free exchange would find too much.
+    """
+    if not nuisance.curves.size:
+        return nuisance.blocks
+    predicted = nuisance.curves @ (nuisance.curves.T @ classes)
+    leading = pd.Series(predicted @ np.linalg.svd(predicted, full_matrices=False)[2][0])
+    ranks = leading.groupby(nuisance.blocks).rank(method="first").to_numpy() - 1
+    sizes = np.bincount(nuisance.blocks)[nuisance.blocks]
+    bands = ranks * np.clip(sizes // _UNITS_PER_BAND, 1, _MOST_BANDS) // sizes
+    return numbered(nuisance.blocks * _MOST_BANDS + bands)
+
+
+def _drawn(left: Array, nuisance: Nuisance, count: int, seed: int) -> Array:
+    """By unit, draw and contrast: what is left of the classes, and then `count` draws like it."""
+    rng = np.random.default_rng(seed)
+    blocks = nuisance.blocks
+    drawn = left[orders_within(blocks, rng, count).T]
+    in_large_block = np.bincount(blocks)[blocks] > _SMALL_BLOCK
+    if nuisance.curves.size and in_large_block.sum() >= _FEWEST_WEIGHTED:
+        weights = wild_weights(int(in_large_block.sum()), rng, count)
+        drawn[in_large_block] = left[in_large_block, None] * weights.T[:, :, None]
+    return np.concatenate([left[:, None], drawn], axis=1)
+
+
+def _contrasts(drawn: Array, nuisance: Nuisance) -> Array:
+    permuted = nuisance.removed_from(drawn.reshape(len(drawn), -1)).reshape(drawn.shape)
     rows = np.ascontiguousarray(permuted.transpose(1, 2, 0))
     return orthonormal(rows) if nuisance.curves.size else rows
 

@@ -82,6 +82,14 @@ def skewed_motion(rng: np.random.Generator) -> Arguments:
     return {"graphs": _graphs(strengths, True), "classes": classes, "covariates": motion}
 
 
+def rare_class_and_age(rng: np.random.Generator) -> Arguments:
+    """The edges are rare too."""
+    classes = np.arange(36) < 6
+    age = rng.normal(0.5 * classes)
+    strengths = _noise(rng, 36) - 1.3 + 0.3 * age[:, None, None]
+    return {"graphs": _graphs(strengths, True), "classes": classes, "covariates": age}
+
+
 def measurement(rng: np.random.Generator) -> Arguments:
     """A score that depends on age and on the site."""
     age = rng.normal(size=30)
@@ -122,6 +130,7 @@ _STUDIES = (
     confounded_sites,
     confounded_age,
     skewed_motion,
+    rare_class_and_age,
     measurement,
     one_true_edge,
 )
