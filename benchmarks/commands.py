@@ -52,7 +52,7 @@ class Commands:
 
 class Large:
     param_names = ("model", "n")
-    params = (["barabasi_albert", "grid"], sizes(1200, 20_000, 50_000))
+    params = (["barabasi_albert", "grid"], sizes(1200, 20_000, 30_000))
 
     @unit("seconds, once")
     def track_explain(self, model: str, n: int) -> float:

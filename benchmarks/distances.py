@@ -14,7 +14,7 @@ from .inputs import Call, laplacian, pair, sizes, unit
 
 class EveryMetric(Call):
     param_names = ("metric", "n")
-    params = (sorted(METRICS), sizes(30, 80, 600))
+    params = (sorted(METRICS), sizes(30, 80, 400))
 
     def setup(self, metric: str, n: int) -> None:
         # The exact cut distance stops at 22 changed vertices.

@@ -24,7 +24,7 @@ class Cost(Call):
 
 class AnyMetric(Call):
     param_names = ("metric", "n")
-    params = (["rp2_renormalized", "rp1", "green"], sizes(3000, 3000, 100_000))
+    params = (["rp2_renormalized", "rp1", "green"], sizes(3000, 3000, 50_000))
 
     def setup(self, metric: str, n: int) -> None:
         self.prepare(partial(rp.estimate, *pair("barabasi_albert", n), metric, 0.05))
@@ -36,7 +36,7 @@ class AnyMetric(Call):
 
 class OneGraph(Call):
     param_names = ("function", "n")
-    params = (["kirchhoff_index", "resistance"], sizes(3000, 3000, 100_000))
+    params = (["kirchhoff_index", "resistance"], sizes(3000, 3000, 50_000))
 
     def setup(self, function: str, n: int) -> None:
         self.prepare(partial(getattr(rp, function), graph("barabasi_albert", n), rtol=0.3))

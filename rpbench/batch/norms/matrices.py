@@ -91,9 +91,13 @@ class VertexMatrix:
     def laid_out_like(self, other: "VertexMatrix") -> bool:
         if self.vertices is other.vertices and self.lengths is other.lengths:
             return True
-        return np.array_equal(self.vertices, other.vertices) and np.array_equal(
-            self.lengths, other.lengths
-        )
+        return len(self.vertices) == len(other.vertices) and self.ends_like(other)
+
+    def ends_like(self, other: "VertexMatrix") -> bool:
+        """Whether its last rows are laid out as all of the other's."""
+        last = slice(len(self.vertices) - len(other.vertices), None)
+        same_vertices = np.array_equal(self.vertices[last], other.vertices)
+        return same_vertices and np.array_equal(self.lengths[last], other.lengths)
 
     def toarray(self, n: int) -> Array:
         """The whole matrix, on n vertices."""
@@ -120,10 +124,12 @@ def _for_both_triangles(values: Array, diagonal: Array, p: int) -> Array:
 
 
 def distance(a: VertexMatrix, b: VertexMatrix, p: int) -> float:
+    if len(a.vertices) < len(b.vertices):
+        a, b = b, a
     difference = _for_both_triangles(np.array(a.values[:]), a.starts, p)
     only_in_b = _for_both_triangles(np.array(b.values[:]), b.starts, p)
-    if a.laid_out_like(b):
-        difference -= only_in_b
+    if a.ends_like(b):
+        difference[len(difference) - len(only_in_b) :] -= only_in_b
         return norm(difference, p)
     for in_a, in_b in _shared_entries(a, b):
         difference[in_a] -= only_in_b[in_b]
