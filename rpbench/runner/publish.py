@@ -54,23 +54,22 @@ def publish(run: Run, sections: list[Section], folder: Path) -> Path:
     verdicts.write_claims(sections, folder)
     for section in sections:
         _write_files(section, folder)
-    parts = [_MARK, "# Results", *_opening(run, sections, folder), *_paper_claims(sections)]
+    parts = [_MARK, "# Results", *_opening(run, sections), *_paper_claims(sections)]
     for section in sections:
         parts += _section_text(section)
     write_atomically(folder / "README.md", "\n\n".join(parts) + "\n")
     return folder / "README.md"
 
 
-def _commands(record: dict[str, Any], folder: Path) -> str:
+def _commands(record: dict[str, Any]) -> str:
     """The run's own overrides. Its folder, which changes no result, is named after its scale."""
     output = f"runs/{record['scale']}"
     overrides = [each for each in record["overrides"] if not each.startswith("output=")]
     run = shlex.join(["rpbench", "run", *overrides, f"output={output}"])
-    target = f"reports/{folder.name}" if folder.parent.name == "reports" else "reports"
-    return f"```sh\n{run}\nrpbench report {output} --publish {shlex.quote(target)}\n```"
+    return f"```sh\n{run}\nrpbench report {output} --publish reports\n```"
 
 
-def _opening(run: Run, sections: list[Section], folder: Path) -> Iterator[str]:
+def _opening(run: Run, sections: list[Section]) -> Iterator[str]:
     yield f"{verdicts.tally(sections)}, at scale {run.record['scale']}."
     for heading, lines in findings(run, sections).items():
         yield f"## {heading}"
@@ -80,7 +79,7 @@ def _opening(run: Run, sections: list[Section], folder: Path) -> Iterator[str]:
     yield "## How this was made"
     commit = f" The commit was {run.record['commit']}." if run.record.get("commit") else ""
     yield f"{reporting.circumstances(run.record)}{commit} To make this folder again:"
-    yield _commands(run.record, folder)
+    yield _commands(run.record)
     yield "Each section below is one experiment; `experiment=NAME` runs it alone."
     yield " · ".join(f"[{section.name}](#{section.name})" for section in sections)
 
