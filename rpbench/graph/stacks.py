@@ -110,8 +110,11 @@ def diagonals(matrices: Array) -> Array:
 
 
 def row_sums(matrices: Array) -> Array:
-    """Several times quicker than `sum` on short rows."""
-    return matrices @ np.ones(matrices.shape[-1])
+    """Several times quicker than `sum` on short rows.
+
+    A product with ones would wake NumPy's BLAS, whose threads then spin beside those of SciPy's.
+    """
+    return np.einsum("...i->...", matrices)
 
 
 def same_component(stack: Array) -> Array:
