@@ -192,7 +192,8 @@ def _lead_over_baselines(rows: pd.DataFrame) -> Verdict:
         name for name in (rivals[0], baseline_names[0], KERNEL) if name in table.index
     )
     scores = ", ".join(f"{name} {table.loc[name, 'score']:.3f}" for name in named)
-    measured = f"{scores}; {p_phrase(p_value)} among {len(rivals)} metrics"
+    among = f" among {len(rivals)} metrics" if len(rivals) > 1 else ""
+    measured = f"{scores}; {p_phrase(p_value)}{among}"
     if p_value <= ALPHA:
         return measured, True
     # The claim fails only if no metric's interval reaches beyond the better baseline.

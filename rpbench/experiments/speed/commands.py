@@ -160,7 +160,7 @@ def growth(seed: int, size: float, rounds: int, windows: int) -> list[Row]:
     ]
     _, gigabytes, left_out = runs[sizes[-1]]
     rows.append(smaller(work[sizes[-1]], gigabytes, 4))
-    rows.append(smaller(f"{work[sizes[-1]]}: left out of the heat map", left_out, 1, "windows"))
+    rows.append(smaller(f"{work[sizes[-1]]}: left out of the heat map", left_out, 1, "window"))
     return rows
 
 
