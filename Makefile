@@ -9,7 +9,7 @@ PYTEST := $(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
 report: $(VENV)/.installed
 	$(BIN)/rpbench run
 
-# The folder reports/. It takes well over an hour on two cores, and resumes if stopped.
+# The folder reports/. It resumes if stopped; docs/architecture.md has what it needs.
 publish: dev peers
 	-$(BIN)/pip install --quiet --no-deps apxchol
 	$(BIN)/rpbench run --config-name published
