@@ -228,7 +228,7 @@ def by_scenario(results: pd.DataFrame) -> pd.DataFrame:
 
 
 def powers(results: pd.DataFrame) -> Figure:
-    """Power at 0.05. A star marks a scenario that is held out. Grey cells were skipped."""
+    """Power at 0.05, in per cent. A star marks a held-out scenario. Grey cells were skipped."""
     table = by_scenario(results).set_index("metric")
     table = table.rename(columns=lambda name: name + "*" * SCENARIOS[name].held_out)
     notes = table.map(lambda power: f"{100 * power:.0f}")
