@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from rpbench.io.time.snapshots import Snapshots
-    from rpbench.temporal.account import Changes
+    from rpbench.report.timeline.account import Changes
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -57,10 +57,10 @@ def _collecting_seldom() -> Iterator[None]:
 
 @_collecting_seldom()
 def main(options: Namespace) -> int:
+    from rpbench.report.timeline.account import find_changes
+    from rpbench.report.timeline.groups import Groups
     from rpbench.report.timeline.output import OUTDATED, claim_folder
     from rpbench.report.timeline.writing import write_report
-    from rpbench.temporal.account import find_changes
-    from rpbench.temporal.groups import Groups
     from rpbench.temporal.timelines import step_metric, with_shared_options
 
     check_number("--alpha", options.alpha, 0, 1, strict=True)

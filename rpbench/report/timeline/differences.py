@@ -8,9 +8,9 @@ import pandas as pd
 from rpbench.foundation.arrays import Array
 from rpbench.graph import Graph, degrees
 from rpbench.report.text import shown
+from rpbench.report.timeline.contrasts import Contrast
+from rpbench.report.timeline.groups import Groups
 from rpbench.report.timeline.words import counted, listed, percent, shortened
-from rpbench.temporal.contrasts import Contrast
-from rpbench.temporal.groups import Groups
 from rpbench.temporal.summaries import net_flow
 
 _NAMED = 3  # vertices in one sentence

@@ -10,10 +10,10 @@ from scipy.cluster.hierarchy import leaves_list, linkage
 
 from rpbench.foundation.arrays import Array, Sparse
 from rpbench.graph import Graph, degrees, edge_count, links, subgraph, undirected
+from rpbench.report.timeline.contrasts import Contrast
 from rpbench.report.timeline.differences import leading_edges, leading_vertices
+from rpbench.report.timeline.groups import Groups
 from rpbench.report.timeline.layout import spring_layout
-from rpbench.temporal.contrasts import Contrast
-from rpbench.temporal.groups import Groups
 
 MARKED_VERTICES = 8  # that are named in a drawing
 MARKED_EDGES = 5  # that grew, and as many that shrank

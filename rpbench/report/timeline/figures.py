@@ -17,6 +17,8 @@ from rpbench.report import style
 from rpbench.report.series import label_events
 from rpbench.report.text import plain
 from rpbench.report.timeline import palette, story, words
+from rpbench.report.timeline.account import Changes
+from rpbench.report.timeline.contrasts import Contrast
 from rpbench.report.timeline.drawing import (
     LABEL_LENGTH,
     Drawing,
@@ -26,8 +28,6 @@ from rpbench.report.timeline.drawing import (
     names_in,
 )
 from rpbench.report.timeline.lettering import Lettering
-from rpbench.temporal.account import Changes
-from rpbench.temporal.contrasts import Contrast
 
 _MOST_GROUPS_KEYED = 13  # which fill a line
 #: More events than this are drawn without their labels.

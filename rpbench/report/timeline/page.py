@@ -16,6 +16,9 @@ from rpbench.metrics import METRICS
 from rpbench.report.page import Picture
 from rpbench.report.text import cells, shown
 from rpbench.report.timeline import palette, story, words
+from rpbench.report.timeline.account import REGIME_ALPHA, Changes
+from rpbench.report.timeline.comparisons import STRETCH
+from rpbench.report.timeline.contrasts import Contrast
 from rpbench.report.timeline.differences import (
     joined,
     leading_edges,
@@ -37,9 +40,6 @@ from rpbench.report.timeline.figures import (
     regime_spans,
     timeline_curves,
 )
-from rpbench.temporal.account import REGIME_ALPHA, Changes
-from rpbench.temporal.comparisons import STRETCH
-from rpbench.temporal.contrasts import Contrast
 from rpbench.temporal.history import TREND
 
 _MOST_CELLS = 400  # along a side of the heat map; beyond that a cell is the mean of several

@@ -8,11 +8,11 @@ import pandas as pd
 
 from rpbench.foundation.permutations import p_phrase
 from rpbench.report.text import shown
+from rpbench.report.timeline.account import Changes
+from rpbench.report.timeline.contrasts import Contrast
 from rpbench.report.timeline.differences import activity, by_groups, turned, who
+from rpbench.report.timeline.groups import Groups
 from rpbench.report.timeline.words import counted, listed, moment, moments, shortened, state_name
-from rpbench.temporal.account import Changes
-from rpbench.temporal.contrasts import Contrast
-from rpbench.temporal.groups import Groups
 from rpbench.temporal.history import SHIFT, SHOCK, TREND
 
 _TOLD = 5  # findings that the summary tells in full

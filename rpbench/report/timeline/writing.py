@@ -13,11 +13,11 @@ from rpbench.report import style
 from rpbench.report.page import Picture, save_figure
 from rpbench.report.text import shown, to_csv
 from rpbench.report.timeline import figures, words
+from rpbench.report.timeline.account import TOP, Changes
 from rpbench.report.timeline.differences import borders_on_silence
 from rpbench.report.timeline.drawing import draw, names_in
 from rpbench.report.timeline.lettering import Lettering
 from rpbench.report.timeline.page import Scene, render_page
-from rpbench.temporal.account import TOP, Changes
 
 _MOST_SHOCKS = 12  # that are drawn
 #: Scenes that get a static figure: the strongest ones. The page has all, and saves any as SVG.

@@ -8,9 +8,9 @@ from rpbench.graph.sequence import GraphSequence
 from rpbench.io.arguments import as_sequence
 from rpbench.metrics import METRICS
 from rpbench.report.timeline import story
+from rpbench.report.timeline.contrasts import contrast
 from rpbench.report.timeline.drawing import draw, named
 from rpbench.report.timeline.lettering import Lettering
-from rpbench.temporal.contrasts import contrast
 
 
 def contrast_of(before, after):

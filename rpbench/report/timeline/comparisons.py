@@ -10,7 +10,7 @@ from rpbench.foundation.arrays import Array
 from rpbench.foundation.progress import progress
 from rpbench.graph.sequence import GraphSequence
 from rpbench.metrics import METRICS
-from rpbench.temporal.contrasts import BY_EDGES, Contrast, contrast
+from rpbench.report.timeline.contrasts import BY_EDGES, Contrast, contrast
 from rpbench.temporal.geometry import gap
 from rpbench.temporal.history import SHOCK, TREND, History
 from rpbench.temporal.views import View

@@ -16,9 +16,8 @@ from rpbench.foundation.progress import progress
 from rpbench.graph import align
 from rpbench.graph.sequence import GraphSequence, partial_windows
 from rpbench.metrics import METRICS
-from rpbench.temporal.changes import change_table, lasting_findings
-from rpbench.temporal.comparisons import STRETCH, Comparisons
-from rpbench.temporal.contrasts import (
+from rpbench.report.timeline.comparisons import STRETCH, Comparisons
+from rpbench.report.timeline.contrasts import (
     ANY_GRAPHS,
     BY_EDGES,
     Contrast,
@@ -26,8 +25,9 @@ from rpbench.temporal.contrasts import (
     can_explain,
     contrast,
 )
+from rpbench.report.timeline.groups import Groups
+from rpbench.temporal.changes import change_table, lasting_findings
 from rpbench.temporal.detection import alarms, partial_steps, untested_steps
-from rpbench.temporal.groups import Groups
 from rpbench.temporal.measuring import history_from, regime_metrics
 from rpbench.temporal.regimes import regime_table
 
