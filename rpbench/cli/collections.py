@@ -1,20 +1,11 @@
 """What the commands `rank` and `groups` share."""
 
 from argparse import ArgumentParser, Namespace
-from pathlib import Path
 from typing import Any
 
 from rpbench.cli import shared
 from rpbench.foundation.errors import InputError
 from rpbench.foundation.outputs import OutputFolder
-
-#: By command, a file that shows a folder to be its own.
-_MARKS = {
-    "run": "run.json",
-    "timeline": "timeline.csv",
-    "rank": "ranking.csv",
-    "groups": "metrics.tex",
-}
 
 
 def add_subjects(parser: ArgumentParser) -> None:
@@ -24,24 +15,15 @@ def add_subjects(parser: ArgumentParser) -> None:
     add("--unaligned", dest="aligned", action="store_false", default=None, help="they do not")
 
 
-def add_output(parser: ArgumentParser, command: str) -> None:
-    add = parser.add_argument
-    add("--output", type=Path, metavar="DIR", help=f"default: runs/{command}-NAME")
-    add("--force", action="store_true", help="replace files that rpbench did not write")
-
-
-def claim_folder(options: Namespace, command: str, files: list[str]) -> OutputFolder:
-    """Not even --force replaces the input, or another command's report."""
-    source = options.path.resolve()
-    folder = options.output or Path("runs", f"{command}-{source.name.partition('.')[0]}")
-    target = folder.resolve()
-    if target.is_relative_to(source) or source in {target / name for name in files}:
+def output_folder(options: Namespace, planned: list[str]) -> OutputFolder:
+    """It must lie outside the collection, of which its tables would else become graphs."""
+    output = shared.output_folder(options, options.path, planned)
+    if output.path.resolve().is_relative_to(options.path.resolve()):
         raise InputError(
-            f"The results would be written over or into {source}. Choose another --output."
+            f"The results would be written over or into {options.path}, which is an input. Choose "
+            "another --output."
         )
-    if any((folder / mark).exists() for other, mark in _MARKS.items() if other != command):
-        raise InputError(f"{folder} holds another command's results. Choose another --output.")
-    return OutputFolder(folder, files, force=options.force)
+    return output
 
 
 def metrics(options: Namespace, default: list[str]) -> list[Any]:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from rpbench.cli import collections, shared
 from rpbench.foundation.errors import InputError, RPBenchWarning, warn
+from rpbench.foundation.outputs import OutputFolder
 
 if TYPE_CHECKING:
     from rpbench.groups.comparison import Findings
@@ -22,15 +23,22 @@ def add_arguments(parser: ArgumentParser) -> None:
     shared.add_metrics(parser)
     add("--permutations", type=int, default=999, metavar="N", help="default 999")
     add("--seed", type=int, default=0, help="of the permutations (default 0)")
-    collections.add_output(parser, "groups")
+    shared.add_output(parser, "groups")
     shared.add_reading(parser)
 
 
 def main(options: Namespace) -> int:
+    from rpbench.report.groups import FILES
+
+    with collections.output_folder(options, FILES).claimed() as output:
+        _report(options, output)
+    return 0
+
+
+def _report(options: Namespace, output: OutputFolder) -> None:
     from rpbench.report.groups import FILES, answer, leading, write_groups
     from rpbench.report.text import cells
 
-    output = collections.claim_folder(options, "groups", FILES)
     with warnings.catch_warnings(record=True) as caught:  # for the page
         warnings.simplefilter("always", RPBenchWarning)
         findings = _compare(options)
@@ -45,7 +53,6 @@ def main(options: Namespace) -> int:
     with output.writing(outdated=FILES):
         page = write_groups(findings, options.path.resolve().name, output.path, doubts)
     print(f"\nReport: {page}")
-    return 0
 
 
 def _compare(options: Namespace) -> "Findings":

@@ -6,6 +6,7 @@ from typing import Any
 
 from rpbench.cli import collections, shared
 from rpbench.foundation.errors import InputError, quietly
+from rpbench.foundation.outputs import OutputFolder
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -26,16 +27,23 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="for all metrics together (default 60); inf sets no limit",
     )
     add("--seed", type=int, default=0, help="of the folds and the planted changes (default 0)")
-    collections.add_output(parser, "rank")
+    shared.add_output(parser, "rank")
     shared.add_times(shared.add_reading(parser))
 
 
 def main(options: Namespace) -> int:
+    from rpbench.report.ranking import FILES
+
+    with collections.output_folder(options, FILES).claimed() as output:
+        _rank(options, output)
+    return 0
+
+
+def _rank(options: Namespace, output: OutputFolder) -> None:
     from rpbench.evaluation.ranking import rank
-    from rpbench.report.ranking import FILES, printed_table, write_ranking
+    from rpbench.report.ranking import printed_table, write_ranking
     from rpbench.report.text import cells
 
-    output = collections.claim_folder(options, "rank", FILES)
     metrics = collections.metrics(options, ["all"])
     ranking = rank(
         _read(options),
@@ -51,7 +59,6 @@ def main(options: Namespace) -> int:
     with output.writing():
         page = write_ranking(ranking, options.path.resolve().name, output.path)
     print(f"Table: {output.path / 'ranking.csv'}\nReport: {page}")
-    return 0
 
 
 def _read(options: Namespace) -> Any:

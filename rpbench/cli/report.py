@@ -1,6 +1,7 @@
 """Redraw a run's report from its stored results."""
 
 from argparse import ArgumentParser, Namespace
+from contextlib import ExitStack
 from pathlib import Path
 
 
@@ -13,30 +14,25 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def main(options: Namespace) -> int:
-    from rpbench.foundation.outputs import OutputFolder
     from rpbench.runner import publish, reporting
     from rpbench.runner.configs.composer import find_modules_in
-    from rpbench.runner.folder import claim, open_run
+    from rpbench.runner.folder import open_run
     from rpbench.runner.whole_run import report_outputs
-
-    def publication() -> OutputFolder:
-        return OutputFolder(
-            options.publish,
-            publish.planned_files(run.record["experiments"]),
-            force=options.force,
-            from_release=publish.release_recogniser(options.publish),
-            released=publish.OUTDATED,
-        )
 
     find_modules_in([options.config_dir] if options.config_dir else [])
     run = open_run(options.folder)
     into_itself = options.publish and options.publish.resolve() == options.folder.resolve()
-    if options.publish and not into_itself:
-        publication()  # a refusal comes before any work
-    with claim(run.folder), report_outputs(run, options.force).writing(reporting.OUTDATED):
-        page, sections = reporting.write_report(run)
-    print(f"Report: {page}")
-    if options.publish:
-        with publication().writing([] if into_itself else publish.OUTDATED):
-            print(f"Published: {publish.publish(run, sections, options.publish)}")
+    with ExitStack() as claims:
+        output = claims.enter_context(report_outputs(run, options.force).claimed())
+        if options.publish and not into_itself:  # a refusal comes before any work
+            site = publish.publication_outputs(run, options.publish, options.force)
+            claims.enter_context(site.claimed())
+        with output.writing(reporting.OUTDATED):
+            page, sections = reporting.write_report(run)
+        print(f"Report: {page}")
+        if into_itself:  # the files that were just written are in its ledger now
+            site = publish.publication_outputs(run, options.publish, options.force)
+        if options.publish:
+            with site.writing([] if into_itself else publish.OUTDATED):
+                print(f"Published: {publish.publish(run, sections, options.publish)}")
     return 0

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from rpbench.foundation.errors import InputError
+from rpbench.foundation.outputs import OutputFolder, Recogniser
 from rpbench.io.options import LAYOUTS
 
 _READING = (
@@ -125,6 +126,29 @@ def _typed_value(text: str) -> Any:
 def metric_names(options: Namespace) -> list[str]:
     """The metrics that --metric names, each once."""
     return list(dict.fromkeys(name for given in options.metric for name in given.split(",")))
+
+
+def add_output(parser: ArgumentParser, command: str) -> None:
+    """Add --output and --force, which `output_folder` reads."""
+    add = parser.add_argument
+    add("--output", type=Path, metavar="DIR", help=f"default: runs/{command}-NAME")
+    add("--force", action="store_true", help="replace files there that rpbench did not write")
+
+
+def output_folder(
+    options: Namespace, source: Path, planned: Sequence[str], from_release: Recogniser | None = None
+) -> OutputFolder:
+    """The folder for a command's report on `source`, checked and yet to be claimed."""
+    name = source.resolve().name.partition(".")[0]
+    inputs = [source, options.vertices, getattr(options, "events", None)]
+    return OutputFolder(
+        options.output or Path("runs", f"{options.command}-{name}"),
+        options.command,
+        planned,
+        inputs=filter(None, inputs),
+        force=options.force,
+        from_release=from_release,
+    )
 
 
 def print_table(rows: Sequence[Sequence[Any]]) -> None:

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from rpbench.cli import shared
 from rpbench.cli.accuracy import accuracy, add_accuracy
 from rpbench.foundation.errors import InputError, check_number, notice
+from rpbench.foundation.outputs import OutputFolder
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -38,8 +39,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     add("--events", type=Path, metavar="FILE", help="events to mark: a time and a label per row")
     add("--group", metavar="COLUMN", help="the vertex attribute to colour and to tell changes by")
-    add("--output", type=Path, metavar="DIR", help="default: runs/timeline-NAME")
-    add("--force", action="store_true", help="replace files there that rpbench did not write")
+    shared.add_output(parser, "timeline")
     add_accuracy(parser)
     shared.add_times(shared.add_reading(parser))
 
@@ -57,9 +57,17 @@ def _collecting_seldom() -> Iterator[None]:
 
 @_collecting_seldom()
 def main(options: Namespace) -> int:
+    from rpbench.report.timeline.output import FILES, from_release
+
+    with shared.output_folder(options, Path(options.file), FILES, from_release).claimed() as output:
+        _report(options, output)
+    return 0
+
+
+def _report(options: Namespace, output: OutputFolder) -> None:
     from rpbench.report.timeline.account import find_changes
     from rpbench.report.timeline.groups import Groups
-    from rpbench.report.timeline.output import OUTDATED, claim_folder
+    from rpbench.report.timeline.output import OUTDATED
     from rpbench.report.timeline.writing import write_report
     from rpbench.temporal.timelines import step_metric, with_shared_options
 
@@ -69,9 +77,6 @@ def main(options: Namespace) -> int:
     directed = bool(options.directed)
     defaults = [step_metric(directed), "edit"]
     metrics = with_shared_options(named or defaults, shared.metric_options(options), directed)
-    name = Path(options.file).resolve().name
-    path = options.output or Path("runs", f"timeline-{name.partition('.')[0]}")
-    folder = claim_folder(path, [Path(options.file), options.events], options.force)
     snapshots = _read_series(options)
     events = _read_events(options, snapshots)
     groups = None if options.group is None else Groups.of(snapshots, options.group)
@@ -79,11 +84,10 @@ def main(options: Namespace) -> int:
         notice(f"Metrics picked, as they apply to disconnected graphs too: {', '.join(defaults)}.")
     changes = find_changes(snapshots, metrics, options.alpha, wanted, default_regimes=not named)
     changes.groups = groups
-    with folder.writing(outdated=OUTDATED):
-        page = write_report(changes, events, name, path)
+    with output.writing(outdated=OUTDATED):
+        page = write_report(changes, events, Path(options.file).resolve().name, output.path)
     _print_findings(changes, events)
-    print(f"Table: {path / 'timeline.csv'}\nReport: {page}")
-    return 0
+    print(f"Table: {output.path / 'timeline.csv'}\nReport: {page}")
 
 
 def _read_series(options: Namespace) -> "Snapshots":

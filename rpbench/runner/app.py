@@ -2,7 +2,7 @@
 
 import os
 import sys
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -15,7 +15,7 @@ from omegaconf import DictConfig, OmegaConf
 from rpbench.foundation.errors import InputError
 from rpbench.runner.configs.composer import Composer, composer, config_errors, find_modules_in
 from rpbench.runner.configs.loader import JobLoader
-from rpbench.runner.configs.overrides import with_one_output
+from rpbench.runner.configs.overrides import normalized
 from rpbench.runner.configs.primary import find_primary, register_primary
 from rpbench.runner.configs.searching import SearchingLoader
 from rpbench.runner.jobs import Job
@@ -25,7 +25,7 @@ _SWEEP_RECORD = "multirun.yaml"  # which Hydra's sweeper writes
 
 def launch(options: Namespace) -> int:
     """Do what the flags of `rpbench run` ask for, and return the exit status."""
-    overrides = with_one_output(options.overrides)
+    overrides = normalized(options.overrides)
     folders = [folder for folder in (options.config_path, options.config_dir) if folder]
     name = options.config_name or ("config" if options.config_path else None)
     primary = find_primary(name, folders)
@@ -40,7 +40,7 @@ def launch(options: Namespace) -> int:
             hydra.hydra_help(configs.primary, options.parser, Namespace(overrides=[]))
             return 0
         if options.shell_completion:
-            return _complete(hydra, configs, overrides)
+            return _complete(hydra, configs, overrides, options.parser)
         loader = JobLoader(configs, overrides, options.multirun, _default_folder(primary))
         hydra.config_loader = loader
         jobs = [
@@ -147,15 +147,22 @@ def _selected(job: Job, package: str | None) -> Any:
     return OmegaConf.to_container(part) if OmegaConf.is_config(part) else part
 
 
-def _complete(hydra: Any, configs: Composer, overrides: list[str]) -> int:
+def _complete(hydra: Any, configs: Composer, overrides: list[str], parser: ArgumentParser) -> int:
     """Install, remove or answer tab completion."""
+    from unittest.mock import patch
+
+    def parse(words: list[str]) -> Namespace:
+        without_help = [word for word in words if not word.startswith(("-h", "--h"))]
+        return parser.parse_known_intermixed_args(without_help)[0]
+
     hydra.config_loader = SearchingLoader(configs)
     sys.argv[0] = "rpbench"  # Hydra completes for this name, and `python -m` would give another
-    line = os.environ.get("COMP_LINE", "")
-    # Hydra expects its overrides right after the program, and knows only its own flags.
-    os.environ["COMP_LINE"] = line.replace(" run ", " ", 1).replace(" --force", "")
+    # Hydra expects its overrides right after the program.
+    os.environ["COMP_LINE"] = os.environ.get("COMP_LINE", "").replace(" run ", " ", 1)
     try:
-        hydra.shell_completion(configs.primary, overrides)
+        # Hydra's own parser knows only its own flags, and cannot be built on Python 3.14.
+        with patch("hydra._internal.utils.get_args", parse):
+            hydra.shell_completion(configs.primary, overrides)
     except ValueError as error:
         raise InputError(f"{' '.join(str(error).split())}. Try: -sc install=bash") from None
     return 0

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Iterable, Iterator
 from functools import cache
 from importlib.machinery import PathFinder
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import Any
 
 import rpbench
@@ -42,7 +42,7 @@ class Dependencies:
     """Gives tasks their keys, and gathers the user's modules and files that they need."""
 
     def __init__(self) -> None:
-        # By their place in the folder that a cluster's workers get.
+        # By their place in the folder that a cluster's workers get, with slashes on any system.
         self.files: dict[str, Path] = {}
         self._hashes: dict[Any, str] = {}
         # The installed packages that results depend on, which a cluster's workers must share.
@@ -96,7 +96,7 @@ class Dependencies:
                     yield version_of(self.packages[-1]).encode()
                 elif file.suffix == ".py":
                     package = name if file.stem == "__init__" else name.rpartition(".")[0]
-                    self.files[str(Path(*package.split("."), file.name))] = file
+                    self.files[PurePosixPath(*package.split("."), file.name).as_posix()] = file
                     waiting += _imports(source, package)
 
 

@@ -3,7 +3,6 @@
 import json
 import re
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
@@ -13,7 +12,6 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 import yaml
-from filelock import FileLock, Timeout
 
 import rpbench
 from rpbench.foundation.errors import InputError, notice
@@ -78,23 +76,6 @@ def check_folder(folder: Path) -> None:
     except (OSError, ValueError, KeyError, TypeError):
         return
     check_format(folder, version)
-
-
-@contextmanager
-def claim(folder: Path) -> Iterator[None]:
-    """Hold a folder for one run. A killed run's lock dies with it."""
-    folder.mkdir(parents=True, exist_ok=True)
-    lock = FileLock(folder / ".lock")
-    try:
-        lock.acquire(timeout=0)
-    except Timeout:
-        raise InputError(
-            f"Another run is using {folder}. Wait for it, or choose another output=."
-        ) from None
-    try:
-        yield
-    finally:
-        lock.release()
 
 
 def write_run(

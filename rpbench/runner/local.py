@@ -5,6 +5,7 @@ import threading
 from collections.abc import Generator, Iterable
 from typing import Any
 
+from rpbench.foundation.child import next_from
 from rpbench.runner.worker import Outcome, Worker
 
 #: Tasks that share their graphs, each as its key and its pickle. One worker runs them in turn.
@@ -40,7 +41,7 @@ def run_locally(
                 under_way += 1
             if not under_way:
                 return
-            if (item := finished.get()) is None:
+            if (item := next_from(finished)) is None:
                 under_way -= 1
             elif isinstance(item, Exception):
                 raise item

@@ -11,7 +11,7 @@ import pandas as pd
 from PIL import Image
 
 from rpbench.foundation.files import write_atomically
-from rpbench.foundation.outputs import Recogniser
+from rpbench.foundation.outputs import OutputFolder, Recogniser
 from rpbench.report.page import Section, Table
 from rpbench.report.text import markdown_text, to_csv, to_latex, to_markdown
 from rpbench.runner import reporting, verdicts
@@ -21,6 +21,18 @@ from rpbench.runner.folder import Run
 #: Where an earlier publication may have left files that this one does not write.
 OUTDATED = reporting.OUTDATED
 _MARK = "<!-- Written by `rpbench report --publish`. Edits are lost. -->"
+
+
+def publication_outputs(run: Run, folder: Path, force: bool) -> OutputFolder:
+    """The folder to publish in, checked. It may be the run's own."""
+    return OutputFolder(
+        folder,
+        "run" if folder.resolve() == run.folder.resolve() else "report --publish",
+        planned_files(run.record["experiments"]),
+        force=force,
+        from_release=_release_recogniser(folder),
+        released=OUTDATED,
+    )
 
 
 def planned_files(experiments: Mapping[str, str]) -> list[str]:
@@ -36,7 +48,7 @@ def planned_files(experiments: Mapping[str, str]) -> list[str]:
     ]
 
 
-def release_recogniser(folder: Path) -> Recogniser:
+def _release_recogniser(folder: Path) -> Recogniser:
     """Release 0.1 kept no ledger, but it marked its README, which links to each of its files."""
     readme = ""
     with suppress(OSError, UnicodeDecodeError):

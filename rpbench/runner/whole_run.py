@@ -5,7 +5,7 @@ from pathlib import Path
 from rpbench.foundation.errors import notice
 from rpbench.foundation.outputs import OutputFolder
 from rpbench.runner import reporting, verdicts
-from rpbench.runner.folder import RESULT_FILES, Run, check_folder, claim, open_run
+from rpbench.runner.folder import RESULT_FILES, Run, check_folder, open_run
 from rpbench.runner.jobs import Job
 from rpbench.runner.release import release_recogniser
 from rpbench.runner.sweep import run_job
@@ -26,6 +26,7 @@ def report_outputs(run: Run, force: bool) -> OutputFolder:
 def _guarded(folder: Path, planned: list[str], force: bool) -> OutputFolder:
     return OutputFolder(
         folder,
+        "run",
         planned,
         force=force,
         from_release=release_recogniser(folder),
@@ -35,7 +36,7 @@ def _guarded(folder: Path, planned: list[str], force: bool) -> OutputFolder:
 
 def run_and_report(job: Job, force: bool) -> int:
     """Returns 1 if a task failed or none applied, else 0."""
-    with claim(job.output), run_outputs(job, force).writing(reporting.OUTDATED):
+    with run_outputs(job, force).claimed() as output, output.writing(reporting.OUTDATED):
         run_job(job)
         run = open_run(job.output)
         page, sections = reporting.write_report(run)

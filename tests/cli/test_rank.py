@@ -60,3 +60,11 @@ def test_a_log_is_a_series(cli):
     assert status == 0, err
     assert out.splitlines()[1].startswith("edit") and "volume" in out
     assert "by kind of change" in Path("runs/rank-log/report.html").read_text("utf-8")
+
+
+def test_a_timeline_leaves_the_ranking_in_its_folder_alone(cli, study, unrendered):
+    assert cli(*study)[0] == 0
+    page = Path("out/report.html").read_bytes()
+    status, _, err = cli("timeline", "study", "--output", "out", "--force")
+    assert status == 2 and "rpbench rank" in err
+    assert Path("out/report.html").read_bytes() == page

@@ -10,16 +10,20 @@ import time
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from math import inf
-from typing import IO, Any, Self
+from typing import IO, Any, Self, TypeVar
 
 import cloudpickle
 
 from rpbench.foundation.child import guardian, server
 
+T = TypeVar("T")
+
 #: Seconds that a process may take to start, or to import what a call needs.
 _LOADING_SECONDS = 300
 #: Seconds in which a process that was asked to end may finish before it is looked at again.
 _ENDING_SECONDS = 0.2
+#: Seconds for which Ctrl-C may go unnoticed.
+_WAITING_SECONDS = 0.2
 _DIED = "died"
 _THREAD_VARIABLES = (
     "OMP_NUM_THREADS",
@@ -135,7 +139,9 @@ class Child:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=self._environment,
-            start_new_session=True,  # Ctrl-C reaches the parent alone
+            # Ctrl-C reaches the parent alone. Windows has process groups in place of sessions.
+            start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
         self._answers = queue.SimpleQueue()
         relay = (self._guardian.stdout, self._answers)
@@ -157,9 +163,8 @@ class Child:
             self._carried.add(missing)
 
     def _receive(self, deadline: float) -> tuple[Any, ...]:
-        patience = min(max(deadline - time.monotonic(), 0), threading.TIMEOUT_MAX / 2)
         try:
-            answer = self._answers.get(timeout=patience)
+            answer = next_from(self._answers, deadline)
         except queue.Empty:
             self._stop()
             raise TimeoutError from None
@@ -182,6 +187,17 @@ class Child:
         with suppress(OSError):
             process.stdin.close()
         return process.returncode
+
+
+def next_from(items: "queue.SimpleQueue[T]", deadline: float = inf) -> T:
+    """The next item, or `queue.Empty` at the deadline, which is a time by `time.monotonic`.
+
+    It waits in short spells, because on Windows Ctrl-C does not interrupt a wait.
+    """
+    while (left := deadline - time.monotonic()) > _WAITING_SECONDS:
+        with suppress(queue.Empty):
+            return items.get(timeout=_WAITING_SECONDS)
+    return items.get(timeout=max(left, 0))
 
 
 def _pickled(thing: Any, carried: Iterable[str]) -> bytes:

@@ -20,6 +20,7 @@ from yaml import YAMLError
 
 from rpbench.foundation.errors import InputError, check_choice
 from rpbench.metrics import METRICS
+from rpbench.runner.configs.quoting import quoted, with_quoted_text
 
 #: The groups of which a job may take several options.
 PARTS = ("experiment", "graph", "metric", "solver")
@@ -76,7 +77,7 @@ class Composer:
         """The overrides, with the user's folders added to any search path that they give."""
         places = [quoted(f"file://{folder}") for folder in self.folders]
         others = []
-        for override in overrides:
+        for override in map(with_quoted_text, overrides):
             key, _, value = override.partition("=")
             if key.lstrip("+") == "hydra.searchpath":
                 places.append(value.strip()[1:-1])
@@ -156,11 +157,6 @@ def find_modules_in(folders: Sequence[Path]) -> None:
     for place in places:
         if str(place.resolve()) not in sys.path:
             sys.path.append(str(place.resolve()))
-
-
-def quoted(text: str) -> str:
-    """Text as one value of an override."""
-    return "'" + text.replace("'", r"\'") + "'"
 
 
 @contextmanager

@@ -1,18 +1,20 @@
 """Sorting a job's overrides by what they are for."""
 
+import os
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from rpbench.foundation.errors import warn
-from rpbench.runner.configs.composer import PARTS, quoted
+from rpbench.runner.configs.composer import PARTS
+from rpbench.runner.configs.quoting import quoted, with_quoted_text
 
 _AIMED = re.compile(r"([+~]*)experiments\.([^.=]+)\.(.+)", re.DOTALL)
 _OUTPUT_KEYS = ("output", "hydra.run.dir", "hydra.sweep.dir")
 
 
-def with_one_output(overrides: Sequence[str]) -> list[str]:
-    """The overrides, with each name of the output folder spelt as ``output``. The last counts."""
+def normalized(overrides: Sequence[str]) -> list[str]:
+    """The overrides as Hydra reads them. Of several names of the output folder, the last counts."""
     spelt = {override: _normalized(override) for override in overrides}
     folders = {key: value for key, value in spelt.items() if value.startswith("output=")}
     if len(set(folders.values())) > 1:
@@ -25,11 +27,13 @@ def _normalized(override: str) -> str:
     """Spell the output folder in one way. A path needs no quotes, whatever it holds."""
     key, _, value = override.partition("=")
     if key.lstrip("+~") not in _OUTPUT_KEYS:
-        return override
+        return with_quoted_text(override)
     if key.startswith("~") or value.lower() == "null":
         return "output=null"
+    if os.sep == "\\":  # in runs\${seed} the backslash would escape the interpolation
+        value = value.replace("\\${", "/${")
     if value.startswith(("'", '"')):
-        return f"output={value}"
+        return with_quoted_text(f"output={value}")
     return f"output={quoted(value)}"
 
 
