@@ -9,7 +9,7 @@ from scipy.sparse.csgraph import connected_components
 from rpbench.foundation.arrays import Array
 from rpbench.foundation.errors import UnavailableError
 from rpbench.graph import Graph, degrees, subgraph, undirected
-from rpbench.temporal.strongest import strongest_boundary
+from rpbench.temporal.search.strongest import strongest_boundary
 
 
 def volume(graphs: Sequence[Graph]) -> Array:

@@ -25,7 +25,7 @@ from rpbench.models.plantings import (
     draw_trial,
 )
 from rpbench.temporal.measuring import regime_metrics
-from rpbench.temporal.strongest import strongest_boundary
+from rpbench.temporal.search.strongest import strongest_boundary
 
 TRIALS = 60  # planted changes that each metric meets
 MIDDLE = "always_the_middle"

@@ -17,6 +17,8 @@ _NEW_HOMES = {
     "rpbench.resistances.sketch": "rpbench.resistances.estimate.sketch",
     "rpbench.sequence": "rpbench.graph.sequence",
     "rpbench.temporal.attribution": "rpbench.api.explanations",
+    "rpbench.temporal.outages": "rpbench.temporal.monitor.outages",
+    "rpbench.temporal.summaries": "rpbench.temporal.views.summaries",
 }
 
 

@@ -14,8 +14,8 @@ from rpbench.foundation.errors import check_count, check_number, notice
 from rpbench.graph.sequence import GraphSequence, partial_windows
 from rpbench.io.arguments import as_sequence
 from rpbench.metrics import MetricLike, find_metric_for
-from rpbench.temporal.rounding import without_rounding
 from rpbench.temporal.timelines import step_index, step_metric
+from rpbench.temporal.views.rounding import without_rounding
 
 HISTORY = 30  # earlier steps that a step is tested against
 WARM_UP = 5  # steps that only teach the test what is usual

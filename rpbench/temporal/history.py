@@ -9,15 +9,15 @@ import numpy as np
 from rpbench.contract import Metric
 from rpbench.foundation.arrays import Array
 from rpbench.graph.sequence import GraphSequence, partial_windows
-from rpbench.temporal.activity import Activity
-from rpbench.temporal.geometry import gap, scaled_squares, scatter_beside
-from rpbench.temporal.natures import nature_of, size_of
-from rpbench.temporal.search import Found, Search
-from rpbench.temporal.silences import find_silences, moved_into, outages
-from rpbench.temporal.strongest import strongest_cut
-from rpbench.temporal.trends import strongest_trend
-from rpbench.temporal.turns import with_turns
+from rpbench.temporal.search.change_type import nature_of, size_of
+from rpbench.temporal.search.findings import Found, Search
+from rpbench.temporal.search.gradual_shifts import with_turns
+from rpbench.temporal.search.silences import find_silences, moved_into, outages
+from rpbench.temporal.search.strongest import strongest_cut
+from rpbench.temporal.search.trends import strongest_trend
 from rpbench.temporal.views import View, edge_view, views_of
+from rpbench.temporal.views.activity import Activity
+from rpbench.temporal.views.geometry import gap, scaled_squares, scatter_beside
 
 SHIFT, SHOCK, TREND = "shift", "shock", "trend"
 _RECURRING = 3  # silences, from which they are the series' rhythm and no events

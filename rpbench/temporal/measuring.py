@@ -17,12 +17,12 @@ from rpbench.foundation.resources import require_memory
 from rpbench.graph import Graph, edge_count
 from rpbench.graph.sequence import GraphSequence, partial_windows
 from rpbench.metrics import MetricLike
-from rpbench.temporal.activity import Activity
 from rpbench.temporal.history import History
-from rpbench.temporal.rounding import without_rounding
-from rpbench.temporal.summaries import COHESION, NEIGHBOUR_DEGREE, NET_FLOW
 from rpbench.temporal.timelines import with_shared_options
 from rpbench.temporal.views import are_defaults, is_rescaling
+from rpbench.temporal.views.activity import Activity
+from rpbench.temporal.views.rounding import without_rounding
+from rpbench.temporal.views.summaries import COHESION, NEIGHBOUR_DEGREE, NET_FLOW
 
 DEFAULT_METRICS = ("green", COHESION, NEIGHBOUR_DEGREE)
 #: The default where a component has more than `LARGEST_INVERTED` vertices. It needs no inverse.

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from rpbench.temporal.history import History
-from rpbench.temporal.silences import Boundaries
-from rpbench.temporal.states import group_regimes
+from rpbench.temporal.search.silences import Boundaries
+from rpbench.temporal.search.states import group_regimes
 
 _SILENCE = -1  # stands for the state of regimes that have only empty windows
 

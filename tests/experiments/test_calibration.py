@@ -8,7 +8,8 @@ from rpbench.experiments.base import INCONCLUSIVE
 from rpbench.experiments.comparison import calibration
 from rpbench.groups import comparison
 from rpbench.resistances.estimate import intervals
-from rpbench.temporal import detection, scan
+from rpbench.temporal import detection
+from rpbench.temporal.search import scan
 
 
 def verdict(part, battery, case, trials):

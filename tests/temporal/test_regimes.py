@@ -15,11 +15,11 @@ from rpbench.metrics import find_metric
 from rpbench.models.plantings import plant
 from rpbench.models.series import evolve
 from rpbench.temporal import measuring, segmentation
-from rpbench.temporal.activity import Activity
-from rpbench.temporal.geometry import scaled_squares
 from rpbench.temporal.history import History
-from rpbench.temporal.strongest import strongest_boundary
-from rpbench.temporal.summaries import cohesion, neighbour_degree
+from rpbench.temporal.search.strongest import strongest_boundary
+from rpbench.temporal.views.activity import Activity
+from rpbench.temporal.views.geometry import scaled_squares
+from rpbench.temporal.views.summaries import cohesion, neighbour_degree
 
 EMPTY = rp.Graph(np.zeros((40, 40)))
 

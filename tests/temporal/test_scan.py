@@ -9,13 +9,13 @@ from hypothesis import strategies as st
 from scipy.spatial.distance import cdist
 
 import rpbench as rp
-from rpbench.temporal.activity import Activity
-from rpbench.temporal.patterns import SHIFTS, SHOCKS, STEP
-from rpbench.temporal.rhythm import find_period
-from rpbench.temporal.scan import Scan
-from rpbench.temporal.silences import runs_p_value
-from rpbench.temporal.usual import usual_contrasts
+from rpbench.temporal.search.patterns import SHIFTS, SHOCKS, STEP
+from rpbench.temporal.search.scan import Scan
+from rpbench.temporal.search.silences import runs_p_value
+from rpbench.temporal.search.usual import usual_contrasts
 from rpbench.temporal.views import View
+from rpbench.temporal.views.activity import Activity
+from rpbench.temporal.views.rhythm import find_period
 
 
 def squares(points):

@@ -40,7 +40,7 @@ from rpbench.metrics import find_metric
 from rpbench.models.plantings import PLANTINGS, Trial, draw_trial, usable_windows
 from rpbench.report import style
 from rpbench.temporal.measuring import regime_metrics
-from rpbench.temporal.strongest import strongest_boundary
+from rpbench.temporal.search.strongest import strongest_boundary
 
 DEFAULT = "regimes_default"
 _FEWEST_TRIALS = 100  # to judge a rate of hits

@@ -26,9 +26,9 @@ from rpbench.experiments.support.specs import GraphSpec
 from rpbench.graph import Graph
 from rpbench.graph.sequence import GraphSequence
 from rpbench.models.series import evolve
-from rpbench.temporal.latest import WARM_UP
 from rpbench.temporal.measuring import history_from, regime_metrics
 from rpbench.temporal.monitor import Monitor
+from rpbench.temporal.monitor.latest import WARM_UP
 from rpbench.temporal.regimes import regimes
 from rpbench.temporal.segmentation import segment
 

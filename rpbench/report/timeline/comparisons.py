@@ -11,9 +11,9 @@ from rpbench.foundation.progress import progress
 from rpbench.graph.sequence import GraphSequence
 from rpbench.metrics import METRICS
 from rpbench.report.timeline.contrasts import BY_EDGES, Contrast, contrast
-from rpbench.temporal.geometry import gap
 from rpbench.temporal.history import SHOCK, TREND, History
 from rpbench.temporal.views import View
+from rpbench.temporal.views.geometry import gap
 
 STRETCH = 4  # windows on each side of a step that measure a lasting change
 _FAR = 2.25  # times the usual squared change between neighbouring stretches

@@ -11,7 +11,7 @@ from rpbench.report.text import shown
 from rpbench.report.timeline.contrasts import Contrast
 from rpbench.report.timeline.groups import Groups
 from rpbench.report.timeline.words import counted, listed, percent, shortened
-from rpbench.temporal.summaries import net_flow
+from rpbench.temporal.views.summaries import net_flow
 
 _NAMED = 3  # vertices in one sentence
 _NEGLIGIBLE = 0.25  # of the leading score: what has less is not marked

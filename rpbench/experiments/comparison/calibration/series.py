@@ -15,10 +15,10 @@ from rpbench.experiments.comparison.calibration.quiet_series import (
 )
 from rpbench.graph.sequence import GraphSequence
 from rpbench.models.plantings import plant
-from rpbench.temporal import detection, latest
+from rpbench.temporal import detection
 from rpbench.temporal.history import TREND
 from rpbench.temporal.measuring import measured_history
-from rpbench.temporal.monitor import Monitor
+from rpbench.temporal.monitor import Monitor, latest
 from rpbench.temporal.segmentation import segment
 
 _PER_SERIES = 0.05  # the default alpha of rp.changes and rp.regimes

@@ -8,7 +8,7 @@ from scipy.spatial.distance import squareform
 from scipy.special import chdtri
 
 from rpbench.foundation.arrays import Array
-from rpbench.temporal.scan import Scan
+from rpbench.temporal.search.scan import Scan
 from rpbench.temporal.views import View
 
 _RESEMBLANCE = 0.5  # of the squared distance across a regime's sharper boundary

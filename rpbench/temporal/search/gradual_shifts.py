@@ -12,10 +12,10 @@ import numpy as np
 from scipy.special import chdtrc, fdtrc
 
 from rpbench.foundation.arrays import Array
-from rpbench.temporal.patterns import SHIFTS
-from rpbench.temporal.scan import Scan
-from rpbench.temporal.search import SHORTEST, Found
-from rpbench.temporal.usual import TINY
+from rpbench.temporal.search.findings import SHORTEST, Found
+from rpbench.temporal.search.patterns import SHIFTS
+from rpbench.temporal.search.scan import Scan
+from rpbench.temporal.search.usual import TINY
 from rpbench.temporal.views import View
 
 _FEWEST_WINDOWS = 16

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from rpbench.foundation.arrays import Array
-from rpbench.temporal.activity import Activity
-from rpbench.temporal.search import Candidate, Found
+from rpbench.temporal.search.findings import Candidate, Found
 from rpbench.temporal.views import View
+from rpbench.temporal.views.activity import Activity
 
 _MOST_VERTICES = 10  # that are a few, and at most a fifth of all
 _SWAMPING = 0.5  # a change in the logarithm of the volume that is the news, whatever else changed

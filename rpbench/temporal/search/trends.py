@@ -6,9 +6,9 @@ from itertools import pairwise
 import numpy as np
 from scipy.special import fdtrc
 
-from rpbench.temporal.geometry import gap
-from rpbench.temporal.usual import TINY
+from rpbench.temporal.search.usual import TINY
 from rpbench.temporal.views import View
+from rpbench.temporal.views.geometry import gap
 
 _BLOCKS = 8  # that the windows are averaged in
 _FAR = 4  # times a view's least change, squared, which a trend must cover

@@ -13,8 +13,8 @@ from scipy.special import stdtr
 
 from rpbench.foundation.arrays import Array
 from rpbench.foundation.permutations import p_value, shuffled
-from rpbench.temporal.scan import Scan
-from rpbench.temporal.usual import TINY
+from rpbench.temporal.search.scan import Scan
+from rpbench.temporal.search.usual import TINY
 from rpbench.temporal.views import View
 
 _LENGTHS = range(8, 25)  # windows

@@ -8,9 +8,9 @@ import numpy as np
 
 from rpbench.contract import Metric
 from rpbench.foundation.arrays import Array
-from rpbench.temporal.activity import Activity
-from rpbench.temporal.geometry import scaled_squares
-from rpbench.temporal.summaries import COHESION, NEIGHBOUR_DEGREE, NET_FLOW
+from rpbench.temporal.views.activity import Activity
+from rpbench.temporal.views.geometry import scaled_squares
+from rpbench.temporal.views.summaries import COHESION, NEIGHBOUR_DEGREE, NET_FLOW
 
 # The least changes that count, where a number has a meaning of its own.
 _LEAST_SUMMARIES = {COHESION.name: 0.02, NEIGHBOUR_DEGREE.name: 0.1}

@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from rpbench.foundation.arrays import Array
-from rpbench.temporal.geometry import gap, scatter, scatter_beside
-from rpbench.temporal.halves import best_split
-from rpbench.temporal.patterns import SHIFTS, SHOCKS, Pattern
-from rpbench.temporal.rhythm import find_period, without_rhythm
-from rpbench.temporal.scan import Scan, Scores
+from rpbench.temporal.search.patterns import SHIFTS, SHOCKS, Pattern
+from rpbench.temporal.search.scan import Scan, Scores
+from rpbench.temporal.search.short_series import best_split
 from rpbench.temporal.views import View
+from rpbench.temporal.views.geometry import gap, scatter, scatter_beside
+from rpbench.temporal.views.rhythm import find_period, without_rhythm
 
 SHORTEST = 2  # windows in a regime
 _LONGEST_SHOCK = 3  # windows

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import chdtr, chdtri, ndtri
 
 from rpbench.foundation.arrays import Array
-from rpbench.temporal.patterns import Pattern
+from rpbench.temporal.search.patterns import Pattern
 
 TINY = 1e-300  # stands in for 0 in a divisor
 _REACH = 30  # places on each side that a place is judged against

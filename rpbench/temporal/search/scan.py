@@ -14,8 +14,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import fdtrc, ndtri, stdtr
 
 from rpbench.foundation.arrays import Array
-from rpbench.temporal.patterns import SHIFTS, STEP, Pattern
-from rpbench.temporal.usual import TINY, nearest_places, shape_of_all, usual_contrasts
+from rpbench.temporal.search.patterns import SHIFTS, STEP, Pattern
+from rpbench.temporal.search.usual import TINY, nearest_places, shape_of_all, usual_contrasts
 from rpbench.temporal.views import View
 
 _FEWEST = 3  # other places that a place is judged against

@@ -13,14 +13,14 @@ from rpbench.foundation.errors import check_count, check_number
 from rpbench.graph import Graph, edge_count
 from rpbench.io.arguments import as_graph
 from rpbench.metrics import MetricLike
-from rpbench.temporal.activity import Activity
-from rpbench.temporal.latest import has_passed, latest_change
 from rpbench.temporal.measuring import DEFAULT_METRICS, regime_metrics
-from rpbench.temporal.outages import Silences
-from rpbench.temporal.rounding import without_rounding
-from rpbench.temporal.seats import make_room
+from rpbench.temporal.monitor.latest import has_passed, latest_change
+from rpbench.temporal.monitor.outages import Silences
+from rpbench.temporal.monitor.vertex_slots import make_room
 from rpbench.temporal.timelines import with_shared_options
 from rpbench.temporal.views import edge_view, views_of
+from rpbench.temporal.views.activity import Activity
+from rpbench.temporal.views.rounding import without_rounding
 
 #: `forest` sees at once what the others need many windows for: a change in a thin cut.
 MONITOR_METRICS = (*DEFAULT_METRICS, "forest")

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from rpbench.foundation.arrays import Array
-from rpbench.temporal.geometry import gap, scatter_beside
-from rpbench.temporal.natures import size_of
-from rpbench.temporal.patterns import STEP, Pattern
-from rpbench.temporal.scan import Scan
+from rpbench.temporal.search.change_type import size_of
+from rpbench.temporal.search.patterns import STEP, Pattern
+from rpbench.temporal.search.scan import Scan
 from rpbench.temporal.views import View
+from rpbench.temporal.views.geometry import gap, scatter_beside
 
 WARM_UP = 5  # windows at the start of each regime that only show what is usual
 _PATTERNS = (STEP, Pattern(4, 1), Pattern(2, 2), Pattern(4, 4))

@@ -6,9 +6,9 @@ from math import comb
 import numpy as np
 
 from rpbench.foundation.arrays import Array
-from rpbench.temporal.patterns import STEP
-from rpbench.temporal.scan import Scan
-from rpbench.temporal.search import SHORTEST
+from rpbench.temporal.search.findings import SHORTEST
+from rpbench.temporal.search.patterns import STEP
+from rpbench.temporal.search.scan import Scan
 from rpbench.temporal.views import edge_view
 
 Boundaries = dict[int, float]  # from the position of a regime's first window to its p-value

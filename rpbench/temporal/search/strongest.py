@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from rpbench.foundation.arrays import Array
-from rpbench.temporal.geometry import inner_products, scaled_squares
-from rpbench.temporal.search import SHORTEST
+from rpbench.temporal.search.findings import SHORTEST
+from rpbench.temporal.views.geometry import inner_products, scaled_squares
 
 _RIDGE = 0.01  # relative to the mean squared distance between windows
 _NEIGHBOURS = (0.8, 1.0, 0.8)  # the worth of a boundary that is one early, right, or one late

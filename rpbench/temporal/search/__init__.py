@@ -1,0 +1,1 @@
+"""The search of a recorded series for shifts, shocks and trends."""
