@@ -1,12 +1,15 @@
 # @package experiment
-# How often each interval, p-value, alarm and winner is wrong where the truth is known.
+# How often each interval, p-value, alarm and winner is wrong where the truth is known,
+# and how often it finds a true effect.
 module: calibration
 trials:  # for each case of a battery
   pair_estimates: ${scaled:1,40}
   timeline_estimates: ${scaled:0,20}
   other_estimates: ${scaled:1,20}
   rankings: ${scaled:20,120}
+  ranking_effects: ${scaled:10,60}
   groups: ${scaled:20,1000}
+  group_effects: ${scaled:5,200}
   series: ${scaled:20,80}
   long_series: ${scaled:0,40}
   one_change: ${scaled:0,60}
@@ -16,4 +19,19 @@ trials:  # for each case of a battery
   planted_hits: ${scaled:20,400}
   known_events: ${scaled:0,400}
   timings: ${scaled:20,1000}
-cases: ${scaled:[cut_path,three_scans,repeated_scans,persistent_edges,far_apart_8_draws,far_apart_5_events,usual_hits,three_tasks],[all]}
+  model_effects: ${scaled:10,100}
+  step_effects: ${scaled:20,200}
+  hit_effects: ${scaled:10,200}
+  event_effects: ${scaled:10,200}
+  timing_effects: ${scaled:20,1000}
+cases: "${scaled:[
+  cut_path,
+  three_scans, two_wirings,
+  repeated_scans, repeated_scans_with_effect,
+  persistent_edges,
+  far_apart_8_draws, seen_in_8_draws,
+  far_apart_5_events, seen_in_10_events,
+  usual_hits, more_than_usual_hits,
+  better_in_twelve_series,
+  three_tasks, five_tasks_5_times_slower
+  ],[all]}"

@@ -1,27 +1,32 @@
-"""The calibration passes sound verdicts, and catches those that claim too much."""
+"""The calibration passes sound verdicts, and catches those that say too much or too little."""
 
 import pandas as pd
 import pytest
+import yaml
 
-from rpbench.evaluation import neighbours, standings
-from rpbench.experiments.base import INCONCLUSIVE
+from rpbench.evaluation import events, neighbours, scores, standings
+from rpbench.experiments.base import INCONCLUSIVE, NoData
 from rpbench.experiments.comparison import calibration
-from rpbench.groups import comparison
+from rpbench.experiments.comparison.calibration import rates, series
+from rpbench.groups import comparison, edges
 from rpbench.resistances.estimate import intervals
 from rpbench.temporal import detection
 from rpbench.temporal.search import scan
 
 
-def verdict(part, battery, case, trials):
+def rows_of(battery, case, trials):
     rows = pd.DataFrame(calibration.trials(0, battery, case, 0, trials))
-    claims = calibration.rates.as_stated(rows.assign(task="trials", case=case))
-    (found,) = (claim for claim in claims if part in claim.claim)
+    return rows.assign(task="trials", case=case)
+
+
+def verdict(part, battery, case, trials, claims=rates.as_stated):
+    (found,) = (each for each in claims(rows_of(battery, case, trials)) if part in each.claim)
     return found.holds
 
 
-def divide_by_fifty(monkeypatch, owner, name):
+def multiply(monkeypatch, owner, name, factor):
     sound = getattr(owner, name)
-    monkeypatch.setattr(owner, name, lambda *args, **options: sound(*args, **options) / 50)
+    monkeypatch.setattr(owner, name, lambda *args, **options: sound(*args, **options) * factor)
 
 
 @pytest.mark.parametrize(
@@ -40,8 +45,62 @@ def test_a_p_value_that_is_divided_by_fifty_fails(
     monkeypatch, part, battery, case, trials, sources
 ):
     for owner, name in sources:
-        divide_by_fifty(monkeypatch, owner, name)
+        multiply(monkeypatch, owner, name, 1 / 50)
     assert verdict(part, battery, case, trials) is False
+
+
+@pytest.mark.parametrize(
+    ("part", "battery", "sources"),
+    [
+        ("Winner", "ranking_effects", [(neighbours, "p_value"), (standings, "p_value")]),
+        ("Ranks", "event_effects", [(events, "p_value")]),
+        ("The p-value", "group_effects", [(comparison, "corrected_p_values")]),
+        ("Edges", "group_effects", [(edges, "shares_reaching")]),
+        ("Vertices", "group_effects", [(edges, "shares_reaching")]),
+    ],
+)
+def test_a_p_value_that_is_multiplied_by_fifty_fails_the_quick_run(
+    cli, monkeypatch, part, battery, sources
+):
+    quick = yaml.safe_load(cli("run", "experiment=calibration", "--cfg")[1])
+    quick = quick["experiments"]["calibration"]
+    for owner, name in sources:
+        multiply(monkeypatch, owner, name, 50)
+    cases = (case for case in calibration.BATTERIES[battery].cases if case in quick["cases"])
+    trials = quick["trials"][battery]
+    assert any(verdict(part, battery, x, trials, rates.finds_effects) is False for x in cases)
+
+
+def test_every_verdict_has_a_case_with_a_true_effect():
+    """A battery's first case that counts errors stands for the rest, which a full run covers."""
+    tried = []
+    for battery in calibration.BATTERIES.values():
+        if battery in series.BATTERIES:
+            continue
+        for case in battery.cases:
+            tried.append(rows_of(battery.name, case, 1))
+            if "stated" in tried[-1]:
+                break
+    rows = pd.concat(tried)
+    assert set(rates.power(rows)["verdict"]) == set(rates.table(rows)["verdict"])
+
+
+def test_an_interval_that_excludes_nothing_fails(monkeypatch):
+    monkeypatch.setattr(scores, "auc_interval", lambda *_: (0.0, 1.0))
+    assert verdict("Mean AUC", "model_effects", "seen_in_8_draws", 3, rates.finds_effects) is False
+
+
+def test_a_run_without_true_effects_is_reported_and_leaves_the_power_untested():
+    """Its rows have the columns that earlier releases stored."""
+    rows = rows_of("timings", "three_tasks", 3)
+    assert "least" not in rows
+    assert len(rates.chart(rows).axes) == 1
+    with pytest.raises(NoData, match="no case with a true effect"):
+        list(rates.finds_effects(rows))
+
+    rows = pd.concat([rows, rows_of("step_effects", "seen_in_10_events", 20)], ignore_index=True)
+    assert len(rates.chart(rows).axes) == 2
+    assert [each.holds for each in rates.finds_effects(rows)] == [None, None, True, True, True]
 
 
 def test_an_estimate_that_is_off_fails(monkeypatch):

@@ -1,9 +1,11 @@
-"""Stated error rates against measured ones.
+"""Error rates and power of every verdict.
 
 Every kind of interval, p-value, alarm and recommendation that rpbench prints is tried where the
 truth is known, on cases that are chosen to be awkward. An interval is wrong if it misses the
 truth, and a finding is wrong if there was nothing to find. Each may be wrong at most twice as often
-as it states, in every case. The commands print the numbers of the same functions.
+as it states, in every case. Since silence is never wrong, each is also tried on plain true effects,
+and must find a stated share of them. An interval does so by excluding a value that is plainly
+wrong. The commands print the numbers of the same functions.
 """
 
 import warnings
@@ -54,17 +56,18 @@ def tasks(config: Config, setup: Setup) -> Iterator[Task]:
 
 
 def trials(seed: int, battery: str, case: str, first: int, last: int) -> list[Row]:
-    """A row for each trial and verdict. Its value is the share of its tests that were wrong."""
+    """A row for each trial and verdict. Its value is the share of its tests that were wrong; or,
+    in a row with a ``least`` power, the share that found the effect."""
     chosen = BATTERIES[battery]
     rows = []
     for trial in range(first, last):
         with quietly(), warnings.catch_warnings():
             warnings.simplefilter("ignore", RPBenchWarning)  # a warning excuses no error
             outcomes = list(chosen.judge(chosen.cases[case], np.random.default_rng([seed, trial])))
-        rows += [{"trial": trial} | each.row() for each in outcomes if np.size(each.wrong)]
+        rows += [{"trial": trial} | each.row() for each in outcomes if each.tests]
     return rows
 
 
-CLAIMS = [rates.as_stated]
+CLAIMS = [rates.as_stated, rates.finds_effects]
 FIGURES = [rates.chart]
-TABLES = [rates.table]
+TABLES = [rates.table, rates.power]

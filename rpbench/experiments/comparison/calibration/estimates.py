@@ -1,6 +1,6 @@
 """Estimates against exact values, on graphs just large enough to be sampled."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import cache, lru_cache
 from typing import Any
 
@@ -19,7 +19,10 @@ from rpbench.experiments.comparison.calibration.battery import (
     MISS,
     Battery,
     Outcome,
+    Power,
+    Trial,
     interval_outcome,
+    interval_power,
     seed_from,
 )
 from rpbench.graph import Graph, edges, from_edges, is_connected
@@ -30,6 +33,9 @@ from rpbench.models.perturbations import add_edges, change_edge, isolate_vertice
 _N = 1040  # vertices
 _RTOL = 0.02
 _RESISTANCE_RTOL = 0.2  # which all edges must meet at once
+_PLAINLY_WRONG = 3  # tolerances from the truth
+_WRONG_IN_MATRIX = 1.3  # times the truth; a matrix limits its solves, and may miss its tolerance
+_LEADERS = 10  # edges of an explanation that a reader looks at
 _ANY_GRAPHS = ("rp2_renormalized", "rp1_renormalized", "green", "forest")
 _CONNECTED_GRAPHS = ("rp1", "rp2_amplified", "cad")
 _IN_TIMELINES = ("rp2_renormalized", "green", "forest")
@@ -94,18 +100,36 @@ def _exact(pair: Pair, metric: str) -> float:
     return distance(*pair(), metric)
 
 
-def _pair_estimates(pair: Pair, rng: np.random.Generator) -> Iterator[Outcome]:
+def _sharpness(verdict: str, low: Any, high: Any, truth: Any, rtol: float) -> Power:
+    """Whether an interval excludes what lies several times the tolerance from the truth."""
+    factor = 1 + _PLAINLY_WRONG * rtol
+    return interval_power(verdict, low, high, truth / factor, truth * factor)
+
+
+def _interval(verdict: str, low: Any, high: Any, truth: Any) -> Trial:
+    yield interval_outcome(verdict, low, high, truth)
+    yield _sharpness(verdict, low, high, truth, _RTOL)
+
+
+def _tolerance(verdict: str, found: Any, truth: Any, rtol: float) -> Trial:
+    """A tolerance is an interval of fixed width, which all the values must meet at once."""
+    yield Outcome(verdict, MISS, not np.max(np.abs(found / truth - 1)) <= rtol)
+    sharp = _sharpness(verdict, found / (1 + rtol), found / (1 - rtol), truth, rtol)
+    yield Power(verdict, np.all(sharp.found))
+
+
+def _pair_estimates(pair: Pair, rng: np.random.Generator) -> Trial:
     """The steps of ``timeline --rtol`` and ``compare --rtol`` are these estimates too."""
     a, b = pair()
     connected = is_connected(a) and is_connected(b)
     for metric in _ANY_GRAPHS + _CONNECTED_GRAPHS * connected:
         found = estimate(a, b, metric, _RTOL, seed_from(rng))
         verdict = f"Interval of rp.estimate, {metric}"
-        yield interval_outcome(verdict, found.low, found.high, _exact(pair, metric))
+        yield from _interval(verdict, found.low, found.high, _exact(pair, metric))
     if connected:
         found = estimate_rp2(a, b, _RTOL, seed_from(rng))
         verdict = "Interval of rp.estimate_rp2"
-        yield interval_outcome(verdict, found.low, found.high, _exact(pair, "rp2"))
+        yield from _interval(verdict, found.low, found.high, _exact(pair, "rp2"))
 
 
 @cache
@@ -121,13 +145,16 @@ def _exact_matrix(pair: Pair, metric: str) -> Any:
     return distance_matrix(_series(pair), find_metric(metric))
 
 
-def _timeline_estimates(pair: Pair, rng: np.random.Generator) -> Iterator[Outcome]:
+def _timeline_estimates(pair: Pair, rng: np.random.Generator) -> Trial:
     metrics = [find_metric(name) for name in _IN_TIMELINES]
     found = measure_series(_series(pair), [], metrics, Accuracy(_RTOL, seed=seed_from(rng)), 0.0)
     above = np.triu_indices(3, 1)
     for name, margins in found.margins.items():
-        errors = np.abs(found.matrices[name] - _exact_matrix(pair, name))
-        yield Outcome(f"Margins of a timeline's matrix, {name}", MISS, ~(errors <= margins)[above])
+        verdict = f"Margins of a timeline's matrix, {name}"
+        low, high = found.matrices[name] - margins, found.matrices[name] + margins
+        low, high, truth = low[above], high[above], _exact_matrix(pair, name)[above]
+        yield interval_outcome(verdict, low, high, truth)
+        yield interval_power(verdict, low, high, truth / _WRONG_IN_MATRIX, truth * _WRONG_IN_MATRIX)
 
 
 @lru_cache(1)
@@ -137,33 +164,34 @@ def _exact_analyses(pair: Pair) -> tuple[Any, float, Any]:
     return resistance(b), index, explain(a, b, "rp2_renormalized", exact=True).edges
 
 
-def _other_estimates(pair: Pair, rng: np.random.Generator) -> Iterator[Outcome]:
+def _other_estimates(pair: Pair, rng: np.random.Generator) -> Trial:
     a, b = pair()
     resistances, index, scores = _exact_analyses(pair)
     found = resistance(b, rtol=_RESISTANCE_RTOL, seed=seed_from(rng))
-    within = np.abs(found / resistances - 1).max() <= _RESISTANCE_RTOL
-    yield Outcome("Tolerance of rp.resistance", MISS, not within)
+    yield from _tolerance("Tolerance of rp.resistance", found, resistances, _RESISTANCE_RTOL)
     if is_connected(b):
-        within = abs(kirchhoff_index(b, rtol=_RTOL, seed=seed_from(rng)) / index - 1) <= _RTOL
-        yield Outcome("Tolerance of rp.kirchhoff_index", MISS, not within)
+        total = kirchhoff_index(b, rtol=_RTOL, seed=seed_from(rng))
+        yield from _tolerance("Tolerance of rp.kirchhoff_index", total, index, _RTOL)
 
     # An explanation states no error. Its leader must be one that nearly leads in truth.
-    leader = explain(a, b, "rp2_renormalized", exact=False, seed=seed_from(rng)).edges.iloc[0]
-    is_leader = (scores["source"] == leader["source"]) & (scores["target"] == leader["target"])
-    leads = scores.loc[is_leader, "score"].sum() >= 0.75 * scores["score"].max()
-    yield Outcome("Leading edge of an estimated rp.explain", MISS, not leads)
+    verdict = "Leading edge of an estimated rp.explain"
+    estimated = explain(a, b, "rp2_renormalized", exact=False, seed=seed_from(rng)).edges
+    leaders = estimated.set_index(["source", "target"]).index[:_LEADERS]
+    true_scores = scores.set_index(["source", "target"])["score"]
+    yield Outcome(verdict, MISS, true_scores.get(leaders[0], 0.0) < 0.75 * true_scores.max())
+    yield Power(verdict, true_scores.idxmax() in leaders)
 
 
 _PAIRS = {
     pair.__name__: pair
     for pair in (
+        rewired_grid,
         cut_path,
         bridged_halves,
         joined_pieces,
         dense,
         lost_vertex,
         wide_weights,
-        rewired_grid,
     )
 }
 BATTERIES = [

@@ -1,4 +1,5 @@
-"""Comparisons of groups whose classes mean nothing, once sites and covariates are allowed for."""
+"""Comparisons of groups whose classes mean nothing, once sites and covariates are allowed for;
+and the same studies with a difference planted."""
 
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -6,7 +7,13 @@ from typing import Any
 import numpy as np
 from scipy.special import expit
 
-from rpbench.experiments.comparison.calibration.battery import Battery, Outcome, seed_from
+from rpbench.experiments.comparison.calibration.battery import (
+    LEAST_POWER,
+    Battery,
+    Outcome,
+    Power,
+    seed_from,
+)
 from rpbench.foundation.arrays import Array
 from rpbench.groups.comparison import compare_groups
 from rpbench.groups.design import ALPHA
@@ -17,6 +24,8 @@ ALLOWED = 1.3  # times the stated rate, over 1,000 trials
 _N = 10  # vertices
 _PERMUTATIONS = 199
 _PLANTED = (0, 1)
+_EFFECT = 3.0  # that is added to a planted edge's weight, whose standard deviation is about 1
+_LEAST_FOR_RARE_CLASS = 0.6  # six graphs and a covariate leave the test of a vertex little power
 
 
 def _noise(rng: np.random.Generator, count: int) -> Array:
@@ -122,6 +131,25 @@ def _comparison(
     yield Outcome("Vertices of rp.compare_groups", ALPHA, len(vertices) > 0, ALLOWED)
 
 
+def _planted_comparison(
+    draw: Callable[[np.random.Generator], Arguments], rng: np.random.Generator
+) -> Iterator[Power]:
+    """The class, or the measurement, adds weight to five edges of one vertex."""
+    study = draw(rng)
+    graphs, values = study["graphs"], study["classes"]
+    graphs[:, 0, 1:6] += _EFFECT * (values - values.min() * 1.0)[:, None]
+    graphs[:, :, 0] = graphs[:, 0, :]
+    found = compare_groups(**study, permutations=_PERMUTATIONS, seed=seed_from(rng))
+    edges = found.edges[found.edges["p_value"] <= ALPHA]
+    vertices = found.vertices[found.vertices["p_value"] <= ALPHA]
+    yield Power("The p-value of rp.compare_groups", found.p_value <= ALPHA)
+    yield Power(
+        "Edges of rp.compare_groups", ((edges["source"] == 0) & (edges["target"] <= 5)).any()
+    )
+    least = _LEAST_FOR_RARE_CLASS if draw is rare_class_and_age else LEAST_POWER
+    yield Power("Vertices of rp.compare_groups", (vertices["vertex"] == 0).any(), least)
+
+
 _STUDIES = (
     binary_edges,
     repeated_scans,
@@ -134,4 +162,10 @@ _STUDIES = (
     measurement,
     one_true_edge,
 )
-BATTERIES = [Battery("groups", {draw.__name__: draw for draw in _STUDIES}, _comparison)]
+_WITH_AN_EFFECT = {
+    f"{each.__name__}_with_effect": each for each in _STUDIES if each is not one_true_edge
+}
+BATTERIES = [
+    Battery("groups", {draw.__name__: draw for draw in _STUDIES}, _comparison),
+    Battery("group_effects", _WITH_AN_EFFECT, _planted_comparison),
+]

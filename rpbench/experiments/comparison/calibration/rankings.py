@@ -1,4 +1,5 @@
-"""Rankings of metrics on collections whose classes mean nothing, or nothing beyond a baseline."""
+"""Rankings of metrics on collections whose classes mean nothing, or nothing beyond a baseline;
+and on collections whose classes differ in their wiring alone."""
 
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
@@ -6,12 +7,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rpbench import models
+from rpbench.evaluation.neighbours import COUNTS
 from rpbench.evaluation.ranking import rank_metrics
 from rpbench.evaluation.verdict import ALPHA
 from rpbench.experiments.comparison.calibration.battery import (
     Battery,
     Outcome,
+    Power,
     interval_outcome,
+    interval_power,
     seed_from,
 )
 from rpbench.graph import Graph
@@ -101,6 +105,51 @@ def _ranking(
         yield Outcome("Ranks that part equal metrics", ALPHA, ranks["edit"] != ranks["green"])
 
 
+def _wired_by_class(rng: np.random.Generator, classes: Any, chance: float = 0.5) -> Collection:
+    """Each class has a network of its own, of which a graph has a fifth of the edges moved.
+    All have the same number of edges, so the baselines see nothing."""
+    ring = models.draw("watts_strogatz", n=16, degree=6, beta=0)
+    networks = [rewire_edges(ring, 30, seed=rng) for _ in range(max(classes) + 1)]
+    graphs = [rewire_edges(networks[each], 10, seed=rng) for each in classes]
+    return Collection(graphs, classes, chance=chance)
+
+
+def two_wirings(rng: np.random.Generator) -> Collection:
+    """So few graphs that even a perfect score has a p-value near 0.01."""
+    return _wired_by_class(rng, np.arange(18) % 2)
+
+
+def five_wirings(rng: np.random.Generator) -> Collection:
+    return _wired_by_class(rng, np.arange(30) % 5, chance=0.2)
+
+
+def rare_wiring(rng: np.random.Generator) -> Collection:
+    return _wired_by_class(rng, (np.arange(60) < 10).astype(int))
+
+
+def wirings_in_three_scans(rng: np.random.Generator) -> Collection:
+    people = _wired_by_class(rng, np.arange(24) % 2)
+    scans, subjects = _scans(rng, people.graphs, 3)
+    return Collection(scans, people.classes[subjects], subjects)
+
+
+def _true_ranking(
+    draw: Callable[[np.random.Generator], Collection], rng: np.random.Generator
+) -> Iterator[Power]:
+    graphs, classes, subjects, chance = draw(rng)
+    seed = seed_from(rng)
+    table = rank_metrics(
+        graphs, classes, _METRICS, seed, budget=None, aligned=True, subjects=subjects
+    )
+    won = table.attrs["winner"] is not None and table.attrs["p_value"] <= ALPHA
+    yield Power("Winner and p-value of rp.rank_metrics", won)
+    low, high = table.set_index("metric").loc["edit", ["low", "high"]]
+    yield interval_power("Intervals of rp.rank_metrics", low, high, chance)
+    ranks = table.attrs["rank"]
+    yield Power("Ranks that part equal metrics", ranks["edit"] < ranks[COUNTS])
+
+
+_WIRINGS = (two_wirings, five_wirings, rare_wiring, wirings_in_three_scans)
 _COLLECTIONS = (
     unrelated,
     few_graphs,
@@ -112,4 +161,7 @@ _COLLECTIONS = (
     duplicates,
     only_sizes_differ,
 )
-BATTERIES = [Battery("rankings", {draw.__name__: draw for draw in _COLLECTIONS}, _ranking)]
+BATTERIES = [
+    Battery("rankings", {draw.__name__: draw for draw in _COLLECTIONS}, _ranking),
+    Battery("ranking_effects", {draw.__name__: draw for draw in _WIRINGS}, _true_ranking),
+]
