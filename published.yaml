@@ -38,11 +38,10 @@ experiments:
   latent_change: {draws: 15}
   detection: {draws: 2}
   power:
-    draws: 30
     left_out: [nonbacktracking, nonbacktracking_distribution]
     slow: [sigma_spectral, rp2_randomized, rp2_sketch, portrait_divergence, portrait_divergence_weighted, d_measure, path_length, graph_diffusion, communicability_jsd, quantum_jsd]
   classification: {most_seconds: 30}
-  groups: {trials: 60, most_seconds: 1.5}
+  groups: {most_seconds: 1.5}
   solvers: {rounds: 1}
   peers: {rounds: 3}
   many_graphs: {rounds: 3}

@@ -26,7 +26,7 @@ contrasts:  # without a base, the null is the alternative's degree sequence
   latent_rewiring:
     base: {model: watts_strogatz, n: "${scaled:200,500}", degree: 40, beta: 0.01}
     alternative: {model: watts_strogatz, n: "${scaled:200,500}", degree: 40, beta: 0.02}
-draws: ${scaled:8,40}
+draws: ${scaled:8,30}
 slow: [nonbacktracking, nonbacktracking_distribution]  # these get only the first slow_draws
 slow_draws: 8
 left_out: []  # metrics that are recorded as skipped

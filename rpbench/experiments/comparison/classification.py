@@ -16,7 +16,7 @@ are aligned on 68 regions, and their classes are high and low visuospatial skill
 import json
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 import pandas as pd
@@ -42,6 +42,7 @@ from rpbench.experiments.base import (
     select_each,
     select_rows,
 )
+from rpbench.experiments.support.checksums import graph_columns
 from rpbench.experiments.support.specs import (
     CollectionSpec,
     DataFile,
@@ -113,7 +114,14 @@ def classify(
         raise TooLargeError(f"On some collections it takes over most_seconds = {most_seconds:g}.")
     distances, seconds = contest.timed_distances(loaded)
     row = _row(collection, contest.result(distances, seconds))
-    return row | {"leave_one_out": neighbours.leave_one_out(distances, contest.classes)}
+    row["leave_one_out"] = neighbours.leave_one_out(distances, contest.classes)
+    return row | _graph_columns(collection)
+
+
+@lru_cache(1)
+def _graph_columns(collection: CollectionSpec) -> Row:
+    graphs = load_collection(collection)
+    return graph_columns([list(graphs)], class_numbers(graphs.classes))
 
 
 def classify_by_attributes(

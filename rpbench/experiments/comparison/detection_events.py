@@ -21,6 +21,7 @@ from rpbench.experiments.base import (
 )
 from rpbench.experiments.comparison.detection_plantings import windows_of
 from rpbench.experiments.paper.real_series import SeriesSpec
+from rpbench.experiments.support.checksums import graph_columns
 from rpbench.experiments.support.eventful_series import EVENTFUL
 from rpbench.experiments.support.specs import MetricSpec
 from rpbench.foundation.errors import quietly
@@ -68,7 +69,8 @@ def known_events(seed: int, series: SeriesSpec, metric: MetricSpec | str) -> Row
     ends = {start: window(end) for start, end in manifest.shocks.items()}
     events = [Event(window(start), ends.get(start)) for start in manifest.events]
     hits, unmatched = matched(findings, events)
-    return {"value": hits, "unmatched": unmatched, "events": len(events)}
+    counts = {"value": hits, "unmatched": unmatched, "events": len(events)}
+    return counts | graph_columns([list(windows)], events)
 
 
 def planted_kind(seed: int, kind: str) -> float:

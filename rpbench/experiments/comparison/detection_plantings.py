@@ -29,6 +29,7 @@ from rpbench.experiments.base import (
     spaced,
 )
 from rpbench.experiments.paper.real_series import SeriesSpec
+from rpbench.experiments.support.checksums import graph_columns
 from rpbench.experiments.support.specs import MetricSpec, available
 from rpbench.foundation.errors import NotApplicableError, quietly
 from rpbench.graph import Graph
@@ -122,7 +123,8 @@ def metric_hits(
         raise NotApplicableError(
             f"A trial is predicted to take over {slowest:g} s. Raise slowest_trial to include it."
         )
-    return _hits(partial(_by_stretches, [metric.load()]), drawn)
+    columns = graph_columns([trial.graphs for trial in drawn], [trial.step for trial in drawn])
+    return [row | columns for row in _hits(partial(_by_stretches, [metric.load()]), drawn)]
 
 
 @lru_cache(1)

@@ -41,6 +41,7 @@ from rpbench.experiments.base import (
     select_each,
     select_rows,
 )
+from rpbench.experiments.support.checksums import graph_columns
 from rpbench.experiments.support.group_peers import THRESHOLD, PeerTests
 from rpbench.experiments.support.group_scenarios import SCENARIOS, Pools
 from rpbench.experiments.support.specs import CollectionSpec, MetricSpec, load_collection
@@ -110,6 +111,12 @@ def _pools(scenario: str, collection: CollectionSpec | None) -> Pools:
     return SCENARIOS[scenario].pools(*([load_collection(collection)] if collection else []))
 
 
+@lru_cache(1)
+def _graph_columns(scenario: str, collection: CollectionSpec | None) -> Row:
+    pools = _pools(scenario, collection)
+    return graph_columns([pools.graphs], pools.classes)
+
+
 def _members(pools: Pools, scenario: str, seed: int, trial: int) -> Array:
     return pools.draw(SCENARIOS[scenario].size, np.random.default_rng([seed, trial]))
 
@@ -165,7 +172,9 @@ def by_metric(
         study = Study(graphs.at(members), labels, [False, True], alone, 0 * alone, {})
         design = design_of(study, permutations, trial)
         draws = energy(distances[np.ix_(members, members)], design).draws
-        rows.append(_row(trial, p_value(draws[0], draws[1:])))
+        rows.append(
+            _row(trial, p_value(draws[0], draws[1:])) | _graph_columns(scenario, collection)
+        )
     return rows
 
 

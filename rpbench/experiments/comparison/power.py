@@ -37,6 +37,7 @@ from rpbench.experiments.base import (
     spaced,
 )
 from rpbench.experiments.support.caching import once_per_rows
+from rpbench.experiments.support.checksums import graph_columns
 from rpbench.experiments.support.pairs import between, changed
 from rpbench.experiments.support.specs import GraphSpec, MetricSpec
 from rpbench.experiments.support.timing import side_by_side
@@ -100,8 +101,8 @@ def _models(name: str, contrast: dict[str, Any], n: int) -> dict[str, Any]:
 @lru_cache(1)
 def _triple(
     seed: int, graph: GraphSpec, base: GraphSpec | None, shuffle: bool
-) -> tuple[list[Prepared], int]:
-    """Two null draws and an alternative one, and their redraws."""
+) -> tuple[list[Prepared], Row]:
+    """Two null draws and an alternative one, and the columns that describe them."""
     rng = np.random.default_rng(seed)
     alternative, redraws = graph.connected(rng)
     null = base.draw if base else lambda rng: same_degrees(alternative, seed=rng)
@@ -109,16 +110,17 @@ def _triple(
     second, second_redraws = until_connected(null, rng)
     if shuffle:
         alternative = shuffle_labels(alternative, seed=rng)
-    prepared = [Prepared(each) for each in (first, second, alternative)]
-    return prepared, redraws + first_redraws + second_redraws
+    graphs = [first, second, alternative]
+    columns = {"redraws": redraws + first_redraws + second_redraws} | graph_columns([graphs])
+    return list(map(Prepared, graphs)), columns
 
 
 def distances(
     seed: int, graph: GraphSpec, base: GraphSpec | None, shuffle: bool, metric: MetricSpec
 ) -> list[Row]:
-    (first, *others), redraws = _triple(seed, graph, base, shuffle)
+    (first, *others), columns = _triple(seed, graph, base, shuffle)
     return [
-        {"against": kind, "value": between(metric, first, other), "redraws": redraws}
+        {"against": kind, "value": between(metric, first, other)} | columns
         for kind, other in zip(("null", "alternative"), others, strict=True)
     ]
 
