@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from rpbench.api.distances import distance, pairwise
     from rpbench.api.estimates import estimate, estimate_rp2
     from rpbench.api.explanations import explain
+    from rpbench.api.own_metrics import make_metric
     from rpbench.api.resistances import kirchhoff_index, resistance, resistance_matrix
     from rpbench.evaluation.principles import check_metric
     from rpbench.evaluation.ranking import rank_metrics
@@ -54,6 +55,7 @@ __all__ = [
     "estimate_rp2",
     "explain",
     "kirchhoff_index",
+    "make_metric",
     "pairwise",
     "rank_metrics",
     "read_graph",
@@ -86,6 +88,7 @@ _HOMES = {
     "estimate_rp2": "api.estimates",
     "explain": "api.explanations",
     "kirchhoff_index": "api.resistances",
+    "make_metric": "api.own_metrics",
     "pairwise": "api.distances",
     "rank_metrics": "evaluation.ranking",
     "read_graph": "io.read",

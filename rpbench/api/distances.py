@@ -30,9 +30,10 @@ def distance(
     a, b : graph
         Each a `Graph`, a networkx graph, an adjacency matrix, a pandas edge table or a path.
     metric : str or callable, default "rp2"
-        A name from ``rpbench list metrics``, a function of two networkx graphs, or the import path
-        of such a function or of a netrd class. A function gets both graphs on the same vertices in
-        the same order; if it has the attribute ``labelled = False``, each graph with its own.
+        A name from ``rpbench list metrics``, the result of `make_metric`, a function of two
+        networkx graphs, or the import path of either or of a netrd class. A function gets both
+        graphs on the same vertices in the same order; if it has the attribute ``labelled = False``,
+        each graph with its own.
     weight : str or None, default "weight"
         The edge attribute or column that holds the conductances. None ignores weights.
     directed : bool, optional

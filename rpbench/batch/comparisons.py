@@ -1,13 +1,14 @@
 """Distances among many graphs. Each is the distance that its two graphs would give alone."""
 
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import compress, pairwise
 
 import numpy as np
 
 from rpbench.batch.cost import takes_one_pass
 from rpbench.batch.graphs import GraphBatch
-from rpbench.batch.one_pass import in_one_pass
+from rpbench.batch.isolated import with_isolated_settled
+from rpbench.batch.one_pass import collectively, in_one_pass
 from rpbench.batch.pair_by_pair import fill_in
 from rpbench.contract import Metric
 from rpbench.foundation.arrays import Array
@@ -18,6 +19,16 @@ from rpbench.graph.sequence import GraphSequence
 
 def step_distances(graphs: GraphSequence, metrics: Sequence[Metric]) -> Array:
     """The distance from each graph to the next: a row per step, a column per metric."""
+    values = np.empty((max(len(graphs) - 1, 0), len(metrics)))
+    collective = np.array([metric.collective for metric in metrics], dtype=bool)
+    for k in np.flatnonzero(collective).tolist():
+        values[:, k] = np.diagonal(distance_matrix(graphs, metrics[k]), 1)
+    if not collective.all():
+        values[:, ~collective] = _steps(graphs, list(compress(metrics, ~collective)))
+    return values
+
+
+def _steps(graphs: GraphSequence, metrics: Sequence[Metric]) -> Array:
     batch = GraphBatch(graphs, metrics)
     batch.warn_of_unshared_labels()
     values = np.empty((max(len(graphs) - 1, 0), len(metrics)))
@@ -51,9 +62,11 @@ def distance_matrices(
         "Compare with a few references, by against=, or use fewer graphs or longer windows.",
     )
     batch.warn_of_unshared_labels()
+    metrics = batch.metrics = [with_isolated_settled(metric, batch) for metric in metrics]
     at_once = [k for k, metric in enumerate(metrics) if takes_one_pass(batch, metric)]
     found = in_one_pass(batch, [metrics[k] for k in at_once]) if at_once else []
     settled = dict(zip(at_once, found, strict=True))
+    settled |= {k: collectively(batch, each) for k, each in enumerate(metrics) if each.collective}
     matrices = [
         settled[k] if k in settled else np.full(batch.shape, np.nan) for k in range(len(metrics))
     ]

@@ -52,7 +52,7 @@ def step_seconds(graphs: GraphSequence, metrics: Sequence[Metric]) -> float:
 
 def takes_one_pass(batch: GraphBatch, metric: Metric) -> bool:
     """Whether the metric's features are the quicker way to the matrix."""
-    if not (metric.norm or metric.all_pairs) or batch.pairs < 2:
+    if not (metric.norm or metric.all_pairs) or metric.collective or batch.pairs < 2:
         return False
     if all(batch.size(k) <= DENSE_FOR_ALL_PAIRS for k in range(batch.count)):
         return True
@@ -82,7 +82,11 @@ class Workload:
 
     def pair_by_pair(self, metric: Metric) -> float:
         if metric.get_cost(self._largest) is None and self._batch.pairs:
-            return self._batch.pairs * self._timed_pair(metric)
+            with_preparing, comparing = self._timed_pair(metric)
+            preparing = 0.0 if metric.is_plain_function else max(with_preparing - comparing, 0) / 2
+            if metric.collective:  # its two graphs tell only what it takes at the least
+                return self._batch.count * comparing / 2
+            return self._batch.count * preparing + self._batch.pairs * comparing
         return self._comparing(metric, self._batch.pairs)
 
     def in_one_pass(self, metric: Metric) -> float:
@@ -141,13 +145,14 @@ class Workload:
         laplacian = Laplacian(self._batch.graph(self._largest_number).adjacency)
         return min(whole_inverse_cost(laplacian) / (DENSE_OPERATION * self._largest.cubes), 1.0)
 
-    def _timed_pair(self, metric: Metric) -> float:
-        """The seconds of the middle step, once its graphs are prepared."""
+    def _timed_pair(self, metric: Metric) -> tuple[float, float]:
+        """The seconds of the middle step: with the preparing of its graphs, and after that."""
         middle = self._batch.count // 2
         pair = Prepared(self._batch.graph(middle - 1)), Prepared(self._batch.graph(middle))
         with suppress(InputError):  # the real pass raises it again, and names the graphs
-            metric.between(*pair)
             start = time.perf_counter()
             metric.between(*pair)
-            return time.perf_counter() - start
-        return 0.0
+            prepared = time.perf_counter()
+            metric.between(*pair)
+            return prepared - start, time.perf_counter() - prepared
+        return 0.0, 0.0

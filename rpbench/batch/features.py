@@ -28,12 +28,13 @@ def features_of_each(
     batch: GraphBatch, metrics: Sequence[Metric], numbers: list[int]
 ) -> Iterator[Found]:
     """In any order. Stacks and middling graphs go side by side, small graphs in turn, and large
-    ones in turn with all threads each."""
+    ones in turn with all threads each. For a user's code, every graph but a small one is large."""
     stacks = _stacks(batch, metrics, numbers)
     sizes = {k: batch.size(k) for stack in stacks for k in stack}
     alone = {k: batch.active(k) for k in numbers if k not in sizes}
     sizes |= alone
-    middling = [[k] for k in sorted(alone, key=lambda k: -alone[k]) if _SMALL < alone[k] <= LARGE]
+    large = _SMALL if any(metric.external for metric in metrics) else LARGE
+    middling = [[k] for k in sorted(alone, key=lambda k: -alone[k]) if _SMALL < alone[k] <= large]
     with progress("Preparing the graphs", sum(size**2 for size in sizes.values())) as advance:
 
         def work(part: Sequence[int]) -> list[Found]:
@@ -47,14 +48,14 @@ def features_of_each(
             parts = [*middling, *stacks]
             for start in range(0, len(parts), _AT_ONCE):
                 yield from chain.from_iterable(in_threads(work, parts[start : start + _AT_ONCE]))
-        yield from chain.from_iterable(work([k]) for k in alone if alone[k] > LARGE)
+        yield from chain.from_iterable(work([k]) for k in alone if alone[k] > large)
 
 
 def _stacks(
     batch: GraphBatch, metrics: Sequence[Metric], numbers: list[int]
 ) -> list[Sequence[int]]:
-    """The small graphs by size, if any metric takes stacks."""
-    if not any(metric.stacked for metric in metrics):
+    """The small graphs by size, if any metric takes stacks, and all may run in threads."""
+    if not any(metric.stacked for metric in metrics) or any(metric.external for metric in metrics):
         return []
     small = [k for k in numbers if 0 < batch.size(k) <= LARGEST_STACKED]
     by_size = groupby(sorted(small, key=batch.size, reverse=True), batch.size)

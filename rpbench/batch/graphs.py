@@ -32,7 +32,7 @@ class GraphBatch:
     ) -> None:
         self._graphs = graphs
         self._against = against
-        self._metrics = metrics
+        self.metrics = metrics
         self.square = against is None
         self.rows = len(graphs)
         self.count = len(graphs) + len(against or ())
@@ -40,7 +40,7 @@ class GraphBatch:
         self._kept_bytes = 0
         self._matrices = [*checked_matrices_of(graphs), *checked_matrices_of(against or graphs[:0])]
         self._has_matrices = len(self._matrices) == self.count
-        self._heeds_attributes = any(metric.attributes for metric in metrics)
+        self._heeds_attributes = any(metric.attributes or metric.external for metric in metrics)
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -83,11 +83,11 @@ class GraphBatch:
         stack = stack_of(graphs)
         if not on_union:
             return stack, None
-        assert self._union is not None
-        first = self._union.labels[: stack.shape[1]]
+        assert self.union is not None
+        first = self.union.labels[: stack.shape[1]]
         if all(same_labels(self._labels[k], first) for k in numbers):
             return stack, None
-        positions = [self._union.positions(self._labels[k]) for k in numbers]
+        positions = [self.union.positions(self._labels[k]) for k in numbers]
         for matrix, order in zip(stack, map(np.argsort, positions), strict=True):
             matrix[:] = matrix[order][:, order]
         return stack, list(map(np.sort, positions))
@@ -105,9 +105,9 @@ class GraphBatch:
     def prepared(self, k: int) -> Prepared:
         """The graph, on the labels of all if that spares a metric some work."""
         graph = self.graph(k)
-        if any(self.serves_on_union(metric, len(graph)) for metric in self._metrics):
-            assert self._union is not None
-            return Prepared(self._union.place(graph), graph)
+        if any(self.serves_on_union(metric, len(graph)) for metric in self.metrics):
+            assert self.union is not None
+            return Prepared(self.union.place(graph), graph)
         return Prepared(graph)
 
     def has_features(self, metric: Metric, size: int) -> bool:
@@ -116,9 +116,9 @@ class GraphBatch:
 
     def serves_on_union(self, metric: Metric, size: int) -> bool:
         """Whether a graph may be prepared on the labels of all, with no change in a distance."""
-        if metric.own_vertices or metric.order_matters or self._union is None:
+        if metric.own_vertices or metric.order_matters or self.union is None:
             return False
-        return metric.ignores_isolated or size == len(self._union.labels)
+        return bool(metric.ignores_isolated) or size == len(self.union.labels)
 
     def originals(self) -> Array:
         """For each graph, an earlier equal one, or itself. References stay among themselves."""
@@ -134,7 +134,7 @@ class GraphBatch:
     def warn_of_unshared_labels(self) -> None:
         """Warn where neighbouring graphs look as though they name their vertices in two ways."""
         second = 1 if self.square else self.rows
-        if not 0 < second < self.count or not any(metric.labelled for metric in self._metrics):
+        if not 0 < second < self.count or not any(metric.labelled for metric in self.metrics):
             return
         if all(labels is self._labels[0] for labels in self._labels):
             return
@@ -164,8 +164,8 @@ class GraphBatch:
         return found
 
     @cached_property
-    def _union(self) -> Alignment | None:
-        """None if a graph holds both 7 and "7": then only a pair can tell which labels match."""
+    def union(self) -> Alignment | None:
+        """The labels of all. None if a graph holds both 7 and "7": only a pair can match those."""
         label_sets = list({id(labels): labels for labels in self._labels}.values())
         union = Alignment(label_sets)
         if len(label_sets) > 1 and len(set(map(plain_label, union.labels))) < len(union.labels):

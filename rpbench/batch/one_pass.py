@@ -12,6 +12,7 @@ from rpbench.batch.spill import SpillFile
 from rpbench.contract import Metric
 from rpbench.foundation.arrays import Array
 from rpbench.foundation.resources import one_blas_thread
+from rpbench.graph import Alignment
 
 
 def in_one_pass(batch: GraphBatch, metrics: Sequence[Metric]) -> list[Array]:
@@ -23,6 +24,20 @@ def in_one_pass(batch: GraphBatch, metrics: Sequence[Metric]) -> list[Array]:
             _spread(batch, originals, list(features), _distances(batch, metric, features))
             for metric, features in zip(metrics, gathered, strict=True)
         ]
+
+
+def collectively(batch: GraphBatch, metric: Metric) -> Array:
+    """The matrix of a metric that must see every graph, equal ones too."""
+    graphs = list(map(batch.graph, range(batch.count)))
+    if not batch.pairs:
+        return np.zeros(batch.shape)
+    if not metric.own_vertices:
+        union = batch.union or Alignment([graph.labels for graph in graphs])
+        graphs = list(map(union.place, graphs))
+    first = graphs[: batch.rows]
+    assert metric.all_pairs is not None
+    second = first if batch.square else graphs[batch.rows :]
+    return metric.all_pairs(first, second, **metric.compare_options)
 
 
 def _gather(

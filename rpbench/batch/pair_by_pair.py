@@ -1,6 +1,8 @@
 """The distances that no features settle: one pair at a time, with each graph prepared once."""
 
+import time
 from collections.abc import Iterator, Sequence
+from typing import TypeVar
 
 import numpy as np
 
@@ -8,7 +10,12 @@ from rpbench.batch.graphs import GraphBatch
 from rpbench.batch.spill import SpillFile, has_room, size_in_memory
 from rpbench.contract import Metric, Prepared
 from rpbench.foundation.arrays import Array
+from rpbench.foundation.errors import notice
 from rpbench.foundation.progress import progress
+
+T = TypeVar("T")
+
+_SLOW_SECONDS = 3.0
 
 
 def fill_in(batch: GraphBatch, metrics: Sequence[Metric], matrices: Sequence[Array]) -> None:
@@ -27,7 +34,7 @@ def fill_in(batch: GraphBatch, metrics: Sequence[Metric], matrices: Sequence[Arr
         batch.fitting_blas_threads(),
         progress("Comparing pairs", int(wanted.sum())) as advance,
     ):
-        for i, j, first, second in _Bands(batch, wanted, spill).pairs():
+        for i, j, first, second in _advising(_Bands(batch, wanted, spill).pairs(), metrics):
             with batch.naming(i, batch.first_column + j):
                 for metric, matrix in zip(metrics, matrices, strict=True):
                     if not np.isfinite(matrix[i, j]):
@@ -35,6 +42,21 @@ def fill_in(batch: GraphBatch, metrics: Sequence[Metric], matrices: Sequence[Arr
                         if batch.square:
                             matrix[j, i] = matrix[i, j]
             advance()
+
+
+def _advising(pairs: Iterator[T], metrics: Sequence[Metric]) -> Iterator[T]:
+    """The pairs. Once they have taken long, a user is told of a quicker way, if there is one."""
+    start = time.monotonic()
+    for pair in pairs:
+        yield pair
+        if time.monotonic() > start + _SLOW_SECONDS:
+            break
+    else:
+        return
+    for metric in metrics:
+        if metric.advice_if_slow:
+            notice(f"{metric.name} is slow among many graphs.{metric.advice_if_slow}")
+    yield from pairs
 
 
 class _Bands:

@@ -104,7 +104,7 @@ class Metric:
         both, in one order. A metric that is not `labelled` always has this.
     ignores_isolated
         A vertex that is isolated in both graphs changes nothing and costs little. So among many
-        graphs each is prepared once, on the labels of all.
+        graphs each is prepared once, on the labels of all. None leaves it to be found by trial.
     order_matters
         Its value may depend on the order of the vertices, so that order is set by the pair alone.
         An estimate has this unless it says otherwise.
@@ -124,6 +124,10 @@ class Metric:
         For a metric that is no norm: a faster way to many distances. It takes two lists of
         features (one list twice, for a square) and the options of `compare`, and returns a row
         for each of the first. An entry that is NaN is left to `compare`.
+    collective
+        Its distances may depend on the whole collection, so `all_pairs` must get every graph.
+    external
+        It is a user's code, which may read any vertex attribute, and need not be safe in threads.
     cost
         How its time grows; or a function that tells so from a graph's `Size` and any of the
         options. Without one, the metric is timed where a prediction is needed.
@@ -160,7 +164,7 @@ class Metric:
     compare_options: dict[str, Any] = field(default_factory=dict)
     title: str = ""
     bound: bool = False
-    ignores_isolated: bool = False
+    ignores_isolated: bool | None = False
     order_matters: bool | None = None
     norm: int | None = None
     features: Callable[..., Any] | None = None
@@ -176,6 +180,8 @@ class Metric:
     direction: Direction | None = None
     directed: bool = False
     attributes: str | None = None
+    collective: bool = False
+    external: bool = False
 
     def __post_init__(self) -> None:
         implied = {
@@ -207,6 +213,24 @@ class Metric:
     @property
     def options(self) -> list[str]:
         return list(dict.fromkeys(_keywords(self.compare) + _keywords(self.prepare)))
+
+    def takes_option(self, name: str) -> bool:
+        return name in self.options
+
+    @property
+    def is_plain_function(self) -> bool:
+        """Whether it is a user's function of two graphs, which does all its work for each pair."""
+        return self.external and self.all_pairs is None
+
+    @property
+    def advice_if_slow(self) -> str:
+        """A sentence for a message that calls it slow, with a space before it; or nothing."""
+        if not self.is_plain_function:
+            return ""
+        return (
+            " A function of two graphs does all its work again for each pair. With rp.make_metric, "
+            "each graph is prepared once."
+        )
 
     @property
     def estimable(self) -> bool:
@@ -268,7 +292,7 @@ class Metric:
             return False
         if self.order_matters:
             return same_labels(labels, a.own.labels)
-        return self.ignores_isolated or len(labels) in (len(a.own), len(b.own))
+        return bool(self.ignores_isolated) or len(labels) in (len(a.own), len(b.own))
 
     def _checked(self, value: Any) -> float:
         if type(value) is float and math.isfinite(value):
@@ -276,7 +300,7 @@ class Metric:
         if getattr(value, "shape", None) == ():
             value = value.item()
         if not isinstance(value, numbers.Real) or not math.isfinite(value):
-            shown = "NaN" if value != value and isinstance(value, float) else f"{value!r:.60}"
+            shown = "NaN" if isinstance(value, float) and value != value else f"{value!r:.60}"
             raise InputError(f"The metric {self.name} returned {shown}, not a finite number.")
         return float(value)
 

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from rpbench.batch.own_steps import checked_distances
 from rpbench.evaluation.contests import Classification, PlantedChanges
 from rpbench.evaluation.neighbours import are_unbalanced, cases_per_class
 from rpbench.evaluation.subjects import case_numbers, copy_numbers, subject_of_each
@@ -68,6 +69,33 @@ def with_a_class(classes: pd.Series) -> Array:
     if not known.all():
         notice(f"Graphs that have no class, and are left out: {np.sum(~known):,}.")
     return known
+
+
+def given_distances(name: str, matrix: Any, classes: pd.Series) -> Array:
+    """A user's distances among all the graphs, less the graphs that have no class.
+
+    A table is matched to the graphs by its labels, unless those are just row numbers.
+    """
+    if isinstance(matrix, pd.DataFrame):
+        for axis in (0, 1):
+            matrix = matrix.take(_positions(name, matrix.axes[axis], classes.index), axis)
+    distances = checked_distances(matrix, len(classes), f"The matrix {name} has")
+    known = classes.notna().to_numpy()
+    return distances[np.ix_(known, known)]
+
+
+def _positions(name: str, labels: pd.Index, graphs: pd.Index) -> Array:
+    """Where each graph stands among the labels of a table."""
+    spelt = pd.Index(list(map(str, labels)))
+    positions = spelt.get_indexer(list(map(str, graphs))) if spelt.is_unique else np.array([-1])
+    if (positions >= 0).all():
+        return positions
+    if spelt.equals(pd.RangeIndex(len(labels)).astype(str)):
+        return np.arange(len(labels))
+    raise InputError(
+        f"The labels of the matrix {name}, such as {labels[0]!r}, do not name each graph once, "
+        f"such as {graphs[np.argmin(positions)]!r}. To go by position, pass its .to_numpy()."
+    )
 
 
 def class_numbers(labels: Sequence[Any]) -> Array:

@@ -92,9 +92,12 @@ class Classification:
         distance_matrix(GraphSequence.of(self.graphs[i] for i in sample), entrant)
 
     def play(self, entrant: Metric) -> Result:
-        distances, seconds = self.timed_distances(entrant)
+        return self.checked_result(*self.timed_distances(entrant), needs_shared_labels(entrant))
+
+    def checked_result(self, distances: Array, seconds: float, by_label: bool = False) -> Result:
+        """The `result`, with whether the distances suggest unnamed repeats."""
         cases = neighbours.each_its_own(self.classes) if self.cases is None else self.cases
-        suspected = look_like_repeats(distances, self.classes, cases, needs_shared_labels(entrant))
+        suspected = look_like_repeats(distances, self.classes, cases, by_label)
         return self.result(distances, seconds)._replace(repeats_suspected=suspected)
 
     def timed_distances(self, metric: Metric) -> tuple[Array, float]:

@@ -10,6 +10,7 @@ from rpbench.graph import Graph, plain_label
 from rpbench.metrics import METRICS, find_metric
 
 UNSHARED_LABELS = "It matches vertices by label, and the labels mean nothing across these graphs."
+_UNNAMED_MATRIX = 'Give a matrix of distances a name, as in metrics={"mine": matrix}.'
 
 
 def is_bound(name: str) -> bool:
@@ -21,16 +22,9 @@ def resistance_metrics() -> list[str]:
     return [name for name, metric in METRICS.items() if metric.by_resistance]
 
 
-def is_built_in(metric: Metric) -> bool:
-    own = METRICS.get(metric.name)
-    if own is None or not metric.directed:
-        return own is not None and metric.compare is own.compare
-    return metric.direction is own.direction
-
-
 def needs_shared_labels(metric: Metric) -> bool:
     """A user's function counts as labelled unless it says otherwise, but it is always tried."""
-    return metric.labelled and is_built_in(metric)
+    return metric.labelled and not metric.external
 
 
 def usual_metrics() -> list[str]:
@@ -40,10 +34,24 @@ def usual_metrics() -> list[str]:
 
 def named_metrics(given: Any, reserved: Iterable[str] = ()) -> dict[str, Metric]:
     """The metrics that a user asks for, each under a name of its own that is not `reserved`."""
-    found: dict[str, Metric] = {}
+    metrics, matrices = metrics_and_matrices(given, reserved)
+    if matrices:
+        raise InputError(f"{next(iter(matrices))} is a matrix, which only rp.rank_metrics takes.")
+    return metrics
+
+
+def metrics_and_matrices(
+    given: Any, reserved: Iterable[str] = ()
+) -> tuple[dict[str, Metric], dict[str, Any]]:
+    """The `named_metrics`, and the matrices of distances that stand among them."""
+    found: dict[str, Any] = {}
     taken = set(reserved)
     for name, metric in _requests(given):
-        if found.get(name) == metric:
+        if (
+            isinstance(metric, Metric)
+            and isinstance(found.get(name), Metric)
+            and found[name] == metric
+        ):
             continue
         unique = name
         number = 1
@@ -54,20 +62,29 @@ def named_metrics(given: Any, reserved: Iterable[str] = ()) -> dict[str, Metric]
         found[unique] = metric
     if not found:
         raise InputError("metrics= is empty. Name some, or leave it out to rank them all.")
-    return found
+    metrics = {name: each for name, each in found.items() if isinstance(each, Metric)}
+    return metrics, {name: each for name, each in found.items() if name not in metrics}
 
 
-def _requests(given: Any) -> list[tuple[str, Metric]]:
+def _requests(given: Any) -> list[tuple[str, Any]]:
     if isinstance(given, Mapping):
-        return [(str(name), find_metric(metric)) for name, metric in given.items()]
+        return [(str(name), x if _is_matrix(x) else find_metric(x)) for name, x in given.items()]
+    if getattr(given, "ndim", 0) == 2:
+        raise InputError(_UNNAMED_MATRIX)
     if given is None:
         given = ["all"]
     elif isinstance(given, str) or not isinstance(given, Iterable):
         given = [given]
     metrics: list[Metric] = []
     for each in given:
+        if _is_matrix(each):
+            raise InputError(_UNNAMED_MATRIX)
         metrics += map(find_metric, usual_metrics() if each == "all" else [each])
     return [(metric.name, metric) for metric in metrics]
+
+
+def _is_matrix(thing: Any) -> bool:
+    return isinstance(thing, list) or (getattr(thing, "ndim", 0) > 0 and not callable(thing))
 
 
 def labels_look_shared(graphs: Sequence[Graph]) -> bool:

@@ -12,7 +12,7 @@ from rpbench.contract import Metric, Prepared
 from rpbench.evaluation.trials import Pair, Trials
 from rpbench.foundation.errors import check_count
 from rpbench.graph import Graph, edges
-from rpbench.metrics import METRICS, MetricLike, find_metric
+from rpbench.metrics import MetricLike, find_metric
 
 PROPERTIES = (
     "identity",
@@ -163,8 +163,7 @@ class _Measure:
 
     def __init__(self, metric: Metric) -> None:
         # A user's function gets each graph in its own order, so that a dependence on it shows.
-        external = metric.compare is not getattr(METRICS.get(metric.name), "compare", None)
-        self._metric = replace(metric, own_vertices=True) if external else metric
+        self._metric = replace(metric, own_vertices=True) if metric.is_plain_function else metric
         self._prepared = lru_cache(64)(Prepared)
         self.distance = lru_cache(1024)(self._compute)
 

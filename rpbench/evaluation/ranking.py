@@ -1,7 +1,7 @@
 """Which metric suits these graphs?"""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,7 +12,7 @@ from rpbench.evaluation import entrants, neighbours
 from rpbench.evaluation.attributed import with_attributes
 from rpbench.evaluation.baselines import BOUNDARY_BASELINES
 from rpbench.evaluation.budget import Outcome, Refused, TooSlow, play_all
-from rpbench.evaluation.cases import Collection, collection_contest, series_contest
+from rpbench.evaluation.cases import Collection, collection_contest, given_distances, series_contest
 from rpbench.evaluation.contests import (
     MIDDLE,
     Classification,
@@ -21,6 +21,7 @@ from rpbench.evaluation.contests import (
     default_boundary,
 )
 from rpbench.evaluation.verdict import Verdict, credits_of, judge
+from rpbench.foundation.arrays import Array
 from rpbench.foundation.errors import InputError, check_count, check_number, notice, warn
 from rpbench.graph.sequence import GraphSequence
 from rpbench.metrics import METRICS
@@ -81,9 +82,10 @@ def rank_metrics(
         table of subjects. By default, the collection's own. Graphs with a missing class are left
         out.
     metrics : list or dict, optional
-        Names, import paths, and functions of two networkx graphs; a dict gives them your own
-        names. "all", the default, stands for every exact built-in metric, so ``["all", mine]``
-        adds yours to them.
+        Names, import paths, results of `make_metric`, and functions of two networkx graphs. "all",
+        the default, stands for every exact built-in metric, so ``["all", mine]`` adds yours to
+        them. A dict gives them your own names. With classes, it may also hold a square matrix of
+        distances from elsewhere: in the order of the graphs, or a table labelled by their names.
     seed : int
         The seed of the folds, the planted changes and the tests.
     budget : float or None
@@ -108,11 +110,11 @@ def rank_metrics(
     -------
     pandas.DataFrame
         Best first: ``metric``, its ``score`` with a 95 % interval from ``low`` to ``high``, the
-        ``seconds`` that its distances took, and whether the row is a ``baseline``. The table's
-        ``attrs`` hold the ``recommendation`` in a sentence; the ``winner``, which is None unless
-        the best metric beats every baseline; its ``p_value``; each row's ``rank``, which ties
-        share; the metrics that were ``skipped``, with their reasons; and the ``measure`` that the
-        score is, such as "balanced accuracy".
+        ``seconds`` that its distances took (NaN for a matrix), and whether the row is a
+        ``baseline``. The table's ``attrs`` hold the ``recommendation`` in a sentence; the
+        ``winner``, which is None unless the best metric beats every baseline; its ``p_value``; each
+        row's ``rank``, which ties share; the metrics that were ``skipped``, with their reasons; and
+        the ``measure`` that the score is, such as "balanced accuracy".
 
     Raises
     ------
@@ -190,13 +192,19 @@ def rank(
     seconds = (
         math.inf if budget in (None, math.inf) else check_number("budget", budget, strict=True)
     )
-    chosen = entrants.named_metrics(metrics, reserved=_RESERVED)
+    chosen, matrices = entrants.metrics_and_matrices(metrics, reserved=_RESERVED)
     sequence, _, labels, whose = Collection.of(graphs, classes, subjects, weight, directed)
     if labels is None:
+        if matrices:
+            raise InputError(
+                f"{next(iter(matrices))} is a matrix, which can be ranked only by classes: in a "
+                "series, the planted changes make new graphs. Give classes, or a function."
+            )
         if subjects is not None and subjects is not False:
             raise InputError("subjects= (--subjects) goes with classes. A series has none.")
         return _rank_on_series(sequence, chosen, seed, seconds)
-    return _rank_on_classes(sequence, labels, whose, chosen, seed, seconds, aligned)
+    given = {name: given_distances(name, matrix, labels) for name, matrix in matrices.items()}
+    return _rank_on_classes(sequence, labels, whose, chosen, given, seed, seconds, aligned)
 
 
 def _in_their_form(
@@ -216,6 +224,7 @@ def _rank_on_classes(
     classes: pd.Series,
     subjects: list[Any] | None,
     metrics: dict[str, Metric],
+    given: dict[str, Array],
     seed: int,
     budget: float,
     aligned: bool | None,
@@ -234,7 +243,8 @@ def _rank_on_classes(
         attributed = with_attributes(playing, contest.graphs)
         metrics |= attributed.metrics
         outcomes |= play_all(contest, attributed.baselines | attributed.metrics | playing, budget)
-    ranking = _ranking(contest, labels, metrics, outcomes, budget)
+    outcomes |= {name: contest.checked_result(matrix, math.nan) for name, matrix in given.items()}
+    ranking = _ranking(contest, labels, metrics, outcomes, budget, given)
     sentences = [ranking.verdict.sentence]
     if contest.balanced:
         sentences.append("The classes are of unlike sizes, so the score is the balanced accuracy.")
@@ -280,17 +290,19 @@ def _ranking(
     metrics: dict[str, Metric],
     outcomes: dict[str, Outcome],
     budget: float,
+    matrices: Iterable[str] = (),
 ) -> Ranking:
-    skipped = _reasons(outcomes, budget)
+    ranked = {*metrics, *matrices}
+    skipped = _reasons(outcomes, metrics, budget)
     finished = {name: each for name, each in outcomes.items() if isinstance(each, Result)}
-    if not finished.keys() & metrics.keys():
+    if not finished.keys() & ranked:
         raise InputError("No metric gave a result. " + " ".join(skip_lines(skipped)))
     for line in skip_lines(skipped):
         notice(line)
     results = contest.baselines() | finished  # first, so that a baseline wins an exact tie
     table = credits_of(results, contest).standing()
     table["seconds"] = [results[name].seconds for name in table["metric"]]
-    table["baseline"] = ~table["metric"].isin(metrics)
+    table["baseline"] = ~table["metric"].isin(ranked)
     verdict = judge(table, results, contest)
     return Ranking(table, verdict, skipped, contest, labels, metrics, results)
 
@@ -303,12 +315,14 @@ def skip_lines(skipped: Mapping[str, str]) -> list[str]:
     return [f"Skipped {', '.join(names)}: {reason}" for reason, names in names_by_reason.items()]
 
 
-def _reasons(outcomes: Mapping[str, Outcome], budget: float) -> dict[str, str]:
+def _reasons(
+    outcomes: Mapping[str, Outcome], metrics: Mapping[str, Metric], budget: float
+) -> dict[str, str]:
     late = f"Too slow for the time budget of {budget:g} s. Raise budget= (--budget), or name fewer."
     reasons = {}
     for name, outcome in outcomes.items():
         if isinstance(outcome, TooSlow):
-            reasons[name] = late
+            reasons[name] = late + (metrics[name].advice_if_slow if name in metrics else "")
         elif isinstance(outcome, Refused):
             reasons[name] = outcome.reason
     return reasons

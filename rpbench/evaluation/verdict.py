@@ -112,9 +112,11 @@ def _recommendation(metrics: pd.DataFrame, baseline: pd.Series, p_value: float) 
     tied = metrics[metrics["rank"] == best["rank"]].iloc[1:]
     if tied.empty:
         return f"{sentence}."
-    quickest = tied.loc[tied["seconds"].idxmin()]
+    quickest = tied.sort_values("seconds").iloc[0]
     if len(tied) == 1:
         return f"{sentence}; {_scored(quickest)} ties with it."
+    if np.isnan(quickest["seconds"]):  # matrices from elsewhere have no time
+        return f"{sentence}; {len(tied)} more tie with it."
     return f"{sentence}; {len(tied)} more tie with it, of which {_scored(quickest)} is quickest."
 
 

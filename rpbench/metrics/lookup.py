@@ -4,6 +4,7 @@ import inspect
 import pkgutil
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any, TypeAlias
 
 from rpbench.contract import Direction, Metric
@@ -38,7 +39,11 @@ def find_metric(metric: MetricLike, **options: Any) -> Metric:
     if isinstance(metric, Metric):
         return metric.with_options(**options)
     if isinstance(metric, str) and is_import_path(metric):
-        return _external(metric, load(metric), options)
+        target = load(metric)
+        if isinstance(target, Metric):
+            title = metric if target.title == target.name else target.title
+            return replace(target, name=metric, title=title).with_options(**options)
+        return _external(metric, target, options)
     if callable(metric) or hasattr(metric, "dist"):
         return _external(getattr(metric, "__name__", type(metric).__name__), metric, options)
     check_choice("metric", metric, METRICS)
@@ -62,16 +67,28 @@ def find_metric_for(
     metric: MetricLike, directed: bool, asked: bool | None, options: dict[str, Any]
 ) -> Metric:
     """`find_metric`, then `for_graphs`. A user's function that takes ``directed`` is also told."""
-    if asked is not None and _takes_directed(metric):
+    if asked is not None and "directed" in option_names(metric):
         options = options | {"directed": asked}
     return for_graphs(find_metric(metric, **options), directed)
 
 
-def _takes_directed(metric: MetricLike) -> bool:
+def option_names(metric: MetricLike) -> list[str]:
+    """The options that it names."""
     target: Any = load(metric) if isinstance(metric, str) and is_import_path(metric) else metric
+    if isinstance(target, str | Metric):
+        return find_metric(target).options
     with suppress(TypeError, ValueError):
-        return "directed" in inspect.signature(getattr(target, "dist", target)).parameters
-    return False
+        return list(inspect.signature(getattr(target, "dist", target)).parameters)
+    return []
+
+
+def takes_option(metric: MetricLike, option: str) -> bool:
+    """Whether it can be given this option: by name, or among any that it takes."""
+    try:
+        find_metric(metric, **{option: None})
+    except InputError:
+        return option in option_names(metric)
+    return True
 
 
 def is_import_path(name: str) -> bool:
@@ -111,7 +128,13 @@ def _external(name: str, target: Any, options: dict[str, Any]) -> Metric:
         return function(a.to_networkx(), b.to_networkx(), **options)
 
     return Metric(
-        name, unprepared, compare, labelled=labelled, order_matters=True, direction=Direction()
+        name,
+        unprepared,
+        compare,
+        labelled=labelled,
+        order_matters=True,
+        direction=Direction(),
+        external=True,
     )
 
 

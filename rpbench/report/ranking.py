@@ -9,7 +9,6 @@ from matplotlib.figure import Figure
 
 from rpbench.batch.comparisons import distance_matrix
 from rpbench.evaluation.contests import Classification, PlantedChanges, evenly_spaced
-from rpbench.evaluation.entrants import is_built_in
 from rpbench.evaluation.ranking import COLUMNS, Ranking, skip_lines
 from rpbench.foundation.arrays import Array
 from rpbench.foundation.files import write_atomically
@@ -46,7 +45,7 @@ _EMBEDDING = (
 
 def write_ranking(ranking: Ranking, name: str, folder: Path) -> Path:
     """Write the `FILES`, and return the page."""
-    own = [each for each, metric in ranking.metrics.items() if not is_built_in(metric)]
+    own = [each for each, metric in ranking.metrics.items() if metric.external]
     write_atomically(folder / "ranking.csv", to_csv(ranking.table[[*COLUMNS, "rank"]]))
     with style.theme():
         sections = [_standing(ranking, own, folder), _distances(ranking, folder)]
