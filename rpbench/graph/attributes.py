@@ -1,7 +1,8 @@
 """What is known of a graph's vertices, beside their edges."""
 
 import re
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+import unicodedata
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,12 @@ from rpbench.graph.labels import Labels, plain_label, same_labels
 
 Columns = dict[Any, Sequence[Any]]  # by the attribute's name, a value or None for each vertex
 
-_MISSING = ("", "nan", "n/a", "#n/a")
+#: How programs write a value that is not known. "Na" is sodium, and "none" may be a treatment.
+MISSING = frozenset(["", "NA", "N/A", "n/a", "<NA>", "NaN", "nan", "NAN", "NULL", "\\N"])
+MISSING |= {"#N/A", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NAME?", "#NULL!"}  # spreadsheets
+_MISSING_NUMBER = {word.lower() for word in MISSING} | {"-nan", "none", "n.a.", ".", "..", "?"}
+_REGIONS = frozenset(["EU", "EMEA", "APAC"])
+_MANY_CODES = 6
 _NUMBER = re.compile(r"[+-]?((0|[1-9]\d*)(\.\d*)?|\.\d+)(e[+-]?\d+)?", re.I)
 
 
@@ -51,18 +57,45 @@ def as_columns(records: Iterable[Mapping[Any, Any]]) -> Columns:
     return {n: [record.get(n) for record in records] for n in names}
 
 
-def typed_cells(cells: Sequence[Any], decimal: str | None = None) -> list[Any]:
-    """Text as numbers, if all of it is; and None for a blank. 007 is text.
+def is_missing_number(cell: str) -> bool:
+    """Whether a cell, in a column of numbers, says that its own is not known."""
+    return cell.lower() in _MISSING_NUMBER
 
-    >>> typed_cells(["7", "", "2.5"]), typed_cells(["7", "5B"])
-    ([7, None, 2.5], ['7', '5B'])
+
+def missing_words(distinct: Collection[Any]) -> frozenset[str]:
+    """The words for a missing value in this column. Among codes of places, NA is one of them."""
+    if "NA" not in distinct:
+        return MISSING
+    codes = [each for each in distinct if isinstance(each, str) and re.fullmatch("[A-Z]{2}", each)]
+    are_countries = len(codes) >= max(_MANY_CODES, len(distinct) / 2)
+    return MISSING - {"NA"} if are_countries or _REGIONS.intersection(distinct) else MISSING
+
+
+def typed_cells(cells: Sequence[Any]) -> list[Any]:
+    """Text as numbers, if all of it is; and None for a missing value. Codes such as 007 are text.
+
+    >>> typed_cells(["7", "", "2.5"]), typed_cells(["7", "5B", "NA"]), typed_cells(["1.1", "1.10"])
+    ([7, None, 2.5], ['7', '5B', None], ['1.1', '1.10'])
     """
-    cells = [None if isinstance(c, str) and c.strip().lower() in _MISSING else c for c in cells]
-    words = {c: c.strip().replace(decimal or ".", ".") for c in cells if isinstance(c, str)}
-    if not all(_NUMBER.fullmatch(word) or word == "NA" for word in words.values()):
-        return list(cells)
-    numbers = {cell: _number(word) for cell, word in words.items() if word != "NA"}
-    return [numbers.get(c) if isinstance(c, str) else c for c in cells] if numbers else list(cells)
+    words = {cell: cell.strip() for cell in cells if isinstance(cell, str)}
+    known = {c: w for c, w in words.items() if not is_missing_number(w) and w != "-"}
+    values: dict[str, Any]
+    are_numbers = bool(known) and all(map(_NUMBER.fullmatch, known.values()))
+    if are_numbers and not _are_codes(set(known.values()), len(cells)):
+        values = {cell: _number(word) for cell, word in known.items()}
+    else:
+        missing = missing_words(set(words.values()))
+        values = {c: unicodedata.normalize("NFC", c) for c, w in words.items() if w not in missing}
+    return [values.get(cell) if isinstance(cell, str) else cell for cell in cells]
+
+
+def _are_codes(words: set[str], count: int) -> bool:
+    """Whether the digits after the point count on, as in the versions 1.1, 1.2 and 1.10."""
+    padded = {word for word in words if re.fullmatch(r"\d+\.\d*[1-9]0+", word)}
+    if any(word.rstrip("0") in words for word in padded):
+        return True
+    decimals = {len(word.partition(".")[2]) for word in words if "." in word}
+    return bool(padded) and len(decimals) > 1 and 2 * len(words) <= count
 
 
 def _number(word: str) -> float:

@@ -59,7 +59,10 @@ def study_of(
             "their column in the table of subjects (--classes)."
         )
     order = getattr(getattr(classes, "dtype", None), "categories", None)
-    labels = collection.classes if order is not None else _with_numbers(collection.classes)
+    from_table = collection.graphs._columns is not None and isinstance(classes, str | None)
+    labels = collection.classes
+    if order is None:
+        labels = _with_numbers(labels, from_table)
     names = labels.index
     kept = np.flatnonzero(with_a_class(labels))
     graphs = collection.graphs.at(kept.tolist())
@@ -87,11 +90,14 @@ def are_numbers(values: Sequence[Any]) -> bool:
     return all(isinstance(each, Real) and not isinstance(each, bool) for each in values)
 
 
-def _with_numbers(classes: pd.Series) -> pd.Series:
-    """A table gives a measurement such as 21.5 as text."""
+def _with_numbers(classes: pd.Series, from_table: bool) -> pd.Series:
+    """A table gives a measurement such as 21.5 as text. Other text that recurs names classes."""
     typed = typed_cells(classes.tolist())
-    has_fractions = any(isinstance(each, float) for each in typed)
-    return pd.Series(typed, classes.index, dtype=object) if has_fractions else classes
+    has_fractions = any(isinstance(each, float) and not np.isnan(each) for each in typed)
+    are_many = len(set(map(str, typed))) > max(len(typed) / 2, 2)
+    if has_fractions and (from_table or are_many):
+        return pd.Series(typed, classes.index, dtype=object)
+    return classes
 
 
 def _levels(labels: pd.Series, order: Sequence[Any] | None) -> list[Any] | None:

@@ -7,8 +7,9 @@ from typing import Any
 from rpbench.foundation.errors import InputError, check_choice, warn
 from rpbench.graph import plain_label
 from rpbench.graph.sequence import GraphSequence
+from rpbench.io.matching import matching_rows
 from rpbench.io.objects import is_a
-from rpbench.io.subjects import matching_rows
+from rpbench.io.sources import natural_order
 
 _NAMES_SHOWN = 3
 
@@ -22,6 +23,12 @@ def value_of_each(given: Any, names: Sequence[Any] | None, count: int, role: str
     values = list(given)
     if len(values) != count:
         raise InputError(f"There are {count:,} graphs, but {len(values):,} {role}. Give one each.")
+    if is_a(given, "pandas", "Series") and _is_reordered(given.index):
+        warn(
+            f"{role}: the index of this Series ({_some(given.index.tolist())}) is out of order. It "
+            "is ignored, and the values go to the graphs by position. If the index gives the "
+            "graphs' order, pass its .sort_index(); if the rows do, pass its .to_numpy()."
+        )
     return values
 
 
@@ -47,12 +54,25 @@ def _is_keyed(given: Any, names: Sequence[Any] | None) -> bool:
     named = set(map(plain_label, names))
     if given.index.max() < len(given):
         return named <= set(given.index)
-    return 2 * len(named & set(given.index)) > len(named)
+    if 2 * len(named & set(given.index)) > len(named):
+        return True
+    # The numbers may be those of subjects, as in sub-07; or those of the rows that a filter left.
+    found = matching_rows(list(map(str, given.index)), list(map(str, names)))
+    is_of_subjects = given.index.name is not None and 2 * found.names_found > len(names)
+    return is_of_subjects or (found.names_found == len(names) and found.keys_found == len(given))
+
+
+def _is_reordered(index: Any) -> bool:
+    """Whether the index could say which graph is which, and looks sorted by another column."""
+    if not index.is_unique or index.is_monotonic_increasing:
+        return False
+    keys = list(map(str, index))
+    return keys != sorted(keys, key=natural_order)
 
 
 def _by_name(items: list[tuple[Hashable, Any]], names: Sequence[Any], role: str) -> list[Any]:
     keys = [key for key, _ in items]
-    rows = _rows_of(keys, names)
+    rows = _rows_of(keys, names, role)
     lacking = [name for name, row in zip(names, rows, strict=True) if row is None]
     if len(lacking) == len(names):
         raise InputError(
@@ -70,14 +90,20 @@ def _by_name(items: list[tuple[Hashable, Any]], names: Sequence[Any], role: str)
     return [None if row is None else items[row][1] for row in rows]
 
 
-def _rows_of(keys: list[Hashable], names: Sequence[Any]) -> list[int | None]:
+def _rows_of(keys: list[Hashable], names: Sequence[Any], role: str) -> list[int | None]:
     """By the whole name; failing all, by a file's stem or by a part such as the subject's id."""
     for spelt in (plain_label, lambda key: plain_label(PurePosixPath(str(key)).stem)):
         row_of = {spelt(key): row for row, key in enumerate(keys)}
         rows = [row_of.get(plain_label(name)) for name in names]
         if any(row is not None for row in rows):
             return rows
-    return matching_rows(list(map(str, keys)), list(map(str, names)))
+    found = matching_rows(list(map(str, keys)), list(map(str, names)))
+    if found.doubt:
+        warn(f"{role}: {found.doubt}.")
+    for rows_of_one in found.rows:
+        if len(alike := list(dict.fromkeys(keys[row] for row in rows_of_one))) > 1:
+            raise InputError(f"{role}: the keys {_some(alike)} fit one graph. Give whole names.")
+    return [each[0] if each else None for each in found.rows]
 
 
 def _some(things: Sequence[Any]) -> str:

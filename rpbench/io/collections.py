@@ -1,5 +1,6 @@
 """Reading a collection of graphs, with their names and classes."""
 
+from itertools import compress
 from pathlib import Path
 from typing import Any
 
@@ -29,7 +30,8 @@ def read_graphs(path: Any, classes: Any = None, **options: Any) -> GraphSequence
         The column of the table of subjects, or the variable beside a stack, that holds the classes;
         a class per graph; or a dict or Series by the graphs' names. By default they come from the
         TU format's graph labels, from the table if one column is the obvious one, or from the
-        subfolders.
+        subfolders. If the named column leaves a subject's class open, as with ``n/a``, its graphs
+        are left out.
     member : str, optional
         Read only the graphs within the subfolder, file or stack of this name.
     columns, layout, header, split, weight, negative, symmetrize, directed, vertices, lengths
@@ -48,7 +50,7 @@ def read_graphs(path: Any, classes: Any = None, **options: Any) -> GraphSequence
     ------
     InputError
         For a bad row, with its file, line and cause; or if `classes` names no column, or a graph
-        has no class in it.
+        has no row in the table.
 
     Notes
     -----
@@ -73,6 +75,8 @@ def read_graphs(path: Any, classes: Any = None, **options: Any) -> GraphSequence
     contents = open_input(path, Request(chosen))
     names = [name or Path(contents.name).stem for name in contents.names]
     found_classes = _classes(contents, classes, names)
+    if isinstance(classes, str) and contents.subjects and found_classes:
+        names, found_classes = _leave_out_unclassed(contents, names, found_classes, classes)
     graphs = contents.graphs(chosen)
     if len(names) > 1:
         notice(f"{contents.name}: {len(names):,} graphs, from {names[0]} to {names[-1]}.")
@@ -84,6 +88,22 @@ def read_graphs(path: Any, classes: Any = None, **options: Any) -> GraphSequence
     if contents.subjects:
         found._subject_column = contents.subjects.subject_column()
     return found
+
+
+def _leave_out_unclassed(
+    contents: Contents, names: list[str], classes: list[Any], column: str
+) -> tuple[list[str], list[Any]]:
+    """Keep the members whose cell in the column is filled, and return their names and classes."""
+    known = [each is not None for each in classes]
+    if not any(known):
+        raise InputError(f"{contents.name}: no graph has a value in the column {column!r}.")
+    if not all(known):
+        notice(
+            f"{contents.name}: left out, as they have no {column!r}: {known.count(False):,} of the "
+            f"{len(known):,} graphs, such as {names[known.index(False)]}."
+        )
+    contents.members = list(compress(contents.members, known))
+    return list(compress(names, known)), list(compress(classes, known))
 
 
 def _classes(contents: Contents, given: Any, names: list[str]) -> list[Any] | None:

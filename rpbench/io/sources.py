@@ -70,7 +70,7 @@ def open_sources(path: Path) -> list[Source]:
         found = _unpack(Source(str(path), path.name, data), budget)
     if not found:
         raise InputError(f"{path} holds no data file.")
-    return sorted(found, key=lambda source: _natural(source.name))
+    return sorted(found, key=lambda source: natural_order(source.name))
 
 
 def _data_files(folder: Path, depth: int = 0) -> list[Path]:
@@ -239,5 +239,6 @@ def _archived_files(source: Source, budget: _Budget) -> list[tuple[str, bytes]] 
     return None
 
 
-def _natural(name: str) -> list[Any]:
+def natural_order(name: str) -> list[Any]:
+    """A key that sorts s2 before s10."""
     return [int(part) if i % 2 else part for i, part in enumerate(re.split(r"(\d+)", name))]

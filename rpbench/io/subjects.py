@@ -3,24 +3,25 @@
 import csv
 import io
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
-from pathlib import PurePosixPath
+from itertools import dropwhile
 from typing import Any
 
-from rpbench.foundation.errors import InputError, check_choice, notice
+from rpbench.foundation.errors import InputError, check_choice, notice, warn
+from rpbench.graph.attributes import missing_words
+from rpbench.io.matching import SUBJECT, VISIT, Matches, Rows, matching_rows, words
 from rpbench.io.sources import SUBJECTS_NAME, Source, as_text
+from rpbench.io.tables.cells import mostly, two_spellings
+from rpbench.io.tables.numeric import plainly_spelt
 from rpbench.io.tables.table import file_labels
-
-Words = tuple[str, ...]
 
 _TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
 _CLASS_NAMES = ("class", "label", "group", "diagnosis", "condition")
 _ENDS = {"source", "target", "from", "to"}
-_MISSING = ("", "n/a", "nan")
 _IDENTIFIER = re.compile(r"id\b|file|name|subj|partic", re.I)
-_SUBJECT_TITLE = re.compile(r"(sub|subj|subject|participant|patient|animal|mouse)[-_ ]?(id)?", re.I)
 _SUBJECT_IN_NAME = re.compile(
     r"(?<![a-z])(?:sub-|(?:sub|subj|subject|participant|patient)[-_ ]?(?=[a-z]{0,4}\d))[a-z\d]+",
     re.I,
@@ -40,50 +41,76 @@ class Subjects:
     key: int  # the column that names the files
 
     def classes(self, names: Sequence[str], column: str | None) -> list[Hashable] | None:
-        """The class of each file, from the named column or else from the obvious one, if any."""
+        """The class of each file, from the named column or else from the obvious one, if any.
+
+        A file whose row leaves it open has the class None.
+        """
         chosen = self._obvious_column() if column is None else column
         if chosen is None:
             others = ", ".join(self._other_columns())
             notice(f"{self.source.name} lists the subjects; classes= (--classes) picks: {others}.")
             return None
         position = self._position(chosen)
-        self._check_one_class_each(position)
-        rows = matching_rows([row[self.key] for row in self.rows], names)
-        cells = ["" if row is None else self.rows[row][position] for row in rows]
-        lacking = [n for n, cell in zip(names, cells, strict=True) if cell.lower() in _MISSING]
-        if not lacking:
-            notice(f"{self.source.name}: the classes are the column {self.header[position]!r}.")
-            return file_labels(cells)
-        cause = (
-            f"{self.source.name} gives no {chosen!r} for {len(lacking):,} of the {len(names):,} "
-            f"graphs, such as {lacking[0]}."
-        )
-        if column is not None:
-            raise InputError(f"{cause} Complete the table, or move those files away.")
-        notice(f"{cause} So the graphs have no classes.")
-        return None
+        rows = self._matches(names).rows
+        if lacking := [name for name, own in zip(names, rows, strict=True) if not own]:
+            cause = (
+                f"{self.source.name} has no row for {len(lacking):,} of the {len(names):,} "
+                f"graphs, such as {lacking[0]}."
+            )
+            if column is not None:
+                raise InputError(f"{cause} Complete the table, or move those files away.")
+            notice(f"{cause} So the graphs have no classes.")
+            return None
+        self._check_one_class_each(rows, position)
+        cells = self._cells(rows, position)
+        notice(f"{self.source.name}: the classes are the column {self.header[position]!r}.")
+        if spellings := two_spellings(cells):
+            warn(f"{self.source.name}: the classes have both {spellings}.")
+        labels = iter(file_labels([cell for cell in cells if cell is not None]))
+        return [None if cell is None else next(labels) for cell in cells]
 
     def columns(self, names: Sequence[str]) -> dict[str, list[str | None]]:
         """By title, each column's cell for each file; None where there is none."""
-        rows = matching_rows([row[self.key] for row in self.rows], names)
-        cells = [[""] * len(self.header) if row is None else self.rows[row] for row in rows]
-        return {
-            title: [None if row[i].lower() in _MISSING else row[i] for row in cells]
-            for i, title in enumerate(self.header)
-        }
+        rows, doubt = self._matches(names)
+        if doubt:
+            warn(f"{self.source.name}: {doubt}.")
+        return {title: self._cells(rows, i) for i, title in enumerate(self.header)}
 
     def subject_column(self) -> str:
         """The column that says whose graph a file is. By default it is the one that names it."""
-        titled = (title for title in self.header if _SUBJECT_TITLE.fullmatch(title))
-        return next(titled, self.header[self.key])
+        return next(filter(SUBJECT.fullmatch, self.header), self.header[self.key])
 
-    def _check_one_class_each(self, position: int) -> None:
-        first: dict[str, str] = {}
-        for row in self.rows:
-            if row[self.key] and first.setdefault(row[self.key], row[position]) != row[position]:
+    def _column(self, position: int) -> list[str]:
+        return [row[position] for row in self.rows]
+
+    def _matches(self, names: Sequence[str]) -> Matches:
+        """Where a subject has a row for each visit, other columns tell which is a file's."""
+        found = matching_rows(self._column(self.key), names, self.header[self.key])
+        for position, title in enumerate(self.header[:_KEY_COLUMNS]):
+            if all(len(rows) < 2 for rows in found.rows):
+                break
+            column = self._column(position)
+            if VISIT.fullmatch(title) or _IDENTIFIER.search(title) or not mostly(column):
+                pairs = zip(found.rows, matching_rows(column, names, title).rows, strict=True)
+                both = found._replace(rows=[tuple(sorted({*a} & {*b})) for a, b in pairs])
+                if both.keys_found > found.keys_found or both.keys_found == len(names):
+                    found = both
+        return found
+
+    def _cells(self, rows: Sequence[Rows], position: int) -> list[str | None]:
+        """Each file's cell, on which all its rows agree."""
+        column = plainly_spelt(self._column(position), None)
+        missing = missing_words(set(column))
+        cells = [{column[row] for row in own} - missing for own in rows]
+        return [each.pop() if len(each) == 1 else None for each in cells]
+
+    def _check_one_class_each(self, rows: Sequence[Rows], position: int) -> None:
+        for own in rows:
+            if len({self.rows[row][position] for row in own}) > 1:
                 raise InputError(
-                    f"{self.source.name} has several rows for {row[self.key]!r}, which differ in "
-                    f"{self.header[position]!r}. Add a column with the name of each row's file."
+                    f"{self.source.name} has several rows for {self.rows[own[0]][self.key]!r}, "
+                    f"which differ in {self.header[position]!r}. Add a column with the name of "
+                    "each row's file."
                 )
 
     def _other_columns(self) -> list[str]:
@@ -146,16 +173,15 @@ def _as_subjects(source: Source, names: Sequence[str], well_named: bool) -> Subj
     if not rows or not names:
         return None
     columns = list(zip(*rows, strict=True))[: None if well_named else _KEY_COLUMNS]
-    matches = [matching_rows(column, names) for column in columns]
+    matches = [matching_rows(column, names, column[0]) for column in columns]
     merits = list(map(_merit_as_key, columns, matches))
     key = merits.index(max(merits))
-    count = merits[key][0]
-    header_is_row = 0 in matches[key]
+    found = matches[key]
+    header_is_row = any(0 in rows for rows in found.rows)
     if well_named:
-        fits = count > 0
+        fits = found.keys_found > 0
     else:
-        matched = sum(row is not None for row in matches[key])
-        names_most = count > 1 and 2 * matched > len(names)
+        names_most = found.keys_found > 1 and 2 * found.names_found > len(names)
         fits = names_most and not header_is_row and not _holds_vertices(rows, key)
     if not fits or len(_ENDS & {cell.lower() for cell in rows[0]}) > 1:
         return None
@@ -164,11 +190,17 @@ def _as_subjects(source: Source, names: Sequence[str], well_named: bool) -> Subj
     return Subjects(source, rows[0], rows[1:], key)
 
 
-def _merit_as_key(column: Sequence[str], matches: list[int | None]) -> tuple[int, int, bool, bool]:
-    """How many rows name a file, and how fully. Row numbers may match too, but have no title."""
-    rows = {row for row in matches if row is not None}
-    words = sum(len(_words(column[row])) for row in rows)
-    return len(rows), words, bool(_IDENTIFIER.search(column[0])), bool(column[0])
+def _merit_as_key(column: Sequence[str], found: Matches) -> tuple[int, int, bool]:
+    """How many keys name a file, and how fully.
+
+    Row numbers and ages match by chance, even more often than ids of which one is lacking. So
+    numbers count in full only under the title of a subject.
+    """
+    title, *cells = column
+    is_telling = bool(SUBJECT.match(title)) or not mostly(cells)
+    trust = 3 if is_telling else 2 if _IDENTIFIER.search(title) else 1
+    length = sum(len(words(column[rows[0]])) for rows in set(found.rows) if rows)
+    return trust * found.keys_found, length, bool(title)
 
 
 def _holds_vertices(rows: list[list[str]], key: int) -> bool:
@@ -184,8 +216,9 @@ def _cells(source: Source) -> list[list[str]]:
         rows = _text_rows(source) if source.suffix in _TABLES[:3] else _sheet_rows(source)
     except (InputError, csv.Error):
         return []
-    rows = [[cell.strip() for cell in row] for row in rows]
-    rows = [row for row in rows if sum(map(bool, row)) > 1 and not row[0].startswith("# ")]
+    rows = [[unicodedata.normalize("NFC", cell).strip() for cell in row] for row in rows]
+    rows = [row for row in rows if any(row) and not row[0].startswith("# ")]
+    rows = list(dropwhile(lambda row: sum(map(bool, row)) < 2, rows))
     width = max(map(len, rows), default=0)
     return [row + [""] * (width - len(row)) for row in rows]
 
@@ -209,29 +242,3 @@ def _sheet_rows(source: Source) -> list[list[str]]:
     except CalamineError:
         return []
     return [[str(cell).removesuffix(".0") for cell in row] for row in rows]
-
-
-def _words(text: str) -> Words:
-    """Runs of letters and of digits, so that sub-007 and Sub_7 are the same."""
-    return tuple(word.lstrip("0") or "0" for word in re.findall(r"\d+|[^\W\d_]+", text.lower()))
-
-
-def matching_rows(keys: Sequence[str], names: Sequence[str]) -> list[int | None]:
-    """For each file, the row whose key is the longest part of its name, or a path to it."""
-    row_of = {_words(key): row for row, key in enumerate(keys)}
-    for row, key in enumerate(keys):
-        row_of.setdefault(_words(PurePosixPath(key.replace("\\", "/")).name), row)
-    words = [_words(name) for name in names]
-    # A place at which all names agree, such as the 1 of ses-1, names no subject.
-    places = zip(*words, strict=False)
-    fixed = {i for i, place in enumerate(places) if len(set(place)) == 1 and len(names) > 1}
-    return [_longest_match(each, fixed, row_of) for each in words]
-
-
-def _longest_match(words: Words, fixed: set[int], row_of: dict[Words, int]) -> int | None:
-    for length in range(len(words), 0, -1):
-        for start in range(len(words) - length + 1):
-            part = words[start : start + length]
-            if part in row_of and not fixed.issuperset(range(start, start + length)):
-                return row_of[part]
-    return None

@@ -6,16 +6,17 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from rpbench.foundation.errors import InputError, notice
+from rpbench.foundation.errors import InputError, notice, warn
 from rpbench.graph import plain_label
-from rpbench.graph.attributes import Columns, typed_cells
+from rpbench.graph.attributes import MISSING, Columns, typed_cells
 from rpbench.io.arcs import Arcs
 from rpbench.io.objects import as_pandas, is_frame
 from rpbench.io.sources import Source, as_utf8, choose, open_sources
 from rpbench.io.tables import frames
-from rpbench.io.tables.cells import is_value
+from rpbench.io.tables.cells import is_value, two_spellings
 from rpbench.io.tables.delimited import read_delimited
 from rpbench.io.tables.names import is_known, named_ends
+from rpbench.io.tables.numeric import plainly_spelt
 from rpbench.io.tables.table import Table, as_text, counted, file_labels
 
 _WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
@@ -61,7 +62,7 @@ def with_vertices(arcs: Arcs, table: Table) -> Arcs:
     position = {plain_label(label): i for i, label in enumerate(arcs.labels)}
     key = _key_column(table, position, arcs)
     table = table.with_header(_has_header(table, key, position))
-    row_of = _rows_by_label(table, key)
+    row_of = _rows_by_label(table, key, position)
     new = [label for label in row_of if label not in position]
     labels = (*arcs.labels, *new)
     rows = [row_of.get(plain_label(label)) for label in labels]
@@ -72,6 +73,8 @@ def with_vertices(arcs: Arcs, table: Table) -> Arcs:
         if i != key and title:
             cells = _cells(table, i)
             attributes[title] = [None if row is None else cells[row] for row in rows]
+            if table.from_file and (spellings := two_spellings(cells)):
+                warn(f"{table.name}: the column {title!r} has both {spellings}.")
     facts = [f"{table.title(key)} names the vertices"]
     if new:
         facts.append(
@@ -115,18 +118,20 @@ def _has_header(table: Table, key: int, position: dict[Hashable, int]) -> bool:
     return not any(cell in table.sample(i)[1:] or is_value(cell) for i, cell in enumerate(first))
 
 
-def _rows_by_label(table: Table, key: int) -> dict[Hashable, int]:
+def _rows_by_label(table: Table, key: int, position: dict[Hashable, int]) -> dict[Hashable, int]:
+    """Without the rows whose label is missing. NA is a label only if the graph has it."""
     row_of: dict[Hashable, int] = {}
     for row, label in enumerate(_labels(table, key)):
+        if label in MISSING and label not in position:
+            continue
         first = row_of.setdefault(label, row)
-        if first != row and label != "" and table.row(first) != table.row(row):
+        if first != row and table.row(first) != table.row(row):
             raise table.error(row, f"the vertex {label!r} has a row already, with other values.")
-    row_of.pop("", None)
     return row_of
 
 
 def _cells(table: Table, column: int) -> Sequence[Any]:
     cells = table.columns[column]
     if table.from_file:
-        return typed_cells(as_text(cells.array), table.decimal)
+        return typed_cells(plainly_spelt(as_text(cells.array), table.decimal))
     return list(cells.astype(object).where(cells.notna(), None))

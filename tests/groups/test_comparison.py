@@ -1,6 +1,7 @@
 """rp.compare_groups, against brute force and the classical tests."""
 
 import itertools
+import warnings
 
 import networkx as nx
 import numpy as np
@@ -257,3 +258,34 @@ def test_orders_stay_within_their_blocks():
     blocks = np.array([1, 0, 1, 2, 0, 1])
     orders = orders_within(blocks, np.random.default_rng(0), 300)
     assert (blocks[orders] == blocks).all() and len(np.unique(orders, axis=0)) == 12
+
+
+RANDOM = [nx.gnp_random_graph(8, 0.5, seed=seed) for seed in range(12)]
+
+
+@pytest.mark.parametrize("role", ["classes", "subjects", "strata", "covariates"])
+@pytest.mark.parametrize("index", [range(12), [f"s{k}" for k in range(12)]])
+def test_a_series_out_of_order_is_not_read_by_position_in_silence(role, index):
+    columns = {
+        "classes": list("ab" * 6),
+        "subjects": range(12),
+        "strata": list("xxxxyyyyzzzz"),
+        "covariates": [3, 1, 4, 1, 5, 9, 2, 6, 5, 3, 5, 8],
+    }
+    table = pd.DataFrame(columns, index)
+    options = {"metrics": ["edit"], "permutations": 19, "classes": table["classes"]}
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        rp.compare_groups(RANDOM, **options | {role: table[role]})
+        assert not any("index" in str(each.message) for each in caught)
+        rp.compare_groups(RANDOM, **options | {role: table[role].sample(frac=1, random_state=1)})
+        assert any("sort_index" in str(each.message) for each in caught)
+
+
+@pytest.mark.parametrize("codes", [("1.1", "1.2", "1.10"), ("0.5", "1.5", "2.5")])
+def test_text_that_looks_like_numbers_names_classes(codes):
+    found = [
+        rp.compare_groups(RANDOM, [prefix + code for code in codes] * 4, ["edit"]).metrics["r2"][0]
+        for prefix in ("", "v")
+    ]
+    assert found[0] == pytest.approx(found[1])

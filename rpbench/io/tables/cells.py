@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Sequence
+from typing import Any
 
 Row = Sequence[str]
 
@@ -52,6 +53,16 @@ def folded(label: object) -> str:
     """A label without its case, its punctuation, and a footnote's mark such as "(2)" or "*"."""
     bare = re.sub(r"(?<=\S)\s*[(\[]\w{1,3}[)\]]$", "", unicodedata.normalize("NFKC", str(label)))
     return re.sub(r"[\W_]+", "", bare).casefold() or bare
+
+
+def two_spellings(cells: Sequence[Any]) -> str | None:
+    """Two categories that differ only in case, for a message. Short codes such as Aa may well."""
+    distinct = dict.fromkeys(cell for cell in cells if isinstance(cell, str) and len(cell) > 3)
+    first: dict[str, str] = {}
+    for cell in distinct:
+        if (other := first.setdefault(cell.casefold(), cell)) != cell:
+            return f"{other!r} and {cell!r}, which count as two. If they are one, spell them alike"
+    return None
 
 
 def filled_width(row: Row) -> int:

@@ -10,10 +10,12 @@ import pyarrow.compute as pc
 
 from rpbench.foundation.arrays import Array
 from rpbench.foundation.errors import InputError
-from rpbench.io.tables.cells import DASHES, TRUTHS
+from rpbench.graph.attributes import is_missing_number
+from rpbench.io.tables.cells import DASHES, TRUTHS, is_number
 from rpbench.io.tables.table import Table, arrow_text, as_text, text_column
 
 _GROUPING_SPACE = re.compile(r"(?<=\d)['’ \u00a0\u202f](?=\d{3}\b)")
+_LOCAL_MARK = re.compile(r"[,'’ \u00a0\u202f−]")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+")
 _MANY_GROUPED = 4  # different numbers, all with three digits after the comma
 _DECIMAL_ADVICE = "Say which with decimal=',' or decimal='.' (--decimal)"
@@ -67,6 +69,19 @@ def parse_numbers(
         except ValueError as cause:
             faults[i] = str(cause)
     return values, faults
+
+
+def plainly_spelt(cells: list[str], implied: str | None) -> list[str]:
+    """A column of numbers without thousands marks and decimal commas. Any other, as it is."""
+    words = [word for word in dict.fromkeys(cells) if not is_missing_number(word)]
+    if not any(map(_LOCAL_MARK.search, words)) or not all(map(is_number, words)):
+        return cells
+    values, faults = parse_numbers(words, None, implied or ".")
+    if faults or len(set(values)) < len(words):  # codes such as 1,1 and 1,10 stay apart
+        return cells
+    spelt = (str(value).removesuffix(".0") for value in values.tolist())
+    plain = dict(zip(words, spelt, strict=True))
+    return [plain.get(cell, cell) for cell in cells]
 
 
 def _number(word: str, decimal: str | None) -> float:
