@@ -15,12 +15,13 @@ import rpbench as rp
 pytestmark = pytest.mark.usefixtures("unrendered")
 
 HERE = Path(__file__).parent
-RELEASES = ["0_1", "0_2"]
+RELEASES = ["0_1", "0_2", "0_3"]
 RECORDED = {
     (release, case): values
     for release in RELEASES
     for case, values in json.loads((HERE / f"values_{release}.json").read_text("utf-8")).items()
 }
+PICKLED = RECORDED.pop(("0_3", "pickled results"))
 
 
 def assert_kept(released, found, place):
@@ -63,7 +64,7 @@ def test_a_users_program_gives_the_released_values(release, case, cli):
     assert_kept(expected, found, case)
 
 
-@pytest.fixture(params=RELEASES)
+@pytest.fixture(params=RELEASES[:2])
 def stored(request, tmp_path):
     """A copy of a release's quick run of every experiment."""
     return shutil.copytree(HERE / f"run_{request.param}", tmp_path / f"run_{request.param}")
@@ -91,3 +92,9 @@ def test_results_that_a_release_pickled_still_open():
     assert estimate.value == pytest.approx(0.590216917)
     assert isinstance(error, rp.InputError)
     assert (len(graphs), graphs.classes) == (0, ["a class"])
+
+
+def test_every_kind_of_result_that_release_0_3_pickled_is_whole():
+    objects = pickle.loads((HERE / "results_0_3.pickle").read_bytes())
+    found = import_module("program_0_1").plain(import_module("program_0_3").contents(objects))
+    assert_kept(PICKLED, found, "pickled results")
