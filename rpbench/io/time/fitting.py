@@ -16,6 +16,12 @@ USUAL_WINDOW = "1W"
 
 _SHORT = ("1ms", "10ms", "100ms", "1s", "10s", "1min", "5min", "10min", "30min", "1h", "3h", "6h")
 _LONG = ("1D", "1W", "1M", "1Q", "1Y", "5Y", "10Y", "50Y")
+_CADENCES = ("10Y", "5Y", "4Y", "2Y", "1Y", "6M", "1Q", "1M", "2W", "1W")
+_MOST_BATCHES = 2000  # windows that a cadence may give
+_FEWEST_BATCHES = 3  # that show one
+_PAUSE = 0.75  # of a window without any row, which parts two batches
+_IRREGULAR = 0.1  # the share of the windows that may hold more or less than one batch
+_FEWEST_PRESENT = 0.6  # the share of the windows whose batch is not missing
 _MOST_FILLED = 120  # windows that hold rows
 _MOST_WINDOWS = 600  # empty ones included, that a fitting window may give
 _FEWEST_FILLED = 4  # windows that make a series
@@ -41,14 +47,18 @@ class _Fill(NamedTuple):
 def fitting_window(arcs: Arcs, start: Any = None, end: Any = None, dayfirst: Any = None) -> Any:
     """The shortest round window that gives up to about a hundred graphs, each with enough rows.
 
+    Data that comes once a week, a month, a quarter or a year gets a graph each time.
     Returns text such as "10min"; or a number, where the times are years or steps.
     """
-    return _fitting(_Times(arcs, start, end, dayfirst)).window
+    times = _Times(arcs, start, end, dayfirst)
+    return times.cadence() or _fitting(times).window
 
 
 def default_window(arcs: Arcs, start: Any = None, end: Any = None, dayfirst: Any = None) -> Any:
-    """A week where that gives a usable series, and else the fitting window."""
+    """The data's own cadence; or a week where that gives a usable series; or the fitting window."""
     times = _Times(arcs, start, end, dayfirst)
+    if cadence := times.cadence():
+        return cadence
     fitting = _fitting(times)
     if not times.are_instants:
         return fitting.window
@@ -83,6 +93,22 @@ class _Times:
         if self.are_days and not self._arcs.serial:  # a shorter window takes them as seconds
             return _LONG
         return _SHORT + _LONG
+
+    def cadence(self) -> str | None:
+        """The window of data that comes in one batch per window, such as monthly figures."""
+        if not self.are_instants or self._arcs.ends is not None:
+            return None
+        for window in _CADENCES:
+            fill = self.fill(window)
+            if fill is None or fill.filled < _FEWEST_BATCHES or fill.windows > _MOST_BATCHES:
+                continue
+            size = Window.parse(window)
+            gaps = np.diff(_without_strays(self._within_limits(size))) / np.timedelta64(1, "us")
+            batches = 1 + np.count_nonzero(gaps > _PAUSE * size.usual_size)
+            is_one_each = abs(batches - fill.filled) <= _IRREGULAR * fill.filled
+            if is_one_each and fill.filled >= _FEWEST_PRESENT * fill.windows:
+                return window
+        return None
 
     def fill(self, window: Any) -> _Fill | None:
         """None if the window cannot cut these times."""

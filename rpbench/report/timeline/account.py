@@ -1,6 +1,7 @@
 """The whole answer for one series: its findings, regimes, steps and alarms, and their causes."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -21,11 +22,13 @@ from rpbench.report.timeline.contrasts import (
     ANY_GRAPHS,
     BY_EDGES,
     Contrast,
+    Stretches,
     any_graphs,
     can_explain,
     contrast,
 )
 from rpbench.report.timeline.groups import Groups
+from rpbench.report.timeline.words import WindowNames
 from rpbench.temporal.changes import change_table, lasting_findings
 from rpbench.temporal.detection import alarms, partial_steps, untested_steps
 from rpbench.temporal.measuring import history_from, regime_metrics
@@ -54,17 +57,22 @@ class Changes:
     margins: pd.DataFrame | None  # of the matrix, if it is estimated
     findings: pd.DataFrame  # as from `rp.changes`
     period: int | None  # of the series' rhythm, in windows
+    is_ordinary: Array  # marks the windows that stand for their regime
     partial: pd.Index  # the windows that the log covers only in part
     regimes: pd.DataFrame
     regime_titles: list[str]  # of the metrics behind the regimes
     regime_matrix: Array  # by the first of them, on the same windows as `matrix`
     lasting: pd.Series  # `lasting_change` of that matrix
     boundaries: list[Contrast]
-    shocks: list[Contrast]  # each against the windows before it, strongest first
+    shocks: list[Contrast]  # each against the usual windows, strongest first
     first_to_last: Contrast | None  # only where the series ends far from where it began
     largest_step: Contrast | None  # only where there is nothing else to show
     notes: list[str]
     groups: Groups | None = None  # by which the report colours and tells
+
+    @cached_property
+    def names(self) -> WindowNames:
+        return WindowNames(self.windows.index)
 
 
 def find_changes(
@@ -105,14 +113,17 @@ def find_changes(
         (metric for metric in for_regimes if can_explain(metric)),
         METRICS[any_graphs(series.directed)],
     )
-    comparisons = Comparisons(series, history, findings, found.merged, by)
-    boundaries = comparisons.boundaries(regimes)
+    volumes = windows["volume"].to_numpy()
+    comparisons = Comparisons(series, volumes, history, findings, regimes, found.merged, by)
+    boundaries = comparisons.boundaries()
     shocks = comparisons.shocks()
-    first_to_last = comparisons.first_to_last(boundaries)
+    first_to_last = comparisons.first_to_last()
     largest_step = None
     if not (boundaries or shocks or first_to_last) and found.steps[first][largest] > 0:
-        sides = (range(largest, largest + 1), range(largest + 1, largest + 2))
-        largest_step = contrast(series, *sides, steps["p_value"].iloc[largest], by)
+        sides = Stretches(np.array([largest]), np.array([largest + 1]))
+        largest_step = contrast(series, sides, by, p_value=steps["p_value"].iloc[largest])
+    first_windows = np.arange(len(found.rows)) * found.merged
+    ordinary_rows = np.logical_and.reduceat(comparisons.is_ordinary, first_windows)
 
     for note in notes:
         notice(note)
@@ -130,13 +141,13 @@ def find_changes(
         matrix=pd.DataFrame(found.matrices[first], times, times),
         margins=None if margins is None else pd.DataFrame(margins, times, times),
         findings=findings,
-        period=history.search.period
-        and history.search.period * found.merged * (series.overlap + 1),
+        period=comparisons.period,
+        is_ordinary=comparisons.is_ordinary,
         partial=series.times[partial_windows(series)],
         regimes=regimes,
         regime_titles=[_title(metric, found) for metric in for_regimes],
         regime_matrix=matrices[0],
-        lasting=pd.Series(lasting_change(matrices[0]), times[1:]),
+        lasting=pd.Series(lasting_change(matrices[0], ordinary_rows), times[1:]),
         boundaries=boundaries,
         shocks=shocks,
         first_to_last=first_to_last,
@@ -208,23 +219,27 @@ def _to_last_window(
     return table.assign(end=series.times[np.minimum(last, len(series) - 1)])
 
 
-def lasting_change(distances: Array) -> Array:
+def lasting_change(distances: Array, is_ordinary: Array) -> Array:
     """For each step, how far the windows before it lie from those after it, less their scatter.
 
     It estimates the distance between the two stretches' means, which chance alone leaves near 0.
+    Only ordinary windows count, since a shock does not last.
 
-    >>> positions = np.array([0.0, 0, 0, 3, 3, 3])
-    >>> lasting_change(np.abs(positions[:, None] - positions))[2].item()
-    3.0
+    >>> positions = np.array([0.0, 0, 0, 3, 3, 3, 50])
+    >>> lasting_change(np.abs(positions[:, None] - positions), positions < 50)[[2, 5]].tolist()
+    [3.0, 0.0]
     """
-    squares = distances**2
+    ordinary = np.flatnonzero(is_ordinary)
+    squares = distances[np.ix_(ordinary, ordinary)] ** 2
     sizes = np.zeros(len(distances) - 1)
-    for at in range(1, len(distances)):
+    for step, at in enumerate(np.searchsorted(ordinary, range(1, len(distances)))):
+        if not 0 < at < len(ordinary):
+            continue
         before = slice(max(at - STRETCH, 0), at)
         after = slice(at, at + STRETCH)
         blocks = [squares[before, before], squares[after, after]]
         scatter = [block.sum() / (block.size - len(block)) for block in blocks if len(block) > 1]
-        sizes[at - 1] = squares[before, after].mean() - np.mean(scatter or [0.0])
+        sizes[step] = squares[before, after].mean() - np.mean(scatter or [0.0])
     return np.sqrt(np.maximum(sizes, 0.0))
 
 

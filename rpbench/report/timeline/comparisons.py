@@ -1,6 +1,7 @@
 """Which stretches of a series a report compares, to show what each finding consists of."""
 
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -8,25 +9,36 @@ import pandas as pd
 from rpbench.contract import Metric
 from rpbench.foundation.arrays import Array
 from rpbench.foundation.progress import progress
-from rpbench.graph.sequence import GraphSequence
-from rpbench.metrics import METRICS
-from rpbench.report.timeline.contrasts import BY_EDGES, Contrast, contrast
-from rpbench.temporal.history import SHOCK, TREND, History
+from rpbench.graph.sequence import GraphSequence, partial_windows
+from rpbench.report.timeline.contrasts import Contrast, Stretches, contrast
+from rpbench.temporal.history import SHIFT, SHOCK, History
 from rpbench.temporal.views import View
 from rpbench.temporal.views.geometry import gap
 
 STRETCH = 4  # windows on each side of a step that measure a lasting change
 _FAR = 2.25  # times the usual squared change between neighbouring stretches
+_SPIKE = 4  # times the weight that nine in ten windows of its regime stay below
 
 
 class Comparisons:
-    """The contrasts of a series' findings. A window of `history` stands for `merged` of its own."""
+    """The contrasts of a series' findings. A window of `history` stands for `merged` of its own.
+
+    Attributes
+    ----------
+    is_ordinary
+        Marks the windows that may stand for their regime. One flood would outweigh all the others
+        in a mean, so shocks and spikes do not. Nor do windows that the log covers only in part.
+    period
+        That of the series' rhythm, in its own windows.
+    """
 
     def __init__(
         self,
         series: GraphSequence,
+        volumes: Array,
         history: History,
         findings: pd.DataFrame,
+        regimes: pd.DataFrame,
         merged: int,
         metric: Metric,
     ) -> None:
@@ -35,60 +47,104 @@ class Comparisons:
         self._findings = findings
         self._merged = merged
         self._metric = metric
+        self._p_values = regimes["p_value"].tolist()[1:]
+        starts = series.times.get_indexer(regimes["start"]).tolist()
+        self._regimes = [np.arange(*ends) for ends in pairwise([*starts, len(series)])]
         self._side = history.search.period or STRETCH
         self._near = self._side * merged * (history.overlap + 1)
+        self.period = self._near if history.search.period else None
+        self.is_ordinary = ~partial_windows(series) & ~self._spikes(volumes)
+        for first, last, _ in self._shocks():
+            self.is_ordinary[max(first - series.overlap, 0) : last + series.overlap + 1] = False
 
-    def boundaries(self, regimes: pd.DataFrame) -> list[Contrast]:
+    def boundaries(self) -> list[Contrast]:
         """Whole regimes are compared; but of one that drifts, only the windows at the boundary."""
-        starts = self._series.times.get_indexer(regimes["start"]).tolist()
-        stretches = [range(*ends) for ends in pairwise([*starts, len(self._series)])]
+        shifts = self._findings[self._findings["kind"] == SHIFT]
+        subjects = dict(zip(shifts["start"], shifts["what"], strict=True))
         boundaries = []
-        with progress("Explaining the boundaries", len(starts) - 1) as advance:
-            for (before, after), p in zip(pairwise(stretches), regimes["p_value"][1:], strict=True):
-                before = before[-self._near :] if self.drifts(before) else before
-                after = after[: self._near] if self.drifts(after) else after
-                boundaries.append(self._contrast(before, after, p))
+        with progress("Explaining the boundaries", len(self._p_values)) as advance:
+            for (earlier, later), p in zip(pairwise(self._regimes), self._p_values, strict=True):
+                before, after = self._ordinary(earlier), self._ordinary(later)
+                before = before[-self._near :] if self._drifts(earlier) else before
+                after = after[: self._near] if self._drifts(later) else after
+                time = self._series.times[later[0]]
+                stretches = Stretches(before, after, within=self._near)
+                what = subjects.get(time, "")
+                boundaries.append(contrast(self._series, stretches, self._metric, time, p, what))
                 advance()
         return boundaries
 
     def shocks(self) -> list[Contrast]:
-        """Each against the windows before it, strongest first."""
-        shocks = []
-        for shock in self._findings[self._findings["kind"] == SHOCK].itertuples():
-            first, last = self._series.times.get_indexer([shock.start, shock.end])
-            later = range(last + 1, len(self._series))
-            usual = range(first)[-self._near :] or later[: self._near]
-            shocks.append(self._contrast(usual, range(first, last + 1), shock.p_value))
-        return shocks
+        """Each against what is usual at its time, strongest first."""
+        contrasts = []
+        for first, last, shock in self._shocks():
+            stretches = self._around_shock(np.arange(first, last + 1))
+            facts = (shock.start, shock.p_value, shock.what)
+            contrasts.append(contrast(self._series, stretches, self._metric, *facts))
+        return contrasts
 
-    def first_to_last(self, boundaries: list[Contrast]) -> Contrast | None:
+    def first_to_last(self) -> Contrast | None:
         """The two ends, if they lie far apart and no single boundary says why."""
-        whole = range(len(self._series))
-        halves = [whole]
-        if len(boundaries) == 1:
-            at = boundaries[0].windows_after.start
-            halves = [whole[:at], whole[at:]]
-        if not self.drifts(whole) or not any(map(self.drifts, halves)):
+        whole = np.arange(len(self._series))
+        halves = self._regimes if len(self._regimes) == 2 else [whole]
+        if not self._drifts(whole) or not any(map(self._drifts, halves)):
             return None
         first, last = self._history.compared[[0, -1]] * self._merged
-        covered = whole[first : last + self._merged]
+        covered = self._ordinary(whole[first : last + self._merged])
         side = min(self._near, len(covered) // 4)
-        return contrast(self._series, covered[:side], covered[-side:], np.nan, self._metric)
+        return contrast(self._series, Stretches(covered[:side], covered[-side:]), self._metric)
 
-    def drifts(self, stretch: range) -> bool:
+    def _shocks(self) -> list[tuple[int, int, Any]]:
+        """The positions of each one's first and last window, and its row among the findings."""
+        shocks = self._findings[self._findings["kind"] == SHOCK]
+        firsts, lasts = (self._series.times.get_indexer(shocks[end]) for end in ("start", "end"))
+        return list(zip(firsts, lasts, shocks.itertuples(), strict=True))
+
+    def _spikes(self, volumes: Array) -> Array:
+        """Marks the windows that dwarf their regime, be they findings or not."""
+        is_spike = np.zeros(len(volumes), dtype=bool)
+        for regime in self._regimes:
+            busy = regime[volumes[regime] > 0]
+            if len(busy) >= STRETCH:
+                high = np.quantile(volumes[busy], 0.9, method="lower")
+                is_spike[busy] = volumes[busy] > _SPIKE * high
+        if self.period:  # a peak that comes back is a part of the rhythm
+            comes_back = is_spike[self.period :] & is_spike[: -self.period]
+            is_spike[self.period :] &= ~comes_back
+            is_spike[: -self.period] &= ~comes_back
+        return is_spike
+
+    def _ordinary(self, windows: Array) -> Array:
+        """Those that are; or all, if none is."""
+        return windows[self.is_ordinary[windows]] if self.is_ordinary[windows].any() else windows
+
+    def _around_shock(self, shock: Array) -> Stretches:
+        """The nearest ordinary windows of its regime: earlier ones, and later if those are too few.
+
+        With a rhythm, they are those at the same point of other cycles.
+        """
+        regime = next(each for each in self._regimes if shock[0] <= each[-1])
+        others = np.setdiff1d(np.arange(len(self._series)), shock)
+        ordinary = self._ordinary(others)
+        usual = np.intersect1d(ordinary, regime)
+        in_phase = usual[np.isin(usual % self._near, shock % self._near)]
+        is_in_phase = bool(self.period and len(in_phase))
+        if is_in_phase:
+            usual, count = in_phase, STRETCH * len(shock)
+        else:
+            usual, count = usual if len(usual) else ordinary, self._near
+        first = max(int(np.searchsorted(usual, shock[0])) - count, 0)
+        nearest = usual[first : first + count]
+        return Stretches(nearest, shock, is_shock=True, is_in_phase=is_in_phase)
+
+    def _drifts(self, stretch: Array) -> bool:
         """Whether its two ends differ far more than neighbouring stretches within it do."""
-        positions = self._history.tested * self._merged
-        windows = np.flatnonzero((stretch.start <= positions) & (positions < stretch.stop))
+        ordinary = stretch[self.is_ordinary[stretch]]
+        rows = self._history.tested * self._merged
+        windows = np.flatnonzero(np.isin(rows[:, None] + range(self._merged), ordinary).all(axis=1))
         side = min(self._side, len(windows) // 4)
         views = [view for view in self._history.views if view.fewest == 1]
         return side > 0 and any(_ends_far_apart(view, windows, side) for view in views)
-
-    def _contrast(self, before: range, after: range, p_value: float) -> Contrast:
-        """A few vertices are lost in a metric of the whole structure, and show by their edges."""
-        placed = self._findings[self._findings["kind"] != TREND]
-        what = placed.loc[placed["start"] == self._series.times[after.start], "what"].tolist()
-        metric = METRICS[BY_EDGES] if {"vertices", "direction"} & set(what) else self._metric
-        return contrast(self._series, before, after, p_value, metric)
 
 
 def _ends_far_apart(view: View, windows: Array, side: int) -> bool:

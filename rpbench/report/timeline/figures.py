@@ -3,6 +3,7 @@
 import textwrap
 from collections.abc import Iterator
 from itertools import pairwise
+from math import ceil
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,7 @@ from rpbench.report.text import plain
 from rpbench.report.timeline import palette, story, words
 from rpbench.report.timeline.account import Changes
 from rpbench.report.timeline.contrasts import Contrast
+from rpbench.report.timeline.differences import sides
 from rpbench.report.timeline.drawing import (
     LABEL_LENGTH,
     Drawing,
@@ -28,8 +30,10 @@ from rpbench.report.timeline.drawing import (
     names_in,
 )
 from rpbench.report.timeline.lettering import Lettering
+from rpbench.report.timeline.words import WindowNames
 
-_MOST_GROUPS_KEYED = 13  # which fill a line
+_GROUPS_PER_LINE = 8  # of the key
+_KEY_LINE = 0.17  # inches
 #: More events than this are drawn without their labels.
 LABELLED_EVENTS = 40
 
@@ -114,7 +118,7 @@ def heat_map_figure(changes: Changes) -> Figure:
     for low, high in pairwise(borders) if len(borders) > 2 else []:
         ax.plot([low, high, high, low, low], [low, low, high, high, low], "white", linewidth=0.8)
     ticks = np.unique(np.linspace(0, len(times) - 1, 7).round().astype(int))
-    names = [plain(words.moment(time)) for time in times[ticks].tolist()]
+    names = [plain(changes.names.of(time)) for time in times[ticks].tolist()]
     ax.set_xticks(ticks, names, rotation=40, ha="right", rotation_mode="anchor")
     ax.set_yticks(ticks, names)
     ax.set(xlabel="Window", ylabel="Window")
@@ -122,38 +126,39 @@ def heat_map_figure(changes: Changes) -> Figure:
 
 
 def contrast_figure(
-    contrast: Contrast, drawing: Drawing, times: pd.Index, lettering: Lettering
+    contrast: Contrast, drawing: Drawing, names: WindowNames, lettering: Lettering
 ) -> Figure:
     """The network before and after, in one layout and on one scale."""
     if drawing.matrices is not None:
-        return _matrix_figure(contrast, drawing, times, lettering)
-    figure = _canvas(9.6, 5.0)
-    bottom = 0.09
-    if groups := groups_in(drawing):
-        bottom = 0.14
+        return _matrix_figure(contrast, drawing, names, lettering)
+    groups = groups_in(drawing)
+    key_lines = ceil(len(groups) / _GROUPS_PER_LINE)
+    height = 5.0 + _KEY_LINE * key_lines
+    figure = _canvas(9.6, height)
+    bottom = (0.45 + _KEY_LINE * key_lines) / height
+    if groups:
         colours = palette.group_colours(len(drawing.groups))
         dots = [
             Line2D(
                 [], [], color=colours[k], marker="o", linestyle="", label=lettering.text(name, 14)
             )
-            for k, name in list(groups.items())[:_MOST_GROUPS_KEYED]
+            for k, name in groups.items()
         ]
         figure.legend(
             handles=dots,
             loc="lower center",
-            bbox_to_anchor=(0.5, 0.075),
-            ncols=len(dots),
+            bbox_to_anchor=(0.5, 0.35 / height),
+            ncols=ceil(len(dots) / key_lines),
             columnspacing=0.8,
             handletextpad=0.1,
             fontsize=7.5,
         )
-    stretches = {"before": contrast.windows_before, "after": contrast.windows_after}
-    for left, (side, windows) in zip((0.01, 0.51), stretches.items(), strict=True):
+    for left, (side, title) in zip((0.01, 0.51), _titles(contrast, names).items(), strict=True):
         ax = figure.add_axes(
-            (left, bottom, 0.48, 0.93 - bottom), xlim=(-0.1, 1.1), ylim=(-0.04, 1.07)
+            (left, bottom, 0.48, 1 - 0.35 / height - bottom), xlim=(-0.1, 1.1), ylim=(-0.04, 1.07)
         )
         ax.set_axis_off()
-        ax.set_title(plain(f"{side.capitalize()}: {words.span(times, windows)}"), size=8.5)
+        ax.set_title(title, size=8.5)
         _draw_edges(ax, drawing, side)
         _draw_vertices(ax, drawing, side, lettering)
     key = [
@@ -162,28 +167,34 @@ def contrast_figure(
         Line2D([], [], color=style.GREY, linestyle="dotted", label="absent on this side"),
         Line2D([], [], color=palette.MARKED, marker="o", linestyle="", label="most involved"),
     ]
-    figure.legend(handles=key, loc="lower center", ncols=4, bbox_to_anchor=(0.5, 0.025))
-    figure.text(0.5, 0.012, drawing.caption, ha="center", size=7, color=style.GREY)
+    figure.legend(handles=key, loc="lower center", ncols=4, bbox_to_anchor=(0.5, 0.125 / height))
+    figure.text(0.5, 0.06 / height, drawing.caption, ha="center", size=7, color=style.GREY)
     return figure
 
 
 def _matrix_figure(
-    contrast: Contrast, drawing: Drawing, times: pd.Index, lettering: Lettering
+    contrast: Contrast, drawing: Drawing, names: WindowNames, lettering: Lettering
 ) -> Figure:
     assert drawing.matrices is not None
-    _, sides, heaviest = drawing.matrices
+    _, matrices, heaviest = drawing.matrices
     figure = _canvas(9.6, 4.4)
     ticks = list(matrix_ticks(drawing))
-    names = [lettering.text(x, LABEL_LENGTH) for x in names_in(drawing)]
-    stretches = {"before": contrast.windows_before, "after": contrast.windows_after}
-    for left, (side, windows) in zip((0.13, 0.53), stretches.items(), strict=True):
+    labels = [lettering.text(x, LABEL_LENGTH) for x in names_in(drawing)]
+    for left, (side, title) in zip((0.13, 0.53), _titles(contrast, names).items(), strict=True):
         ax = figure.add_axes((left, 0.07, 0.38, 0.85), xticks=[], yticks=[])
-        image = ax.imshow(sides[side], cmap="Blues", vmin=0, vmax=heaviest, interpolation="nearest")
-        ax.set_title(plain(f"{side.capitalize()}: {words.span(times, windows)}"), size=8.5)
-    figure.axes[0].set_yticks(ticks, names, size=6.5)
+        image = ax.imshow(
+            matrices[side], cmap="Blues", vmin=0, vmax=heaviest, interpolation="nearest"
+        )
+        ax.set_title(title, size=8.5)
+    figure.axes[0].set_yticks(ticks, labels, size=6.5)
     figure.colorbar(image, figure.add_axes((0.92, 0.1, 0.012, 0.79)), label="Weight per window")
     figure.text(0.5, 0.012, drawing.caption, ha="center", size=7, color=style.GREY)
     return figure
+
+
+def _titles(contrast: Contrast, names: WindowNames) -> dict[str, str]:
+    before, after = map("{}: {}".format, contrast.stretches.titles, sides(contrast, names))
+    return {"before": plain(textwrap.fill(before, 76)), "after": plain(textwrap.fill(after, 76))}
 
 
 def _canvas(width: float, height: float) -> Figure:

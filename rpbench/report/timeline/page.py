@@ -20,10 +20,12 @@ from rpbench.report.timeline.account import REGIME_ALPHA, Changes
 from rpbench.report.timeline.comparisons import STRETCH
 from rpbench.report.timeline.contrasts import Contrast
 from rpbench.report.timeline.differences import (
+    details,
     joined,
     leading_edges,
     leading_groups,
     leading_vertices,
+    sides,
 )
 from rpbench.report.timeline.drawing import (
     LABEL_LENGTH,
@@ -40,7 +42,6 @@ from rpbench.report.timeline.figures import (
     regime_spans,
     timeline_curves,
 )
-from rpbench.temporal.history import TREND
 
 _MOST_CELLS = 400  # along a side of the heat map; beyond that a cell is the mean of several
 _ENDS = ["source", "target"]
@@ -140,7 +141,7 @@ def _timeline_data(changes: Changes, events: pd.Series) -> dict[str, Any]:
             for start, stop, state, colour in regime_spans(changes)
         ],
         "boundaries": [
-            {"x": _on_axis([each.time])[0], "when": words.moment(each.time), "p": _p(each)}
+            {"x": _on_axis([each.time])[0], "when": changes.names.of(each.time), "p": _p(each)}
             for each in changes.boundaries
         ],
         "events": [
@@ -164,7 +165,7 @@ def _heat_map_data(changes: Changes) -> dict[str, Any]:
     last = times[-1] + (times[-1] - times[-2])
     return {
         "borders": _on_axis([*times[starts], last]),
-        "names": [words.moment(time) for time in times[starts].tolist()],
+        "names": [changes.names.of(time) for time in times[starts].tolist()],
         "layers": [_heat_layer(title, matrix, starts) for title, matrix in matrices.items()],
     }
 
@@ -185,12 +186,14 @@ def _block_means(matrix: Array, starts: Array) -> Array:
 def _network_data(drawing: Drawing) -> dict[str, Any]:
     vertices = drawing.vertices
     if drawing.matrices is not None:
-        order, sides, heaviest = drawing.matrices
+        order, matrices, heaviest = drawing.matrices
         return {
             "labels": [words.shortened(label, 40) for label in vertices["label"].iloc[order]],
             "ticks": [[at, words.shortened(x, 40)] for at, x in matrix_ticks(drawing).items()],
             "directed": drawing.directed,
-            "matrices": {side: [_rounded(row, 3) for row in rows] for side, rows in sides.items()},
+            "matrices": {
+                side: [_rounded(row, 3) for row in rows] for side, rows in matrices.items()
+            },
             "heaviest": float(heaviest),
         }
     labels = named(drawing)
@@ -232,16 +235,20 @@ def _regime_rows(changes: Changes) -> list[dict[str, Any]]:
     rows = []
     spans = regime_spans(changes)
     for regime, (*_, state, colour) in zip(changes.regimes.itertuples(), spans, strict=True):
-        windows = changes.windows.loc[regime.start : regime.end]
+        within = changes.windows.index.slice_indexer(regime.start, regime.end)
+        windows = changes.windows.iloc[within]
+        usual = (
+            windows[changes.is_ordinary[within]] if changes.is_ordinary[within].any() else windows
+        )
         rows.append(
             {
                 "state": state,
                 "colour": colour,
-                "start": words.moment(regime.start),
-                "end": words.moment(regime.end),
+                "start": changes.names.of(regime.start),
+                "end": changes.names.of(regime.end),
                 "windows": f"{len(windows):,}",
-                "volume": shown(float(windows["volume"].mean())),
-                "active": f"{windows['active_vertices'].mean():,.0f}",
+                "volume": shown(float(usual["volume"].mean())),
+                "active": f"{usual['active_vertices'].mean():,.0f}",
                 "p": "" if pd.isna(regime.p_value) else shown_p(regime.p_value),
             }
         )
@@ -258,23 +265,20 @@ def _scene_text(scene: Scene, changes: Changes, events: pd.Series) -> dict[str, 
     vertices = vertices.assign(
         before=degrees(contrast.before)[rows], after=degrees(contrast.after)[rows]
     )
-    findings = changes.findings[changes.findings["kind"] != TREND]
-    last = times[contrast.windows_after[-1]] if scene.name.startswith("shock") else contrast.time
+    last = times[contrast.stretches.after[-1]] if contrast.stretches.is_shock else contrast.time
     is_near = story.nearby_events(changes, events, contrast.time, last)
     is_placed = contrast is not changes.first_to_last
     return {
         "name": scene.name,
         "heading": scene.heading,
         "opened": scene.opened,
-        "when": f"at {words.moment(contrast.time)}" if is_placed else "",
-        "p": _p(contrast) if is_placed else "",
+        "when": f"at {changes.names.of(contrast.time)}" if is_placed else "",
+        "p": "" if pd.isna(contrast.p_value) else _p(contrast),
         "events": [words.shortened(label, 60) for label in events[is_near.to_numpy() & is_placed]],
-        "details": story.details(
-            contrast, changes.groups, *findings.loc[findings["start"] == contrast.time, "what"][:1]
-        ),
+        "details": details(contrast, changes.groups),
         "is_matrix": scene.drawing.matrices is not None,
-        "before": words.span(times, contrast.windows_before),
-        "after": words.span(times, contrast.windows_after),
+        "titles": contrast.stretches.titles,
+        "sides": sides(contrast, changes.names),
         "caption": scene.drawing.caption,
         "metric": METRICS[explanation.metric].title,
         "exact": explanation.exact,

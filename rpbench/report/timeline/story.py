@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 
 from rpbench.foundation.permutations import p_phrase
+from rpbench.io.tables.table import counted
 from rpbench.report.text import shown
 from rpbench.report.timeline.account import Changes
 from rpbench.report.timeline.contrasts import Contrast
-from rpbench.report.timeline.differences import activity, by_groups, turned, who
-from rpbench.report.timeline.groups import Groups
-from rpbench.report.timeline.words import counted, listed, moment, moments, shortened, state_name
+from rpbench.report.timeline.differences import details, sides
+from rpbench.report.timeline.words import listed, shortened, state_name
 from rpbench.temporal.history import SHIFT, SHOCK, TREND
 
 _TOLD = 5  # findings that the summary tells in full
@@ -34,15 +34,16 @@ def summary(changes: Changes, events: pd.Series) -> list[str]:
     sentences = [_opening(changes)]
     sentences += [_told(changes, finding) for finding in findings.head(_TOLD).itertuples()]
     later = findings[_TOLD:]
-    if len(shifts := later[later["kind"] == SHIFT]):
-        sentences.append(f"Further shifts: {listed(moments(sorted(shifts['start'])))}.")
-    if len(shocks := later[later["kind"] == SHOCK]):
-        sentences.append(f"Further unusual windows: {listed(moments(sorted(shocks['start'])))}.")
+    for kind in (SHIFT, SHOCK):
+        if len(starts := later.loc[later["kind"] == kind, "start"]):
+            sentences.append(f"Further {kind}s: {listed(changes.names.in_order(starts))}.")
+    sentences += [_told(changes, each) for each in later.itertuples() if each.kind == TREND]
     if ends := changes.first_to_last:
         opening = "The last windows differ from the first far more than neighbours do."
-        sentences.append(f"{opening} {details(ends, changes.groups)}")
+        sentences.append(f"{opening} {_compared(changes, ends)}")
     if step := changes.largest_step:
-        sentences.append(f"The largest single step was at {moment(step.time)}. {who(step)}".strip())
+        opening = f"The largest single step was at {changes.names.of(step.time)}."
+        sentences.append(f"{opening} {details(step, changes.groups)}")
     return [*sentences, *_extremes(changes), *_background(changes), *_coincidences(changes, events)]
 
 
@@ -74,8 +75,7 @@ def nearby_events(changes: Changes, events: pd.Series, first: Any, last: Any) ->
 
 def _opening(changes: Changes) -> str:
     times = changes.windows.index
-    first, last = moments([times[0], times[-1]])
-    windows = f"In the {len(times):,} windows from {first} to {last}"
+    windows = f"In the {len(times):,} windows from {changes.names.between(times[0], times[-1])}"
     counts = changes.findings["kind"].value_counts()
     kinds = [counted(counts[kind], kind) for kind in (SHIFT, SHOCK, TREND) if kind in counts]
     if not kinds:
@@ -90,46 +90,51 @@ def _told(changes: Changes, finding: Any) -> str:
         return f"A trend in {subject} runs through the series ({chance})."
     contrasts = changes.boundaries if finding.kind == SHIFT else changes.shocks
     contrast = next(each for each in contrasts if each.time == finding.start)
-    when = " to ".join(moments(sorted({finding.start, finding.end})))
-    when = moment(finding.start) if finding.kind == SHIFT else when
-    told = details(contrast, changes.groups, finding.what)
-    return f"{when}: a {finding.kind} in {subject} ({chance}). {told}"
+    when = changes.names.of(finding.start)
+    if finding.kind == SHOCK and finding.end != finding.start:
+        first, last = changes.windows.index.get_indexer([finding.start, finding.end])
+        when = f"{changes.names.between(finding.start, finding.end)} ({last - first + 1} windows)"
+    return f"{when}: a {finding.kind} in {subject} ({chance}). {_compared(changes, contrast)}"
 
 
-def details(contrast: Contrast, groups: Groups | None, what: str = "") -> str:
-    """A change in volume or in variability is nobody's doing in particular."""
-    names = "" if what in ("volume", "variability") else who(contrast)
-    turns = turned(contrast, what == "direction") if names else ""
-    sentences = [activity(contrast), by_groups(contrast, groups), turns, names]
-    return " ".join(filter(None, sentences))
+def _compared(changes: Changes, contrast: Contrast) -> str:
+    """How the two sides differ, and which windows they are."""
+    before, after = sides(contrast, changes.names)
+    after = "it" if contrast.stretches.is_shock else after
+    return f"{details(contrast, changes.groups)} This compares {after} with {before}."
 
 
 def _extremes(changes: Changes) -> Iterator[str]:
-    """The windows with most and least weight, unless regimes or growth explain them."""
-    volumes = changes.windows["volume"].drop(changes.partial)
+    """The windows with most and least weight, unless a finding or a rhythm explains them."""
+    if changes.boundaries or changes.first_to_last or changes.period:
+        return
+    volumes = changes.windows["volume"]
+    told = [volumes.index[each.stretches.after] for each in changes.shocks]
+    volumes = volumes.drop(changes.partial.append(told))
     volumes = volumes[volumes > 0].sort_values(kind="stable")
-    if changes.boundaries or changes.first_to_last or len(volumes) < _FEWEST_FOR_EXTREMES:
+    if len(volumes) < _FEWEST_FOR_EXTREMES:
         return
     median = volumes.median()
     extremes = {
         "most": volumes[volumes > _EXTREME * median][::-1],
         "least": volumes[volumes < median / _EXTREME],
     }
+    which = "these other" if changes.shocks else "these"
     for word, found in extremes.items():
         if len(found):
             windows = listed(
-                [f"{moment(t)} ({shown(float(x))})" for t, x in found.head(_TOLD).items()]
+                [f"{changes.names.of(t)} ({shown(float(x))})" for t, x in found.head(_TOLD).items()]
             )
             opening = f"Beside a median weight of {shown(float(median))}"
-            yield f"{opening}, these windows have the {word}: {windows}."
+            yield f"{opening}, {which} windows have the {word}: {windows}."
 
 
 def _background(changes: Changes) -> Iterator[str]:
     if changes.period:
         yield f"The series has a rhythm of {changes.period} windows, which is allowed for."
     if len(changes.partial):
-        windows = listed(moments(changes.partial.tolist()))
-        yield f"The log covers these windows only in part, so they are not judged: {windows}."
+        windows = listed(changes.names.in_order(changes.partial))
+        yield f"Not judged, as the log covers only a part of the window: {windows}."
     counts = changes.regimes["state"].value_counts(sort=False)
     silent = silent_states(changes)
     recurring = []

@@ -66,7 +66,7 @@ def _tables(changes: Changes) -> Iterator[tuple[str, pd.DataFrame]]:
 
 def _column_name(time: object) -> str:
     """Unlike `shown`, it rounds no number, so that no two windows get one name."""
-    return words.moment(time) if isinstance(time, float) else shown(time)
+    return f"{time:.12g}" if isinstance(time, float) else shown(time)
 
 
 def _scenes(changes: Changes) -> list[Scene]:
@@ -102,8 +102,9 @@ def _save_figures(
     """Returns the two pictures that the page shows where scripts are turned off."""
     with style.theme(), mpl.rc_context({"font.family": lettering.families}):
         for scene in scenes:
-            times = changes.windows.index
-            figure = figures.contrast_figure(scene.contrast, scene.drawing, times, lettering)
+            figure = figures.contrast_figure(
+                scene.contrast, scene.drawing, changes.names, lettering
+            )
             save_figure(figure, folder, scene.name, "")
         stills = {
             "timeline": figures.timeline_figure(changes, events, lettering),

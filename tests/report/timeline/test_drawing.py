@@ -3,19 +3,22 @@ import numpy as np
 import pandas as pd
 import pytest
 from matplotlib import font_manager
+from matplotlib.colors import to_rgba_array
+from scipy.spatial.distance import pdist
 
 from rpbench.graph.sequence import GraphSequence
 from rpbench.io.arguments import as_sequence
 from rpbench.metrics import METRICS
-from rpbench.report.timeline import story
-from rpbench.report.timeline.contrasts import contrast
+from rpbench.report.timeline import palette
+from rpbench.report.timeline.contrasts import Stretches, contrast
+from rpbench.report.timeline.differences import details
 from rpbench.report.timeline.drawing import draw, named
 from rpbench.report.timeline.lettering import Lettering
 
 
 def contrast_of(before, after):
     series = GraphSequence.of(as_sequence([before, after]), times=pd.RangeIndex(2))
-    return contrast(series, range(1), range(1, 2), 0.01, METRICS["green"])
+    return contrast(series, Stretches(np.array([0]), np.array([1])), METRICS["green"])
 
 
 def test_a_large_graph_is_drawn_around_the_change():
@@ -41,14 +44,22 @@ def test_communities_lie_apart_in_the_layout():
     [
         (nx.path_graph(5), nx.empty_graph(5), "fell silent"),
         (nx.empty_graph(5), nx.path_graph(5), "5 vertices became active"),
-        (nx.path_graph(5), nx.path_graph(4), "fell from 4 to 3; 1 vertex fell silent"),
+        (nx.path_graph(5), nx.path_graph(4), "fell from 4 to 3."),
         (nx.path_graph(5), nx.path_graph(5), "are alike"),
     ],
 )
 def test_the_sentences_fit_the_change(before, after, said):
     found = contrast_of(before, after)
-    assert said in story.activity(found) + story.who(found)
+    assert said in details(found, None)
     assert np.isfinite(draw(found).vertices[["x", "y"]].to_numpy()).all()
+
+
+@pytest.mark.parametrize("count", [3, 14, 30, 201])
+def test_no_two_groups_or_states_share_a_colour(count):
+    states = palette.state_colours(list(range(count)), silent={0})
+    for colours in (palette.group_colours(count), list(states.values())):
+        assert len(colours) == count
+        assert pdist(to_rgba_array(colours)).min() > (0.1 if count <= 30 else 0.04)
 
 
 def test_a_label_that_no_font_has_is_numbered_and_remarked(monkeypatch):
