@@ -49,6 +49,13 @@ class Stretches(NamedTuple):
     def titles(self) -> tuple[str, str]:
         return ("Usually", "In the shock") if self.is_shock else ("Before", "After")
 
+    @property
+    def has_gaps(self) -> bool:
+        """Whether unusual windows are left out within a side."""
+        return not self.is_in_phase and any(
+            np.any(np.diff(side) > 1) for side in (self.before, self.after)
+        )
+
 
 @dataclass(frozen=True)
 class Contrast:

@@ -133,7 +133,8 @@ def named(drawing: Drawing) -> pd.DataFrame:
     vertices = drawing.vertices
     vertices = vertices[vertices["marked"] | vertices.index.isin(ends.ravel())]
     widths = _LETTER * (1 + np.minimum(vertices["label"].map(len).to_numpy(float), LABEL_LENGTH))
-    x, y = _label_places(vertices[["x", "y"]].to_numpy(), widths).T
+    middles = drawing.vertices[["x", "y"]].to_numpy()[ends].mean(axis=1)
+    x, y = _label_places(vertices[["x", "y"]].to_numpy(), widths, middles).T
     return vertices.assign(label_x=x, label_y=y)
 
 
@@ -165,11 +166,11 @@ def matrix_ticks(drawing: Drawing) -> dict[float, str]:
     return {row: vertices["label"][row] for row in sorted(ticks)}
 
 
-def _label_places(points: Array, widths: Array) -> Array:
-    """For each label in turn, the nearest place that covers no earlier label and no point."""
+def _label_places(points: Array, widths: Array, spared: Array) -> Array:
+    """For each label in turn, the nearest place that covers no label, point or `spared` spot."""
     directions = np.array([(0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1)])
-    centres = list(points)
-    sizes = [np.array([_LETTER, _LETTER])] * len(points)
+    centres = [*points, *spared]
+    sizes = [np.array([_LETTER, _LETTER])] * len(centres)
     for point, width in zip(points, widths, strict=True):
         size = np.array([width, _LINE])
         beside = directions * (size + _LETTER + 0.004) / 2
@@ -180,7 +181,7 @@ def _label_places(points: Array, widths: Array) -> Array:
         covered = np.maximum(overlaps, 0).prod(axis=2).sum(axis=1)
         centres.append(places[covered.argmin()])
         sizes.append(size)
-    return np.array(centres[len(points) :]).reshape(-1, 2)
+    return np.array(centres[len(points) + len(spared) :]).reshape(-1, 2)
 
 
 def _shares(adjacency: Sparse) -> Sparse:

@@ -5,10 +5,12 @@ distinct as can be.
 """
 
 from itertools import product
-from typing import Any
 
 import numpy as np
 from matplotlib.colors import to_hex, to_rgb
+from scipy.spatial.distance import cdist
+
+from rpbench.foundation.arrays import Array
 
 INK = "#1f2933"
 VERTEX = "#7b8794"
@@ -26,7 +28,10 @@ _GROUPS = ["#332288", "#88CCEE", "#117733", "#DDCC77", "#CC6677", "#44AA99", "#8
 _GROUPS += ["#AA4499", "#222222", "#FFAABB", "#663333"]
 _SILENCE = "#CCCCCC"
 _LIGHT = 0.4  # the least of red, green and blue in a colour that text is written on
-_SENSITIVITY = np.sqrt([2, 4, 3])  # of the eye, to red, green and blue
+_DARK = 0.1  # and in any other
+_BRIGHTEST = 0.9
+_LEVELS = 12  # of each, among which further colours are chosen
+_TO_XYZ = np.array([[0.4124, 0.3576, 0.1805], [0.2126, 0.7152, 0.0722], [0.0193, 0.1192, 0.9505]])
 
 
 def state_colours(states: list[int], silent: set[int]) -> dict[int, str]:
@@ -39,22 +44,27 @@ def state_colours(states: list[int], silent: set[int]) -> dict[int, str]:
 
 def group_colours(count: int) -> list[str]:
     """The last is for the vertices that are in no group."""
-    return [*_extended(_GROUPS, count - 1, 0.0), _SILENCE]
+    return [*_extended(_GROUPS, count - 1, _DARK), _SILENCE]
 
 
 def _extended(listed: list[str], count: int, darkest: float) -> list[str]:
     """Each further colour is the farthest from all before it (Glasbey et al. 2007)."""
     if count <= len(listed):
         return listed[:count]
-    levels = max(9, round((4 * count) ** (1 / 3)))
-    candidates = np.array(list(product(np.linspace(darkest, 1, levels), repeat=3)))
-
-    def distances_from(colour: str) -> Any:
-        return np.linalg.norm((candidates - to_rgb(colour)) * _SENSITIVITY, axis=1)
-
+    candidates = np.array(list(product(np.linspace(darkest, _BRIGHTEST, _LEVELS), repeat=3)))
+    places = _perceived(candidates)
+    taken = _perceived(np.array([to_rgb(each) for each in (*listed, _SILENCE, MARKED, "white")]))
+    nearest = cdist(places, taken).min(axis=1)
     colours = listed.copy()
-    nearest = np.min([distances_from(x) for x in (*listed, _SILENCE, MARKED, "white")], axis=0)
     while len(colours) < count:
-        colours.append(to_hex(candidates[nearest.argmax()]))
-        nearest = np.minimum(nearest, distances_from(colours[-1]))
+        farthest = nearest.argmax()
+        colours.append(to_hex(candidates[farthest]))
+        nearest = np.minimum(nearest, cdist(places, places[[farthest]])[:, 0])
     return colours
+
+
+def _perceived(rgb: Array) -> Array:
+    """Rows of sRGB in CIELAB, in which distances are about what the eye sees."""
+    linear = np.where(rgb > 0.04045, ((rgb + 0.055) / 1.055) ** 2.4, rgb / 12.92)
+    x, y, z = np.cbrt(linear @ (_TO_XYZ / _TO_XYZ.sum(axis=1, keepdims=True)).T).T
+    return np.column_stack([116 * y - 16, 500 * (x - y), 200 * (y - z)])
