@@ -138,8 +138,6 @@ class AutoSolver(Solver):
                 self._run(lambda solver: solver.calibrate())
 
     def between(self, u: Array, v: Array) -> tuple[Array, Array]:
-        if not costs.are_few_pairs(self.laplacian, len(u)):
-            self.calibrate()
         return self._run(lambda solver: solver.between(u, v))
 
     @property

@@ -1,23 +1,24 @@
 """Preconditioned conjugate gradients on blocks of right-hand sides, in mixed precision."""
 
-from functools import partial
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from rpbench.foundation.arrays import Array, column_norms, reciprocal
 from rpbench.foundation.errors import ConvergenceError
-from rpbench.foundation.resources import require_memory, threads
-from rpbench.linalg.base import FULL_ACCURACY, WIDTH, Solver
+from rpbench.foundation.progress import progress
+from rpbench.foundation.resources import in_threads, require_memory, threads
+from rpbench.linalg.base import FULL_ACCURACY, WIDTH, Solver, batches
 from rpbench.linalg.costs import are_few_pairs
 from rpbench.linalg.kernels import approximate, iteration, sweeps
-from rpbench.linalg.kernels.lanes import block, each_block, lane_norms, unsigned
-from rpbench.linalg.laplacian import Laplacian, incidence
-from rpbench.linalg.spanning_tree import SpanningTree
+from rpbench.linalg.kernels.lanes import block, each_block, lane_dots, lane_norms, unsigned
+from rpbench.linalg.laplacian import Laplacian
+from rpbench.linalg.spanning_tree import Forest, spanning_forest
 
 _BYTES_PER_VERTEX = 6 * 8 * WIDTH  # the right-hand sides, the solution and four blocks of work
 _BLOCKS_AT_ONCE = 2  # callers pass no more to a large graph
-_LEAST_TOLERANCE = 1e-10  # that the iteration can be relied on to reach
+_WIDE_GOAL = 1e-11  # for the resistances of many pairs, which CAD subtracts from each other
 _LOOSEST_BOUND = 1e-6  # on a resistance's relative error; the error itself is far smaller
 
 
@@ -30,6 +31,7 @@ class JacobiCG(Solver):
 
     name = "cg_jacobi"
     allows_float32 = True
+    allows_narrow_blocks = True
     bytes_per_entry = 12  # of the adjacency matrix
 
     def __init__(self, laplacian: Laplacian, max_iterations: int | None = None) -> None:
@@ -93,8 +95,8 @@ class JacobiCG(Solver):
         """
         laplacian = self.laplacian
         system = (*self._graph, self._adjacency.data, laplacian.shift)
-        x = block(laplacian.n, width=b.shape[1])
-        work: Any = [block(laplacian.n, dtype, zeroed=False, width=b.shape[1]) for _ in range(4)]
+        x = block(laplacian.n)
+        work: Any = [block(laplacian.n, dtype, zeroed=False) for _ in range(4)]
         residual, correction = work[:2]
         sizes = lane_norms(b)
         errors = sizes
@@ -117,11 +119,7 @@ class JacobiCG(Solver):
                 break
             stalled = not (errors <= np.maximum(goals, 0.3 * before)).all()
             if spent >= self.max_iterations or (stalled and dtype is np.float64):
-                raise ConvergenceError(
-                    f"{self.name} did not converge: after {spent:,} iterations the residual is "
-                    f"{np.max(errors * reciprocal(goals)):.1e} times too large. The graph is "
-                    "ill-conditioned for this solver; try solver='auto' or 'direct'."
-                )
+                raise self._failure(spent, np.max(errors * reciprocal(goals)))
             if stalled:
                 return None, spent
             iteration.rescale(residual, before * reciprocal(errors), residual)
@@ -131,25 +129,95 @@ class JacobiCG(Solver):
         return each_block(lambda b: self._solve_block(b, tol, 0.0), rhs, self._order)
 
     def between(self, u: Array, v: Array) -> tuple[Array, Array]:
-        """A few pairs get a narrow block each, and a bound in place of the calibration."""
-        if are_few_pairs(self.laplacian, len(u)) and (found := self._bounded(u, v)):
-            return found
-        return super().between(u, v)
+        """The errors are sure bounds, so this needs no calibration. Few pairs get narrow blocks."""
+        narrow = self.allows_narrow_blocks and are_few_pairs(self.laplacian, len(u))
+        width = 1 if narrow else WIDTH
+        goal = FULL_ACCURACY if narrow else _WIDE_GOAL
+        n = self.laplacian.n
+        place, forest = self._places, self._forest
+        values = np.empty(len(u))
+        errors = np.empty(len(u))
 
-    def _bounded(self, u: Array, v: Array) -> tuple[Array, Array] | None:
-        """None where the weights span too much for the bound."""
+        def solve_from(start: int) -> None:
+            at = slice(start, start + width)
+            columns = np.arange(len(u[at]))
+            currents = block(n, width=width)
+            currents.reshape(n, width)[place[u[at]], columns] = 1.0
+            currents.reshape(n, width)[place[v[at]], columns] = -1.0
+            values[at], errors[at] = self._energies(currents, forest, goal)[:, columns]
+
+        starts = range(0, len(u), width)
+        with progress("Solving for each pair", len(u)) as advance:
+            for batch in batches(n, len(starts) * WIDTH):
+                in_threads(solve_from, starts[batch.start // WIDTH : batch.stop // WIDTH])
+                advance(len(u[batch]))
+        return values, errors
+
+    @cached_property
+    def _places(self) -> Array:
+        """Each vertex's row in the order that the iteration uses."""
+        vertices = np.arange(self.laplacian.n, dtype=np.uint32)
+        places = np.empty_like(vertices)
+        places[self._order] = vertices
+        return places
+
+    @cached_property
+    def _forest(self) -> Forest:
+        children, parents, conductances = spanning_forest(self.laplacian)
+        return Forest(self._places[children], self._places[parents], conductances)
+
+    def _energies(self, b: Array, forest: Forest, goal: float) -> Array:
+        """bᵀMb for each column, and at most how much it is too low: about `goal` times itself.
+
+        A light bridge makes the voltages so large that rounding keeps the residual from getting
+        small. The energy is right all the same, so the iteration stops by the forest's bound on it.
+        """
         laplacian = self.laplacian
-        tree = SpanningTree(laplacian)
-        least = 1 / np.minimum(laplacian.degrees[u], laplacian.degrees[v]).max()  # resistance
-        tol = np.sqrt(FULL_ACCURACY * least / tree.usual_energy)
-        if tol < _LEAST_TOLERANCE:
-            return None
-        currents = incidence(laplacian.n, u, v).toarray()
-        voltages = each_block(
-            partial(self._solve_block, tol=tol, slope=0.0), currents, self._order, 1
+        n, width = len(b), b.shape[1]
+        sweeps.center(b, self._component, laplacian.sizes)
+        system = (*self._graph, self._adjacency.data, laplacian.shift)
+        x = block(n, width=width)
+        residual = block(n, width=width)
+        residual[:] = b
+        sizes = lane_norms(b)
+        targets = np.full(WIDTH, 0.1 * goal**0.5)  # the factors by which residuals are to shrink
+        dtype = self._first_dtype
+        shortfall = np.full(WIDTH, np.inf)  # the bound, over the most that the goal allows
+        spent = 0
+        while True:
+            work: Any = [block(n, dtype, zeroed=False, width=width) for _ in range(4)]
+            iteration.rescale(residual, reciprocal(sizes), work[0])
+            slack = np.finfo(dtype).eps / 2
+            limits: Any = targets, slack, self.max_iterations - spent
+            spent += iteration.conjugate_gradients(*self._operator(dtype), *work, *limits)
+            iteration.accumulate(x, sizes / self._unit, work[1])
+            del work
+            sweeps.center(x, self._component, laplacian.sizes)
+            sizes = iteration.residual(*system, b, x, np.ones(WIDTH), residual)[0]
+            values = lane_dots(x, b) + lane_dots(x, residual)
+            errors = sweeps.flow_energy(*forest, residual.copy())
+            if laplacian.shift:
+                errors = np.minimum(errors, sizes**2 / laplacian.shift)
+
+            before = shortfall
+            shortfall = errors * reciprocal(goal * np.maximum(values, goal * errors))
+            stalled = not (shortfall <= np.maximum(1, 0.3 * before)).all()
+            at_floor = stalled and dtype is np.float64  # rounding allows no better
+            if (shortfall <= 1).all() or (at_floor and (errors <= _LOOSEST_BOUND * values).all()):
+                self.iterations = max(self.iterations, spent)
+                return np.array([values, errors])
+            if at_floor or spent >= self.max_iterations:
+                raise self._failure(spent, np.max(shortfall) ** 0.5)
+            if stalled:
+                dtype = np.float64
+            targets = np.where(shortfall <= 1, 2.0, 0.3 * reciprocal(shortfall) ** 0.5)
+
+    def _failure(self, iterations: int, excess: float) -> ConvergenceError:
+        return ConvergenceError(
+            f"{self.name} did not converge: after {iterations:,} iterations the residual is "
+            f"{excess:.1e} times too large. The graph is ill-conditioned for this solver; try "
+            "solver='auto' or 'direct'."
         )
-        values, errors = np.transpose(list(map(tree.resistance, currents.T, voltages.T)))
-        return (values, errors) if (errors <= _LOOSEST_BOUND * values).all() else None
 
     def calibrate(self) -> None:
         """Estimate the smallest eigenvalue, from one step of inverse iteration.

@@ -38,8 +38,7 @@ class IterativeCosts(NamedTuple):
 
 def are_few_pairs(laplacian: Laplacian, count: int) -> bool:
     """Whether an iteration finds their resistances one by one, in narrow blocks."""
-    is_plain = laplacian.connected and not laplacian.shift
-    return count <= _FEW_PAIRS and laplacian.n > _NARROW_FROM and is_plain
+    return count <= _FEW_PAIRS and laplacian.n > _NARROW_FROM
 
 
 def iterative_costs(laplacian: Laplacian, count: int, for_pairs: bool = False) -> IterativeCosts:

@@ -29,6 +29,7 @@ class MultigridCG(JacobiCG):
 
     name = "cg_amg"
     allows_float32 = False
+    allows_narrow_blocks = False
     bytes_per_entry = 100
 
     def __init__(self, laplacian: Laplacian, max_iterations: int | None = None) -> None:
@@ -57,9 +58,6 @@ class MultigridCG(JacobiCG):
         pivots = stacked.diagonal()
         pivots[pivots < 1e-12 * np.concatenate(scales)] = 0.0
         self._levels = (bounds, _parts(stacked), _parts(transfer), reciprocal(pivots))
-
-    def _bounded(self, u: Array, v: Array) -> None:
-        """The V-cycle takes no narrow blocks."""
 
     def _preconditioner(self, dtype: type) -> tuple[Any, Any]:
         return None, self._levels

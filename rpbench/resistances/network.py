@@ -1,6 +1,6 @@
 """A graph as a resistor network: what every resistance metric prepares."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -49,11 +49,12 @@ class Network:
     def _subtraction_free_twin(self) -> "Network":
         return Network(self.graph, self.regularize, "direct")
 
-    def attempts(self) -> Iterator["Network"]:
-        """This network; then, if `auto` may choose, its twin on the subtraction-free solver."""
+    def attempts(self, last_solvers: Sequence[str] = ()) -> Iterator["Network"]:
+        """This network; then, if `auto` may choose, its twins: first the subtraction-free one."""
         yield self
         if self.solver_name == "auto":
             yield self._subtraction_free_twin
+            yield from (Network(self.graph, self.regularize, name) for name in last_solvers)
 
     def require_connected(self, which: str = "The graph") -> None:
         """Refuse infinite resistances. `which` names the graph in the message."""

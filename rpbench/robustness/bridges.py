@@ -1,12 +1,11 @@
 """The edges whose loss splits a component."""
 
 import numpy as np
-import scipy.sparse as sp
-from scipy.sparse.csgraph import breadth_first_order
 
 from rpbench.foundation.arrays import Array
 from rpbench.graph import Graph, edges
 from rpbench.linalg import Laplacian
+from rpbench.linalg.spanning_tree import search_all
 
 
 def bridge_sides(graph: Graph) -> Array:
@@ -19,7 +18,7 @@ def bridge_sides(graph: Graph) -> Array:
     if not len(u):
         return np.zeros(0, np.int64)
     laplacian = Laplacian(graph.adjacency)
-    order, parent = _spanning_forest(laplacian)
+    order, parent = search_all(graph.adjacency, laplacian.component)
     in_forest = (parent[u] == v) | (parent[v] == u)
     bits = np.random.default_rng(0).integers(2**63, size=len(u))
     marks = np.zeros(len(parent), np.int64)
@@ -28,7 +27,7 @@ def bridge_sides(graph: Graph) -> Array:
 
     marks_below = marks.tolist()
     sizes = [1] * len(parent)
-    upwards = order[:0:-1]
+    upwards = order[parent[order] >= 0][::-1]
     for child, above in zip(upwards.tolist(), parent[upwards].tolist(), strict=True):
         marks_below[above] ^= marks_below[child]
         sizes[above] += sizes[child]
@@ -38,13 +37,3 @@ def bridge_sides(graph: Graph) -> Array:
     rest = laplacian.sizes[laplacian.component[u]] - below
     is_bridge = in_forest & (np.array(marks_below)[lower] == 0)
     return np.where(is_bridge, np.minimum(below, rest), 0)
-
-
-def _spanning_forest(laplacian: Laplacian) -> tuple[Array, Array]:
-    """Breadth-first order and parents, from an extra vertex that leads into every component."""
-    n = laplacian.n
-    roots = np.unique(laplacian.component, return_index=True)[1]
-    neighbours = np.append(laplacian.adjacency.indices, roots).astype(np.int32)
-    starts = np.append(laplacian.adjacency.indptr, len(neighbours)).astype(np.int32)
-    joined = sp.csr_array((np.ones(len(neighbours)), neighbours, starts), shape=(n + 1, n + 1))
-    return breadth_first_order(joined, n)

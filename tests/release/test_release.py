@@ -64,7 +64,7 @@ def test_a_users_program_gives_the_released_values(release, case, cli):
     assert_kept(expected, found, case)
 
 
-@pytest.fixture(params=RELEASES[:2])
+@pytest.fixture(params=RELEASES)
 def stored(request, tmp_path):
     """A copy of a release's quick run of every experiment."""
     return shutil.copytree(HERE / f"run_{request.param}", tmp_path / f"run_{request.param}")

@@ -41,26 +41,28 @@ def lane_norms(x: Array) -> Array:
     return np.resize(column_norms(x.reshape(len(x), -1)), WIDTH)
 
 
+def lane_dots(x: Array, y: Array) -> Array:
+    """The inner product of each column of two blocks. Narrow blocks' fills all lanes."""
+    return np.resize(np.einsum("ij,ij->j", x.reshape(len(x), -1), y.reshape(len(y), -1)), WIDTH)
+
+
 def each_block(
-    solve: Callable[[Array], Array],
-    rhs: Array,
-    order: Array | slice = slice(None),
-    width: int = WIDTH,
+    solve: Callable[[Array], Array], rhs: Array, order: Array | slice = slice(None)
 ) -> Array:
-    """Apply `solve` to `width` columns at a time, rows in `order`, one block per thread.
+    """Apply `solve` to `WIDTH` columns at a time, rows in `order`, one block per thread.
 
     The split does not depend on the number of threads, so neither does the result.
     """
     out = np.empty(rhs.shape)
 
     def run(start: int) -> None:
-        columns = slice(start, start + width)
-        count = min(width, rhs.shape[1] - start)
-        b = block(len(rhs), width=width)
-        b.reshape(-1, width)[:, :count] = rhs[order, columns]
-        out[order, columns] = solve(b).reshape(-1, width)[:, :count]
+        columns = slice(start, start + WIDTH)
+        count = min(WIDTH, rhs.shape[1] - start)
+        b = block(len(rhs))
+        b[:, :count] = rhs[order, columns]
+        out[order, columns] = solve(b)[:, :count]
 
-    in_threads(run, range(0, rhs.shape[1], width))
+    in_threads(run, range(0, rhs.shape[1], WIDTH))
     return out
 
 

@@ -82,7 +82,16 @@ def v_cycle(levels: Any, b: Array, x: Array) -> None:
 
 
 @kernel
-def subtree_sums(order: Array, parent: Array, x: Array) -> None:
-    """Turn each entry of a vector into the sum over its subtree. Parents come first in `order`."""
-    for k in range(len(order) - 1, 0, -1):
-        x[parent[order[k]]] += x[order[k]]
+def flow_energy(children: Array, parents: Array, conductances: Array, demands: Array) -> Array:
+    """For each column, the energy of the flow in a forest that meets the demands.
+
+    Every edge must be listed before those below it. The demands are overwritten.
+    """
+    energy = like(demands, 0.0)
+    for k in range(len(children) - 1, -1, -1):
+        flow = load(demands, children[k])
+        store(demands, parents[k], load(demands, parents[k]) + flow)
+        energy += (1.0 / conductances[k]) * flow * flow
+    energies = np.empty(WIDTH)
+    store(energies, 0, energy)
+    return energies

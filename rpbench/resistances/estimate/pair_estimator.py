@@ -8,6 +8,8 @@ Random currents on the edges give potentials whose squared differences average t
 between any two vertices of a component. Only the last term is sampled, and it is mostly small.
 """
 
+from functools import partial
+
 import numpy as np
 from scipy.special import chdtri
 
@@ -22,10 +24,12 @@ from rpbench.resistances.estimate.columns import checked_solve
 from rpbench.resistances.estimate.intervals import solve_accuracy
 from rpbench.resistances.estimate.probes import shorted_conductance, times_signs
 from rpbench.resistances.estimate.small_components import SmallComponents
+from rpbench.resistances.exact.light_cuts import light_cut
 from rpbench.resistances.exact.one_graph import some_resistances
 from rpbench.resistances.network import Network
 
 _RISK = 0.05  # that any one of the pairs misses the tolerance
+_CUT_SHARE = 0.01  # of the tolerance, which splitting the graph at a light cut may take
 _BLOCK = 2 * WIDTH  # probes that are solved together
 _CHUNK = 4096  # pairs at a time, which stay in the cache
 _SMALL_ENTRIES = 2e6  # in all the exact inverses of small components
@@ -42,6 +46,9 @@ def estimate_resistances(
         return some_resistances(network, u, v)
     if len(u) <= usual:
         return some_resistances(network, u, v, len(u))
+    if cut := light_cut(network, _CUT_SHARE * rtol):
+        rest = (1 - 2 * _CUT_SHARE) * rtol
+        return cut.resistances(partial(estimate_resistances, rtol=rest, seed=seed), u, v)
     require_memory(
         1500 * laplacian.n + 40 * laplacian.adjacency.nnz + 120 * len(u),
         f"Estimating {len(u):,} resistances",

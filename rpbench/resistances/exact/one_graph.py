@@ -1,7 +1,8 @@
 """Resistances within one graph, each checked against its estimated error."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,10 @@ from rpbench.foundation.progress import progress
 from rpbench.foundation.resources import require_memory
 from rpbench.resistances.exact import decimal_arithmetic
 from rpbench.resistances.exact.distance import unresolved
+from rpbench.resistances.exact.light_cuts import light_cut
 from rpbench.resistances.network import TOLERANCE, Network
+
+_MOST_ITERATED = 10_000  # pairs, where a factorization was not accurate enough
 
 
 def all_resistances(network: Network) -> Array:
@@ -55,6 +59,9 @@ def some_resistances(network: Network, u: Array, v: Array, solves: int | None = 
 
     The solver is chosen for so many `solves`: by default one per pair, or the whole inverse.
     """
+    is_large = network.laplacian.n > decimal_arithmetic.MAX_VERTICES
+    if is_large and (cut := light_cut(network, TOLERANCE / 10)):
+        return cut.resistances(partial(some_resistances, solves=solves), u, v)
     if solves is None and not network.small and len(u) <= network.laplacian.n / 2:
         solves = len(u)
 
@@ -63,7 +70,10 @@ def some_resistances(network: Network, u: Array, v: Array, solves: int | None = 
         values += network.apart(u, v)
         return values, bool((errors <= TOLERANCE * values).all())
 
-    return _checked(network, compute, lambda matrix: matrix[u, v])
+    # A factorization bounds all its errors by the largest entry of the inverse, which a light
+    # bridge makes huge. An iteration bounds that of each pair by itself.
+    last = [] if len(u) > _MOST_ITERATED else ["cg_approx_chol"]
+    return _checked(network, compute, lambda matrix: matrix[u, v], last)
 
 
 def total_resistance(network: Network, solves: int | None = None) -> float:
@@ -91,9 +101,10 @@ def _checked(
     network: Network,
     compute: Callable[[Network], tuple[Array, bool]],
     from_matrix: Callable[[Array], Any],
+    last_solvers: Sequence[str] = (),
 ) -> Array:
     """The first result that `compute` calls accurate, in ever more careful arithmetic."""
-    for attempt in network.attempts():
+    for attempt in network.attempts(last_solvers):
         if attempt is not network and network.laplacian.n <= decimal_arithmetic.MAX_VERTICES:
             result = from_matrix(decimal_arithmetic.resistances(network))
             if np.isfinite(np.sum(result)):
