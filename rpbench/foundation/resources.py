@@ -2,11 +2,13 @@
 
 A container or a batch scheduler limits both through Linux's control groups, of version 1 or 2.
 The tightest limit on the process's own group, or on any group above it, is the one that counts.
+A shell's ``ulimit`` limits the memory of each process by itself.
 """
 
 import math
 import os
 import re
+import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -105,11 +107,11 @@ def in_threads(function: Callable[[T], R], items: Iterable[T]) -> list[R]:
 
 
 def free_memory() -> int:
-    """Bytes that can still be allocated, on the machine and within every control group."""
+    """Bytes that can still be allocated, on the machine, within every control group and ulimit."""
     import psutil
 
     rooms = map(_memory_room, _groups(SYSTEM_ROOT, "memory"))
-    return int(max(0, min([psutil.virtual_memory().available, *rooms])))
+    return int(max(0, min([psutil.virtual_memory().available, _process_room(), *rooms])))
 
 
 def fits(size: float) -> bool:
@@ -120,10 +122,31 @@ def fits(size: float) -> bool:
 def require_memory(size: float, job: str, way_out: str) -> None:
     """Refuse a job of `size` bytes before it starts to swap."""
     if not fits(size):
+        free = free_memory()
+        cause = " under this process's ulimit" if _process_room() < 1.1 * free else ""
         raise TooLargeError(
-            f"{job} needs {size / 1e9:,.1f} GB of memory, and {free_memory() / 1e9:,.1f} GB "
-            f"are free. {way_out}"
+            f"{job} needs {size / 1e9:,.1f} GB of memory, and {free / 1e9:,.1f} GB are "
+            f"free{cause}. {way_out}"
         )
+
+
+def _process_room() -> float:
+    """What ``ulimit -v`` and ``ulimit -d`` leave. They count memory that is mapped but unused too.
+
+    Only Linux enforces them on arrays.
+    """
+    if sys.platform != "linux":
+        return math.inf
+    import resource
+
+    import psutil
+
+    room = math.inf
+    for kind, counter in ((resource.RLIMIT_AS, "vms"), (resource.RLIMIT_DATA, "data")):
+        limit = resource.getrlimit(kind)[0]
+        if limit != resource.RLIM_INFINITY:
+            room = min(room, limit - getattr(psutil.Process().memory_info(), counter))
+    return room
 
 
 def _memory_room(group: Path) -> float:

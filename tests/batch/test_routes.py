@@ -1,5 +1,7 @@
 """The routes to a distance matrix: their accuracy, their memory, and what they share."""
 
+from dataclasses import replace
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -178,3 +180,12 @@ def test_a_series_of_real_days(real):
     a, b = (days[k].adjacency[active][:, active].toarray() for k in (2, 7))
     found = rp.pairwise(days, "rp2_renormalized")[2, 7]
     assert found == pytest.approx(rp_distance(a, b, renormalize=True), rel=1e-9)
+
+
+def test_small_graphs_among_many_labels_are_not_laid_out_on_all_of_them(monkeypatch):
+    """The squares of their largest positions add up to more than an int32 holds."""
+    monkeypatch.setattr("rpbench.batch.norms.matrices._by_columns", None)
+    block = np.array([[2.0, 1.0], [1.0, 2.0]])
+    matrices = [VertexMatrix.of([(np.array([0, 30_000 + k]), block)]) for k in range(3)]
+    matrices = [replace(each, vertices=each.vertices.astype(np.int32)) for each in matrices]
+    assert feature_distances(matrices, matrices, 1) == pytest.approx(8 * (1 - np.eye(3)))

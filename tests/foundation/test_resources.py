@@ -1,8 +1,10 @@
 """Limits on memory and cores, read from made-up control groups."""
 
 import os
+import sys
 from types import SimpleNamespace
 
+import numpy as np
 import psutil
 import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
@@ -130,3 +132,21 @@ def test_an_exact_distance_does_without_dense_inverses_that_would_not_fit(machin
     with pytest.raises(TooLargeError):
         rp.resistance_matrix(models.draw("cycle", n=4000))
     assert rp.distance(graph, doubled, "rp1") == pytest.approx(2999 * 3000 * 3001 / 12)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces it")
+@pytest.mark.parametrize(("kind", "counter"), [("RLIMIT_AS", "vms"), ("RLIMIT_DATA", "data")])
+def test_a_job_beyond_the_ulimit_is_refused_and_one_within_it_fits(kind, counter):
+    import resource
+
+    graph = models.draw("cycle", n=20_000)
+    which = getattr(resource, kind)
+    before = resource.getrlimit(which)
+    used = getattr(psutil.Process().memory_info(), counter)
+    resource.setrlimit(which, (used + GB // 2, before[1]))
+    try:
+        with pytest.raises(TooLargeError, match=r"0\.5 GB are free under this process's ulimit"):
+            rp.resistance_matrix(graph)
+        assert len(np.empty(int(0.8 * resources.free_memory()), np.uint8)) > GB / 3
+    finally:
+        resource.setrlimit(which, before)

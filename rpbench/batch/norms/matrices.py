@@ -187,7 +187,8 @@ def add_all(sums: PowerSums, matrices: Sequence[VertexMatrix]) -> None:
     if all(matrix.laid_out_like(matrices[0]) for matrix in matrices):
         _add_as_vectors(sums, [matrix.values for matrix in matrices], matrices[0].starts)
         return
-    sizes = np.array([matrix.vertices.max(initial=-1) + 1 for matrix in matrices])
+    # Vertices may be int32, in which the sum of squares would overflow.
+    sizes = np.array([matrix.vertices.max(initial=-1) + 1 for matrix in matrices], np.int64)
     entries = sum(len(matrix.values) for matrix in matrices)
     if sizes @ sizes / 2 > min(_MOST_PADDING * entries, _MOST_RELAID):
         _add_vertex_by_vertex(sums, matrices)
