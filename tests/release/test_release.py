@@ -75,7 +75,7 @@ def test_a_stored_run_of_every_experiment_reports_and_diffs(cli, stored):
     assert status == 0, err
     experiments = set(json.loads((stored / "run.json").read_text())["experiments"])
     tested = set(pd.read_csv(stored / "claims.csv")["experiment"])
-    assert experiments - tested <= {"commands"}  # its targets are all for the paper's scale
+    assert experiments - tested <= {"commands", "groups"}  # they claim nothing at quick scale
     assert cli("diff", HERE / stored.name, stored, "--slowdown", "inf")[0] == 0
 
 
