@@ -19,6 +19,9 @@ settings.register_profile(
 )
 settings.load_profile("quick")
 
+if sys.platform == "win32":  # these send signals that it lacks, and name them as they are loaded
+    collect_ignore = ["runner/test_nothing_left_running.py", "runner/test_sweeps.py"]
+
 
 def pytest_collection_modifyitems(items):
     for item in items:

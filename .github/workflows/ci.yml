@@ -15,7 +15,7 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        python: ["3.11", "3.12", "3.13"]
+        python: ["3.11", "3.12", "3.13", "3.14"]
         flags: [""]
         include:
           - python: "3.12"
@@ -28,6 +28,23 @@ jobs:
       - run: .ci/run ${{ matrix.flags }}
         env:
           PYTHON: python
+
+  other-systems:
+    runs-on: ${{ matrix.system }}
+    timeout-minutes: 45
+    strategy:
+      fail-fast: false
+      matrix:
+        system: [macos-latest, macos-15-intel, windows-latest]
+    env:
+      PYTHONUTF8: "1"  # the tests write their files in the default encoding
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.13"
+      - run: python -m pip install --editable ".[dev]"
+      - run: python -m pytest -q -n auto --dist worksteal
 
   benchmarks:
     if: github.event_name == 'pull_request'
