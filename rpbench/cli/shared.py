@@ -19,6 +19,7 @@ _READING = (
     "split",
     "weight",
     "negative",
+    "missing",
     "symmetrize",
     "directed",
     "vertices",
@@ -37,7 +38,8 @@ def add_reading(parser: ArgumentParser) -> Any:
     add(
         "--layout",
         choices=LAYOUTS,
-        help="what the rows of a table are",
+        metavar="LAYOUT",
+        help=f"what the rows of a table are: {', '.join(LAYOUTS)}",
     )
     add("--header", action=BooleanOptionalAction, help="whether the first row names the columns")
     add("--split", metavar="MARK", help="the mark between several names in one cell")
@@ -49,6 +51,12 @@ def add_reading(parser: ArgumentParser) -> Any:
         choices=["error", "drop", "abs"],
         default="error",
         help="negative weights: refuse them (the default), drop them, or take their size",
+    )
+    add(
+        "--missing",
+        choices=["error", "drop"],
+        default="error",
+        help="rows whose weight is missing: refuse them (the default), or drop them",
     )
     add("--symmetrize", choices=["sum", "max", "binary"], help="how two directions combine")
     add("--directed", action="store_true", default=None, help="keep the direction of the edges")

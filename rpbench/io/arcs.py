@@ -8,11 +8,13 @@ from typing import Any
 import numpy as np
 
 from rpbench.foundation.arrays import Array, Sparse
-from rpbench.foundation.errors import InputError, notice
+from rpbench.foundation.errors import InputError, notice, warn
 from rpbench.graph import NEGATIVE_ADVICE, Graph, Labels, square_matrix, unchecked_graph
 from rpbench.graph.attributes import Columns, attributes_of
 from rpbench.io.options import Options, check_vertex_count
 
+MISSING_ADVICE = 'To leave out all that are missing, read it with missing="drop", or --missing drop'
+_NAMES_SHOWN = 5
 _SHORTEST = 1e-300  # a length whose inverse is still a float
 
 
@@ -74,16 +76,44 @@ class Arcs:
         back = np.flatnonzero(np.broadcast_to(self.two_way, len(self.u)))
         if not len(back):
             return self
-        rows = np.append(np.arange(len(self.u)), back)
-        by_row = {
-            name: getattr(self, name) for name in ("weights", "times", "ends", "ends_excluded")
-        }
-        repeated: dict[str, Any] = {name: x[rows] for name, x in by_row.items() if np.ndim(x)}
+        both = self._take(np.append(np.arange(len(self.u)), back))
         u, v = np.append(self.u, self.v[back]), np.append(self.v, self.u[back])
+        return replace(both, u=u, v=v, two_way=False)
+
+    def _take(self, rows: Array) -> "Arcs":
+        names = ("u", "v", "weights", "times", "ends", "ends_excluded", "two_way")
+        taken = {name: x[rows] for name in names if np.ndim(x := getattr(self, name))}
         place = self.place
-        return replace(
-            self, u=u, v=v, two_way=False, place=place and (lambda i: place(rows[i])), **repeated
+        return replace(self, place=place and (lambda i: place(rows[i])), **taken)
+
+    def without_missing(self, options: Options) -> "Arcs":
+        """Without the rows whose weight is NaN, where `missing=` or a matrix's shape says so."""
+        if self.weights is None or not (missing := np.isnan(self.weights)).any():
+            return self
+        missing &= self.u != self.v
+        if options.missing != "drop":
+            missing &= self._at_unmeasured_vertices(missing)
+        if not (count := int(np.count_nonzero(missing))):
+            return self
+        if options.missing == "drop":
+            notice(f"{self.name}: entries that have no weight, and are left out: {count:,}.")
+        kept = self._take(np.flatnonzero(~missing))
+        return replace(kept, dropped=self.dropped | {"missing weights": count})
+
+    def _at_unmeasured_vertices(self, missing: Array) -> Array:
+        """Marks the entries of the vertices whose whole row and column of a matrix are missing."""
+        n = len(self.labels)
+        in_row, in_column = (np.bincount(end[missing], minlength=n) for end in (self.u, self.v))
+        unmeasured = (in_row == n - 1) & (in_column == n - 1)
+        if self.adds_up or not 0 < np.count_nonzero(unmeasured) < n - 1:
+            return np.zeros_like(missing)
+        names = list(map(repr, compress(self.labels, unmeasured)))
+        more = f" and {len(names) - _NAMES_SHOWN:,} more" if len(names) > _NAMES_SHOWN else ""
+        warn(
+            f"{self.name}: all the weights of {', '.join(names[:_NAMES_SHOWN])}{more} are missing. "
+            "Such a vertex is kept, and has no edges."
         )
+        return unmeasured[self.u] | unmeasured[self.v]
 
     def graph(self, matrix: Sparse, directed: bool) -> Graph:
         """That of a matrix on its labels."""
@@ -128,8 +158,10 @@ class Arcs:
         pair = f"{self.labels[self.u[i]]!r} and {self.labels[self.v[i]]!r}"
         if -np.inf < value < 0:
             cause = f"negative, {value:g}. {NEGATIVE_ADVICE}"
+        elif np.isnan(value):
+            cause = f"missing, or NaN. Mend that entry. {MISSING_ADVICE}."
         else:
-            shown = "NaN" if np.isnan(value) else "infinite" if np.isinf(value) else f"{value:g}"
+            shown = "infinite" if np.isinf(value) else f"{value:g}"
             rule = "positive" if lengths else "not negative"
             cause = f"{shown}. It must be finite and {rule}: mend or remove that entry."
         column = f", in {self.roles['weight']}," if "weight" in self.roles else ""

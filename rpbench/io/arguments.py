@@ -57,9 +57,11 @@ def as_sequence(
         return graphs.mapped(unweighted) if weight is None else graphs
     is_path = isinstance(graphs, str | os.PathLike)
     if is_path or objects.is_one_graph(graphs) or not isinstance(graphs, Iterable):
+        from rpbench.io.formats.vectors import advice
+
         raise InputError(
             "Pass a list of graphs, or the result of rp.read_snapshots(path) or "
-            "rp.read_graphs(path)."
+            f"rp.read_graphs(path).{advice(getattr(graphs, 'shape', ()))}"
         )
     times = getattr(graphs, "times", None)
     if isinstance(graphs, Mapping):

@@ -1,15 +1,16 @@
 """Edges that carry named attributes, as in GraphML or networkx: which is the weight, the time."""
 
 import re
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+import unicodedata
+from collections.abc import Container, Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from rpbench.foundation.arrays import Array
-from rpbench.foundation.errors import InputError, check_choice, notice
+from rpbench.foundation.errors import InputError, check_choice, notice, warn
 from rpbench.graph import Labels, unused_weight
-from rpbench.graph.attributes import Columns, as_columns, typed_cells
+from rpbench.graph.attributes import Columns, as_columns, is_missing_number, typed_cells
 from rpbench.io.arcs import Arcs
 from rpbench.io.formats.lines import cut_short
 from rpbench.io.options import Options, Request
@@ -39,6 +40,10 @@ class AttributedGraph:
         self.pairs: list[tuple[Hashable, Hashable]] = []
         self.attributes: list[Attributes] = []
         self.two_way: list[bool] = []  # of each edge: the file says that it has no direction
+        self.untyped: Container[Any] | None = (
+            None  # the attributes whose text may be numbers; or all
+        )
+        self.usual_weight: float | None = None  # of an edge that has none, if the format says
 
     def add_vertex(self, vertex: Hashable, attributes: Attributes | None = None) -> None:
         self.vertices.setdefault(vertex, {}).update(attributes or {})
@@ -81,7 +86,7 @@ class AttributedGraph:
         arcs.roles["labels"] = origin
         arcs.ids = self._labels(())[0]
         arcs.names = self._names(name_keys or ("name", "label"))
-        arcs = with_attributes(arcs, self.attributes, request, WEIGHT_KEYS)
+        arcs = with_attributes(arcs, self.attributes, request, WEIGHT_KEYS, self.usual_weight)
         notice(f"{self.name}: labels from {origin}, {self._about_weights(arcs, request)}.")
         return arcs
 
@@ -102,6 +107,8 @@ class AttributedGraph:
         """All but the ids, the one that the labels come from, and those that no vertex has."""
         return {
             name: typed_cells(cells)
+            if self.untyped is None or name in self.untyped
+            else _as_written(cells)
             for name, cells in as_columns(self.vertices.values()).items()
             if name != "id" and repr(name) != origin
             if not all(cell is None or isinstance(cell, dict) for cell in cells)
@@ -124,10 +131,21 @@ class AttributedGraph:
         return f"no weights (weight={unused!r} would use that one)" if unused else "no weights"
 
 
+def _as_written(cells: Sequence[Any]) -> list[Any]:
+    return [unicodedata.normalize("NFC", c) or None if isinstance(c, str) else c for c in cells]
+
+
 def with_attributes(
-    arcs: Arcs, attributes: Sequence[Attributes], request: Request, weight_keys: Sequence[str]
+    arcs: Arcs,
+    attributes: Sequence[Attributes],
+    request: Request,
+    weight_keys: Sequence[str],
+    usual_weight: float | None,
 ) -> Arcs:
-    """Give the rows the weights, and if asked the times, that their attributes hold."""
+    """Give the rows the weights, and if asked the times, that their attributes hold.
+
+    An edge without the attribute has the `usual_weight`; or else 1, with a warning.
+    """
     keys: set[Any] = set().union(*attributes)
     wanted = request.options.weight
     if wanted not in (None, "weight") and attributes and wanted not in keys:
@@ -139,8 +157,9 @@ def with_attributes(
     candidates = weight_keys if wanted in (None, "weight") else [wanted]
     key = next((key for key in candidates if key in keys), None)
     arcs.weights = np.ones(len(attributes))
-    if key is not None and (wanted is not None or request.options.negative == "drop"):
-        arcs.weights = _weights(arcs, attributes, key)
+    if key is not None and request.options.needs_weights:
+        lacking = _weight_where_lacking(arcs, attributes, key, request.options, usual_weight)
+        arcs.weights = _weights(arcs, attributes, key, lacking)
         arcs.roles["weight"] = repr(key)
     time_keys = _time_keys(keys, request.options.columns if request.need_time else None)
     if request.need_time and time_keys:
@@ -150,12 +169,30 @@ def with_attributes(
     return arcs
 
 
-def _weights(arcs: Arcs, attributes: Sequence[Attributes], key: Any) -> Array:
+def _weight_where_lacking(
+    arcs: Arcs, attributes: Sequence[Attributes], key: Any, options: Options, usual: float | None
+) -> float:
+    if usual == 1 and key == "weight":
+        return 1.0
+    if options.missing == "drop" or (usual is not None and np.isnan(usual)):
+        return np.nan
+    if options.weight and (count := sum(key not in each for each in attributes)):
+        warn(
+            f"{arcs.name}: {count:,} of the {len(attributes):,} edges have no {key!r}, and "
+            'weigh 1. missing="drop" leaves them out (--missing drop).'
+        )
+    return 1.0
+
+
+def _weights(arcs: Arcs, attributes: Sequence[Attributes], key: Any, lacking: float) -> Array:
     weights = np.ones(len(attributes))
     for i, each in enumerate(attributes):
         try:
-            weights[i] = float(each.get(key, 1.0))
+            weights[i] = float(each.get(key, lacking))
         except (TypeError, ValueError, OverflowError):
+            if is_missing_number(str(each[key]).strip()):
+                weights[i] = np.nan
+                continue
             pair = f"{arcs.labels[arcs.u[i]]!r} and {arcs.labels[arcs.v[i]]!r}"
             raise InputError(
                 f"{arcs.name}: the edge attribute {key!r} between {pair} is not a number but "

@@ -34,10 +34,10 @@ def read_graphs(path: Any, classes: Any = None, **options: Any) -> GraphSequence
         are left out.
     member : str, optional
         Read only the graphs within the subfolder, file or stack of this name.
-    columns, layout, header, split, weight, negative, symmetrize, directed, vertices, lengths
+    columns, layout, header, split, weight, negative, missing, symmetrize, directed, vertices
         What the rows mean, as for `read_graph`. They apply to every file.
-    dayfirst, decimal, encoding
-        How the text is written, as for `read_graph`.
+    lengths, dayfirst, decimal, encoding
+        How the weights and the text are written, as for `read_graph`.
 
     Returns
     -------

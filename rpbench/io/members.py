@@ -15,15 +15,23 @@ import numpy as np
 from rpbench.foundation.errors import InputError, TooLargeError, check_choice, notice, quietly
 from rpbench.foundation.progress import progress
 from rpbench.graph import Graph
+from rpbench.io import bids
 from rpbench.io.arcs import Arcs
 from rpbench.io.directions import graphs_of
-from rpbench.io.folders import vertex_files, without_descriptions
-from rpbench.io.formats import choice, tu
+from rpbench.io.folders import vertex_files, without_descriptions, without_notes
+from rpbench.io.formats import choice, tabular, tu, vectors
 from rpbench.io.formats.parts import Member, distinct_names
-from rpbench.io.objects import each_graph, holds_graphs, object_arcs
-from rpbench.io.options import FREE_VERTICES, MAX_VERTICES_PER_EDGE, Options, Request
+from rpbench.io.objects import as_pandas, each_graph, holds_graphs, is_frame, object_arcs
+from rpbench.io.options import (
+    FREE_VERTICES,
+    MAX_VERTICES_PER_EDGE,
+    VECTOR_LAYOUTS,
+    Options,
+    Request,
+)
 from rpbench.io.sources import Source, open_sources
 from rpbench.io.subjects import Subjects, find_subjects
+from rpbench.io.tables.frames import from_frame
 from rpbench.io.tables.table import Table
 from rpbench.io.vertex_tables import vertex_table, with_vertices
 
@@ -112,6 +120,10 @@ def open_input(thing: Any, request: Request) -> Contents:
     wanted = request.options.member
     if wanted is not None and len(contents.members) > 1:
         contents.members = _named(contents, _as_way(wanted))
+    contents.members = [
+        each._replace(read=partial(_read_known, each.read, request.options))
+        for each in contents.members
+    ]
     if request.options.vertices is not None:
         table = vertex_table(request.options.vertices, request.options.encoding)
         contents.members = _with_table(contents.members, lambda: table)
@@ -132,6 +144,11 @@ def member_names(thing: Any, options: Options) -> list[str]:
 
 def _object_members(thing: Any, request: Request) -> list[Member]:
     """The graph that an object is, or those that it holds."""
+    layout = request.options.layout
+    if layout in VECTOR_LAYOUTS and is_frame(thing):
+        return tabular.vector_members(from_frame(as_pandas(thing)), request.options)
+    if layout in VECTOR_LAYOUTS and not holds_graphs(thing):
+        thing = dict(enumerate(vectors.rows_of(np.asarray(thing), layout))) or thing
     if not holds_graphs(thing):
         return [Member("", partial(object_arcs, thing, request))]
     parts = list(thing.values() if isinstance(thing, Mapping) else each_graph(thing))
@@ -146,6 +163,10 @@ def _part_arcs(part: Any, request: Request) -> Arcs:
     if isinstance(part, str | os.PathLike):
         return input_arcs(part, request.options)
     return object_arcs(part, request)
+
+
+def _read_known(read: Callable[[], Arcs], options: Options) -> Arcs:
+    return read().without_missing(options)
 
 
 def _quietly_read(member: Member) -> Arcs:
@@ -180,10 +201,16 @@ def _open_path(path: Path, request: Request) -> Contents:
     files = dict(zip(names, sources, strict=True))
     if len(files) < len(sources):
         raise InputError(f"{path} holds two files of one name. Unpack it, and keep one.")
-    subjects = find_subjects(sources, names)
+    named = _named_files(files, request.options.member)
+    files = without_notes(files)
+    subjects = find_subjects(list(files.values()), list(files))
+    files = {name: s for name, s in files.items() if not (subjects and s is subjects.source)}
     tables = {edges: files[name] for edges, name in vertex_files(files).items()}
     others = {name: source for name, source in files.items() if source not in tables.values()}
-    files = _named_files(files, request.options.member) or _graph_files(others, subjects)
+    files = without_descriptions(others)
+    # A member may name any file; but of several that it fits, only the graphs are meant.
+    files = {name: source for name, source in named.items() if name in files} or named or files
+    bids.warn_of_mixed_kinds(str(path), files)
     if len(files) > 1:  # each file is then one graph, even if its rows have times
         request = Request(request.options)
     members = []
@@ -212,13 +239,7 @@ def _named_files(files: dict[str, Source], member: str | int | None) -> dict[str
 
 
 def _as_way(member: str | int) -> str:
-    return str(member).replace("\\", "/").removeprefix("./")
-
-
-def _graph_files(files: dict[str, Source], subjects: Subjects | None) -> dict[str, Source]:
-    """Leave out the table of subjects, and other files that describe the graphs."""
-    files = {name: s for name, s in files.items() if not (subjects and s is subjects.source)}
-    return without_descriptions(files)
+    return re.sub(r"\\+", "/", str(member)).removeprefix("./")
 
 
 def _with_table(members: list[Member], table: Callable[[], Table]) -> list[Member]:
@@ -243,14 +264,15 @@ def _within(name: str, members: Sequence[Member]) -> list[Member]:
 
 def _is_on_way(wanted: str, name: str) -> bool:
     """Whether `wanted` is a run of the folders, file and part in `name`, with or without suffix."""
-    return f"/{wanted}/" in f"/{name}/" or f"/{wanted}/" in f"/{_SUFFIXES.sub('', name)}/"
+    ways = (name, _SUFFIXES.sub("", name))
+    return any(f"/{wanted}/" in f"/{way}/" for way in ways) or bids.has_entities(name, wanted)
 
 
 def _named(contents: Contents, wanted: str) -> list[Member]:
     """The member of that name; or all the members within the file or folder of that name."""
     names = contents.names
     pairs = list(zip(names, contents.members, strict=True))
-    exact = [member for name, member in pairs if wanted in (name, member.name)]
+    exact = [member for name, member in pairs if wanted in map(_as_way, (name, member.name))]
     within = [member for member in contents.members if _is_on_way(wanted, member.name)]
     if not exact and not within:
         check_choice("member", wanted, names[:100])

@@ -50,11 +50,25 @@ def _ids_are_stable(files: Sequence[Arcs]) -> bool:
     return sum(kept) >= _STABLE * len(kept)
 
 
+def with_repeats_apart(name: str, labels: Labels) -> Labels:
+    """For a format that numbers its vertices from 1, and lets two have the same name."""
+    if len(set(labels)) == len(labels):
+        return labels
+    distinct = _distinct(range(1, len(labels) + 1), labels)
+    first = next(new for new, old in zip(distinct, labels, strict=True) if new != old)
+    warn(f"{name} gives two vertices the same name. They stay apart, and the later is {first!r}.")
+    return distinct
+
+
 def _distinct_names(arcs: Arcs) -> Labels:
+    return _distinct(arcs.ids or (), arcs.names or ())
+
+
+def _distinct(ids: Sequence[Hashable], names: Labels) -> Labels:
     """The names. A vertex without one has its id, and one that repeats a name has both."""
     seen: Counter[Hashable] = Counter()
     labels: list[Hashable] = []
-    for vertex, name in zip(arcs.ids or (), arcs.names or (), strict=True):
+    for vertex, name in zip(ids, names, strict=True):
         seen[name] += 1
         if name is None:
             labels.append(f"id {vertex}")

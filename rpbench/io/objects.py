@@ -133,7 +133,9 @@ def check_matrix_like(thing: Any) -> None:
 
 
 def _with_attributes(arcs: Arcs, attributes: list[Attributes], request: Request) -> Arcs:
-    arcs = with_attributes(arcs, attributes, request, ["weight"])
+    # By networkx's convention an edge without the attribute weighs 1, unless it is to be dropped.
+    is_usual = arcs.format == "networkx" and request.options.missing != "drop"
+    arcs = with_attributes(arcs, attributes, request, ["weight"], 1.0 if is_usual else None)
     if request.options.weight == "weight" and "weight" not in arcs.roles and not arcs.log:
         warn_of_unused_weight(attributes)
     return arcs

@@ -18,11 +18,20 @@ MAX_VERTICES_PER_EDGE = 20  # that a file may declare, once past FREE_VERTICES
 FREE_VERTICES = 2_000_000  # that a file may declare, however few its edges
 MAX_WINDOWS = 100_000  # of a series; more suggest a wrong unit of time
 
-LAYOUTS = ("edges", "events", "spells", "matrix", "two-mode", "adjacency")
+#: Each row is a whole matrix: its triangle, taken row by row, or all of it.
+VECTOR_LAYOUTS = (
+    "lower-triangle",
+    "lower-with-diagonal",
+    "upper-triangle",
+    "upper-with-diagonal",
+    "flattened",
+)
+LAYOUTS = ("edges", "events", "spells", "matrix", "two-mode", "adjacency", *VECTOR_LAYOUTS)
 _CHOICES = {
     "symmetrize": ("sum", "max", "binary"),
     "decimal": (".", ","),
     "negative": ("error", "drop", "abs"),
+    "missing": ("error", "drop"),
     "layout": LAYOUTS,
 }
 
@@ -46,6 +55,12 @@ class Options:
     tz: Any = None
     vertices: Any = None
     directed: bool | None = None
+    missing: str = "error"
+
+    @property
+    def needs_weights(self) -> bool:
+        """Whether the weights are read: as such, or only to tell which rows are dropped."""
+        return self.weight is not None or "drop" in (self.negative, self.missing)
 
     @classmethod
     def of(cls, given: dict[str, Any]) -> "Options":

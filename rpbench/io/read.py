@@ -23,7 +23,9 @@ def read_graph(path: Any, **options: Any) -> Graph:
         Overrides the columns found: roles by position, ``"time,source,target"``, or columns by
         role, ``{"source": "caller", "weight": 3}``.
     layout : {"edges", "events", "spells", "matrix", "two-mode", "adjacency"}, optional
-        What the rows of a table are, where its content leaves that open.
+        What the rows of a table are, where its content leaves that open. Where each row is a
+        vectorised matrix: "lower-triangle", "lower-with-diagonal" (nilearn's default),
+        "upper-triangle", "upper-with-diagonal" or "flattened".
     header : bool, optional
         Whether the first row of a table names its columns.
     split : str or False, optional
@@ -33,6 +35,9 @@ def read_graph(path: Any, **options: Any) -> Graph:
     negative : {"error", "drop", "abs"}, default "error"
         What becomes of negative weights, such as correlations: they are refused, their edges are
         left out, or their size is used.
+    missing : {"error", "drop"}, default "error"
+        What becomes of a row or a cell whose weight is missing, as a blank, NA or NaN is: it is
+        refused, or left out and counted.
     symmetrize : {"sum", "max", "binary"}, optional
         How the two directions of a pair combine. By default an edge listed both ways is one edge,
         and a truly directed file or an event log is summed.
@@ -120,10 +125,10 @@ def read_snapshots(
         The zone of the windows, and of stamps that have none, such as "Europe/Oslo". By default
         stamps with a zone are cut at their own midnight, Unix times at that of UTC, and all others
         as they stand.
-    layout, header, split, weight, negative, symmetrize, directed, vertices, lengths, member
+    layout, header, split, weight, negative, missing, symmetrize, directed, vertices, lengths
         What the rows mean, as for `read_graph`.
-    dayfirst, decimal, encoding
-        How the text is written, as for `read_graph`.
+    member, dayfirst, decimal, encoding
+        Which graph is meant, and how the text is written, as for `read_graph`.
 
     Returns
     -------

@@ -21,6 +21,7 @@ from rpbench.foundation.errors import (
     check_choice,
     notice,
 )
+from rpbench.io import bids
 from rpbench.io.options import FREE_BYTES, MAX_BYTES, MAX_RATIO
 
 _COMPRESSED: dict[bytes, Any] = {
@@ -29,12 +30,22 @@ _COMPRESSED: dict[bytes, Any] = {
     **{b"BZh%d" % level: bz2.open for level in range(1, 10)},
 }
 _ZIPPED_FORMATS = (".xlsx", ".xlsm", ".ods", ".npz")
-_NOT_DATA = re.compile(
-    r"(^|/)(\.[^./]|~\$|__MACOSX|(readme|licen[sc]e|meta\.|ent\.|thumbs\.db))", re.I
+_LITTER = re.compile(
+    r"(^|/)(\.[^./]|~\$|__MACOSX|__pycache__|\$RECYCLE|System Volume Information"
+    r"|readme|licen[sc]e|meta\.|ent\.|(eh)?thumbs\.db|desktop\.ini|Icon\r)"
+    r"|(^|/)(changes|changelog|copying|authors|makefile|dataset_description\.json)$"
+    # Backups, documents, pictures, scripts and brain images.
+    r"|(~|\.(bak|tmp|swp|lnk|url|ini|md|rst|pdf|docx?|pptx?|rtf|tex|bib|cff|html?|png|jpe?g|gif|svg"
+    r"|tiff?|py|ipynb|r|rmd|rproj|m|sh|bat|ya?ml|toml|nii|nii\.gz|gii|bvals?|bvecs?|tck|trk))$",
+    re.I,
 )
+_R_DATA = re.compile(rb"RD[XAB][23]\n|[XB]\n(\0\0\0[\2\3]|[\2\3]\0\0\0)")
 #: How a table of subjects is usually named.
 SUBJECTS_NAME = re.compile(
     r"participant|subjects|metadata|labels|classes|phenotyp|demograph|covariates|manifest", re.I
+)
+NOTES_NAME = re.compile(
+    r"(notes?|about|info|codebook|citation|description|config|params|settings)(\.txt|\.json)?", re.I
 )
 _DEEPEST_FOLDER = 3  # levels that are searched for graphs
 _MARKS = {
@@ -75,14 +86,35 @@ def open_sources(path: Path) -> list[Source]:
 
 def _data_files(folder: Path, depth: int = 0) -> list[Path]:
     """The files in a folder; and in its subfolders, if it holds no graph of its own."""
-    with _unpacking(str(folder)):
-        entries = [entry for entry in folder.iterdir() if not _NOT_DATA.search(entry.name)]
-    files = [entry for entry in entries if entry.is_file()]
-    only_subjects = all(SUBJECTS_NAME.search(file.stem) for file in files)
-    if len(files) > 1 or not only_subjects or depth == _DEEPEST_FOLDER:
+    files, subfolders = _entries(folder)
+    names = [entry.name for entry in files + subfolders]
+    if (folder / bids.DESCRIPTION).exists() or bids.has_participants(names):
+        ways = [file.relative_to(folder).as_posix() for file in _all_files(folder)]
+        for up in ("..", "../.."):  # a derivative's participants are those of its data set
+            is_derived = folder.resolve().is_relative_to((folder / up / "derivatives").resolve())
+            if is_derived and (folder / up / "participants.tsv").is_file():
+                ways.append(f"{up}/participants.tsv")
+        return [folder / way for way in bids.graph_files(str(folder), ways)]
+    stems = {file.stem for file in files if not NOTES_NAME.fullmatch(file.name)}
+    only_subjects = len(stems) < 2 and all(map(SUBJECTS_NAME.search, stems))
+    if not only_subjects or depth == _DEEPEST_FOLDER:
         return files
-    subfolders = [entry for entry in entries if entry.is_dir()]
     return files + [file for each in subfolders for file in _data_files(each, depth + 1)]
+
+
+def _entries(folder: Path) -> tuple[list[Path], list[Path]]:
+    """The files and the subfolders, without litter."""
+    with _unpacking(str(folder)):
+        entries = [entry for entry in folder.iterdir() if not _LITTER.search(entry.name)]
+    return list(filter(Path.is_file, entries)), list(filter(Path.is_dir, entries))
+
+
+def _all_files(folder: Path, depth: int = 0) -> list[Path]:
+    files, subfolders = _entries(folder)
+    for each in subfolders:
+        if each.name not in bids.OTHER_FOLDERS and depth < bids.DEEPEST_FOLDER:
+            files += _all_files(each, depth + 1)
+    return files
 
 
 def _file_bytes(path: Path) -> bytes:
@@ -127,6 +159,8 @@ def first_bytes(source: Source, count: int = 4000) -> bytes:
 def as_utf8(source: Source, encoding: str | None = None) -> bytes:
     """The text in UTF-8, with no byte-order mark."""
     data = source.data
+    if is_r_data(source):
+        raise _r_advice(source)
     encoding = encoding or _evident_encoding(source)
     if encoding is None and data.isascii():
         return data
@@ -143,6 +177,23 @@ def as_utf8(source: Source, encoding: str | None = None) -> bytes:
             ) from None
     notice(f"{source.name} is not UTF-8, so it is read as Windows-1252; encoding= names another.")
     return data.decode("cp1252").encode()
+
+
+def is_r_data(source: Source) -> bool:
+    return source.suffix in (".rds", ".rda", ".rdata") or bool(_R_DATA.match(source.data))
+
+
+def _r_advice(source: Source) -> InputError:
+    file = PurePosixPath(source.name.replace("\\", "/")).name
+    is_workspace = source.data.startswith(b"RD")
+    load = f'get(load("{file}")[1])' if is_workspace else f'readRDS("{file}")'
+    return InputError(
+        f"{source.name} is a file of R, which rpbench does not read. Export it in R:\n"
+        f"    x <- {load}\n"
+        '    write.csv(x, "graph.csv")  # a data frame or a matrix\n'
+        '    igraph::write_graph(x, "graph.graphml", format = "graphml")  # a graph of igraph\n'
+        '    write.csv(as.matrix(x), "graph.csv")  # a network of statnet, or a sparse matrix'
+    )
 
 
 def _evident_encoding(source: Source) -> str | None:
@@ -213,8 +264,13 @@ def _unpack(source: Source, budget: _Budget, depth: int = 0) -> list[Source]:
     if files is None:
         return [source]
     found = []
+    wanted = [name for name, _ in files if not _LITTER.search(name)]
+    parts = {part for name, _ in files for part in name.split("/")}
+    if bids.DESCRIPTION in parts or bids.has_participants(parts):
+        wanted = bids.graph_files(source.name, wanted)
+    kept = set(wanted)
     for name, data in files:
-        if not _NOT_DATA.search(name):
+        if name in kept:
             inner = Source(f"{source.name}/{name}", PurePosixPath(name).name, data)
             found += _unpack(inner, budget, depth + 1)
     return found

@@ -11,15 +11,14 @@ from rpbench.graph import plain_label
 from rpbench.graph.attributes import MISSING, Columns, typed_cells
 from rpbench.io.arcs import Arcs
 from rpbench.io.objects import as_pandas, is_frame
-from rpbench.io.sources import Source, as_utf8, choose, open_sources
+from rpbench.io.sources import Source, choose, open_sources
 from rpbench.io.tables import frames
 from rpbench.io.tables.cells import is_value, two_spellings
-from rpbench.io.tables.delimited import read_delimited
 from rpbench.io.tables.names import is_known, named_ends
 from rpbench.io.tables.numeric import plainly_spelt
+from rpbench.io.tables.read import file_table
 from rpbench.io.tables.table import Table, as_text, counted, file_labels
 
-_WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
 _KEY_TITLES = ("id", "name", "label", "node")
 _KEY_COLUMNS = 12  # the column that names the vertices is among the first
 
@@ -39,11 +38,9 @@ def vertex_table(thing: Any, encoding: str | None = None) -> Table:
         thing = choose(open_sources(path), None, path)
     if not isinstance(thing, Source):
         raise InputError("vertices= takes a table with a row for each vertex: a path or a frame.")
-    if thing.suffix in _WORKBOOKS:
-        return frames.read_sheet(thing, None)
     if thing.suffix in (".parquet", ".pq"):
         return replace(vertex_table(frames.read_parquet(thing)), name=thing.name)
-    table = read_delimited(thing.name, as_utf8(thing, encoding))
+    table = file_table(thing, encoding)
     table.require_even_rows()
     return table
 

@@ -21,8 +21,9 @@ from rpbench.io.formats.pajek import read_pajek
 from rpbench.io.formats.parts import Member
 from rpbench.io.formats.tntp import read_tntp
 from rpbench.io.formats.ucinet import read_ucinet
-from rpbench.io.options import Request
+from rpbench.io.options import VECTOR_LAYOUTS, Request
 from rpbench.io.sources import Source, first_bytes
+from rpbench.io.tables.read import file_table
 
 
 class _Format(NamedTuple):
@@ -70,12 +71,18 @@ _FORMATS = [
     _Format("", _refuse, ".html .pdf .pickle .pkl .gpickle", rb"(?i)<(!doctype|html|\?xml)|%PDF"),
 ]
 _TEXT = _Format("delimited text", tabular.read_text, "")
+_TABLE_READERS = (tabular.read_text, tabular.read_parquet, tabular.read_workbook)
 
 
 def file_members(source: Source, request: Request) -> list[Member]:
     """The graphs of one file. If it holds only one, that member has no name."""
     form = _format_of(source)
-    if form.has_members:
+    if request.options.layout in VECTOR_LAYOUTS and form.read in _TABLE_READERS:
+        with _naming_damage(source, form):
+            members = tabular.vector_members(
+                file_table(source, request.options.encoding), request.options
+            )
+    elif form.has_members:
         with _naming_damage(source, form):
             members = form.read(source, request)
     else:

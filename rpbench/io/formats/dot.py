@@ -31,6 +31,13 @@ class _Token(NamedTuple):
     offset: int
 
 
+class _Defaults(NamedTuple):
+    """The attributes that the next vertices and edges of a block start with."""
+
+    node: dict[str, str]
+    edge: dict[str, str]
+
+
 def read_dot(source: Source, request: Request) -> list[Member]:
     """A member per graph of the file. Subgraphs and clusters are part of their graph."""
     parser = _Parser(source.name, as_text(source, request.options.encoding))
@@ -93,28 +100,33 @@ class _Parser:
             directed = self._take("graph", "digraph").lower() == "digraph"
             title = self._identifier() if self._next.kind == "name" else None
             self._graph = AttributedGraph(self._name, directed)
-            self._block({})
+            self._graph.usual_weight = 1.0
+            self._block(_Defaults({}, {}))
             self._accept(";")
             yield title, self._graph
 
-    def _block(self, edge_defaults: dict[str, str]) -> list[str]:
+    def _block(self, outer: _Defaults) -> list[str]:
         """Read the statements within braces, and return the vertices that they name."""
-        edge_defaults = dict(edge_defaults)
+        defaults = _Defaults(dict(outer.node), dict(outer.edge))
         vertices: list[str] = []
         self._take("{")
         while not self._accept("}"):
             if self._accept("edge"):
-                edge_defaults |= self._attributes()
-            elif self._accept("node", "graph"):
+                defaults.edge.update(self._attributes())
+            elif self._accept("node"):
+                defaults.node.update(self._attributes())
+                if defaults.node.get("label") == r"\N":  # Graphviz's way to say: the id
+                    del defaults.node["label"]
+            elif self._accept("graph"):
                 self._attributes()
             elif not self._accept(";", ","):
-                vertices += self._statement(edge_defaults)
+                vertices += self._statement(defaults)
         return list(dict.fromkeys(vertices))
 
-    def _statement(self, edge_defaults: dict[str, str]) -> list[str]:
-        chain = [self._operand(edge_defaults)]
+    def _statement(self, defaults: _Defaults) -> list[str]:
+        chain = [self._operand(defaults)]
         while self._accept("--", "->"):
-            chain.append(self._operand(edge_defaults))
+            chain.append(self._operand(defaults))
         attributes = self._attributes()
         if len(chain) == 1:
             for vertex in chain[0]:
@@ -126,17 +138,17 @@ class _Parser:
                     f"{self._name} joins subgraphs by more than {_FREE_EDGES:,} edges. List them."
                 )
             for source, target in product(sources, targets):
-                self._add_edge(source, target, edge_defaults, attributes)
+                self._add_edge(source, target, defaults.edge, attributes)
         return [vertex for operand in chain for vertex in operand]
 
-    def _operand(self, edge_defaults: dict[str, str]) -> list[str]:
+    def _operand(self, defaults: _Defaults) -> list[str]:
         """A subgraph or a list of vertices. None of them for a setting such as rankdir=LR."""
         if self._accept("subgraph") and self._next.kind == "name":
             self._identifier()
             if self._next.kind != "{":
                 raise self._error()
         if self._next.kind == "{":
-            return self._block(edge_defaults)
+            return self._block(defaults)
         vertices = [self._vertex()]
         if self._accept("="):
             self._identifier()
@@ -144,7 +156,7 @@ class _Parser:
         while self._accept(",") and self._next.kind == "name":
             vertices.append(self._vertex())
         for vertex in vertices:
-            self._graph.add_vertex(vertex)
+            self._graph.add_vertex(vertex, {} if vertex in self._graph.vertices else defaults.node)
         return vertices
 
     def _vertex(self) -> str:
@@ -161,7 +173,7 @@ class _Parser:
             self._known_edges[pair].update(attributes)
             return
         attributes = defaults | attributes
-        self._graph.add_edge(source, target, attributes)
+        self._graph.add_edge(source, target, attributes, attributes.get("dir") in ("none", "both"))
         if self._strict:  # a pair then has one edge, however often it is named
             self._known_edges[pair] = attributes
 

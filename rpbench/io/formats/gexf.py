@@ -11,7 +11,7 @@ import numpy as np
 
 from rpbench.io.arcs import Arcs
 from rpbench.io.attributes import WEIGHT_KEYS, AttributedGraph
-from rpbench.io.formats.markup import Element, parse_xml, required
+from rpbench.io.formats.markup import Element, parse_xml, required, vector
 from rpbench.io.formats.parts import Member, titled_members
 from rpbench.io.options import Request
 from rpbench.io.sources import Source
@@ -37,23 +37,23 @@ def read_gexf(source: Source, request: Request) -> list[Member]:
 
 def _arcs(name: str, element: Element, request: Request) -> Arcs:
     """A row per edge, weighing the sum of its timed weights; or, for a series, per spell."""
-    graph = AttributedGraph(name, element.get("defaultedgetype") == "directed")
+    usual = element.get("defaultedgetype", "undirected")
+    kinds = {usual, *(edge.get("type") for edge in element.iter("edge"))}
+    graph = AttributedGraph(name, "directed" in kinds)
+    graph.usual_weight = 1.0
     lifetimes = _add_vertices(graph, element)
     titles, defaults = _declared_attributes(element, "edge")
-    usual = element.get("defaultedgetype", "undirected")
     spells: list[list[_Spell]] = []
     weight_spells: list[list[_Spell]] = []
     for edge in element.iter("edge"):
         source, target = required(edge, "source"), required(edge, "target")
         attributes, timed_weights = _values(edge, titles, defaults, request.options.weight)
         pairs = [(source, target)]
-        if edge.get("type") == "mutual" and graph.directed:
+        kind = edge.get("type", usual)
+        if kind == "mutual" and graph.directed:
             pairs.append((target, source))
-        graph.directed |= edge.get("type") == "directed"
         for pair in pairs:
-            graph.add_edge(
-                *pair, attributes, len(pairs) == 1 and edge.get("type", usual) != "directed"
-            )
+            graph.add_edge(*pair, attributes, len(pairs) == 1 and kind != "directed")
             spells.append(_spells(edge))
             weight_spells.append(timed_weights)
     graph.check_counts(_declared(element, "nodes"), _declared(element, "edges"))
@@ -82,11 +82,18 @@ def _add_vertices(graph: AttributedGraph, element: Element) -> dict[Any, list[_S
     """Add the nodes, and return the spells in which each exists."""
     lifetimes: dict[Any, list[_Spell]] = defaultdict(list)
     titles, defaults = _declared_attributes(element, "node")
+    declared = element.findall("attributes[@class='node']/attribute")
+    types = {titles[required(each, "id")]: each.get("type", "") for each in declared}
+    graph.untyped = {title for title, kind in types.items() if kind != "string"} if types else None
     for node in element.iter("node"):
-        values = {titles.get(key, key): value for key, value in _node_values(node)}
+        values: dict[str, Any] = dict(defaults)
+        values |= {titles.get(key, key): value for key, value in _node_values(node)}
+        for title, value in values.items():
+            if value and types.get(title, "").startswith("list"):
+                values[title] = vector(value)
         graph.add_vertex(
             required(node, "id"),
-            defaults | values | {"label": node.get("label") or values.get("label")},
+            values | {"label": node.get("label") or values.get("label")},
         )
         lifetimes[node.get("id")] = _spells(node)
     return lifetimes

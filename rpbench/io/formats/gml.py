@@ -16,6 +16,7 @@ Pairs = list[tuple[str, Any]]
 
 _TOKEN = re.compile(r'#.*|"[^"]*"?|[\[\]]|[^\s\[\]"]+')
 _KEY = re.compile(r"[^\W\d][\w.-]*")
+_SINGLE = frozenset(["id", "source", "target", "label", "name"])
 _ENTITY = re.compile(r"&#?\w+;")
 _NUMBER = re.compile(r"[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|inf|nan)", re.I)
 
@@ -71,16 +72,29 @@ def _scalars(pairs: Pairs) -> dict[str, Any]:
     return {key: value for key, value in pairs if not isinstance(value, list)}
 
 
+def _attributes(pairs: Pairs) -> dict[str, Any]:
+    """Those of a node or an edge. networkx writes a list as its key, repeated for each item."""
+    found = _scalars(pairs)
+    if len(found) == len(pairs):
+        return found
+    for key in found.keys() - _SINGLE:
+        items = [value for other, value in pairs if other == key and not isinstance(value, list)]
+        if len(items) > 1:
+            found[key] = [item for item in items if item != "_networkx_list_start"]
+    return found
+
+
 def _blocks(graph: Pairs, kind: str) -> Iterator[dict[str, Any]]:
     for key, value in graph:
         if key == kind and not isinstance(value, list):
             raise ValueError(f"a {kind} is {value!r:.40}, and no list")
         if key == kind:
-            yield _scalars(value)
+            yield _attributes(value)
 
 
 def _gathered(name: str, pairs: Pairs) -> AttributedGraph:
     graph = AttributedGraph(name, _scalars(pairs).get("directed", 0) not in (0, "0"))
+    graph.untyped = ()
     for node in _blocks(pairs, "node"):
         if "id" not in node or node["id"] in graph.vertices:
             raise InputError(f"{name}: node {len(graph.vertices) + 1} has no id of its own.")

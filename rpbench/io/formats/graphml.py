@@ -1,12 +1,15 @@
 """GraphML, as networkx, igraph, Gephi and yEd write it."""
 
+import math
+import re
+from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
 from rpbench.foundation.errors import InputError
 from rpbench.io.arcs import Arcs
 from rpbench.io.attributes import AttributedGraph
-from rpbench.io.formats.markup import Element, parse_xml, required
+from rpbench.io.formats.markup import Element, parse_xml, required, vector
 from rpbench.io.formats.parts import Member, titled_members
 from rpbench.io.options import Request
 from rpbench.io.sources import Source
@@ -30,6 +33,14 @@ class _Keys:
                 if default.strip() and key.get("for", "all") in (kind, "all"):
                     defaults[self._names[identifier]] = self._value(identifier, default)
 
+    def untyped(self) -> set[str]:
+        """The attributes that are not declared as text."""
+        return {name for key, name in self._names.items() if self._types[key] != "string"}
+
+    def omits_nan(self) -> bool:
+        """Whether a lacking value may be NaN, as in igraph's files. networkx numbers its keys."""
+        return not all(re.fullmatch(r"d\d+", key) for key in self._names)
+
     def attributes(self, element: Element) -> dict[str, Any]:
         """The attributes of a node or an edge, by name."""
         found = dict(self._defaults[element.tag])
@@ -44,7 +55,7 @@ class _Keys:
     def _value(self, key: str, text: str) -> Any:
         if self._types.get(key) == "boolean":
             return _TRUTH.get(text.strip().lower(), text)
-        return text
+        return vector(text) if (self._types.get(key) or "").startswith("vector") else text
 
 
 def read_graphml(source: Source, request: Request) -> list[Member]:
@@ -62,13 +73,24 @@ def _gathered(name: str, element: Element, keys: _Keys) -> AttributedGraph:
     graph = AttributedGraph(name, element.get("edgedefault") == "directed")
     for node in element.iter("node"):
         graph.add_vertex(required(node, "id"), keys.attributes(node))
-    usual = "true" if graph.directed else "false"
-    for edge in element.iter("edge"):
-        is_arc = edge.get("directed", usual) == "true"
+    graph.untyped = keys.untyped()
+    graph.usual_weight = math.nan if keys.omits_nan() else None
+    for edge, usual in _edges(element, "undirected"):
+        is_arc = edge.get("directed", usual).strip().lower() in ("true", "1", "directed")
         graph.add_edge(edge.get("source"), edge.get("target"), keys.attributes(edge), not is_arc)
         graph.directed |= is_arc
     graph.check_counts(element.get("parse.nodes"), element.get("parse.edges"))
     return graph
+
+
+def _edges(element: Element, usual: str) -> Iterator[tuple[Element, str]]:
+    """Each edge, with the direction of the innermost graph that holds it."""
+    usual = element.get("edgedefault", usual)
+    for child in element:
+        if child.tag == "edge":
+            yield child, usual
+        for inner in [child] if child.tag == "graph" else child.iterfind("graph"):
+            yield from _edges(inner, usual)
 
 
 def _arcs(graph: AttributedGraph, request: Request) -> Arcs:

@@ -1,6 +1,7 @@
 """JSON: node-link (networkx, D3, vis.js, the JSON Graph Format), Cytoscape, and lists of edges."""
 
 import json
+import re
 from collections.abc import Callable, Hashable, Iterator
 from functools import partial
 from typing import Any
@@ -17,10 +18,11 @@ from rpbench.io.options import Options, Request
 from rpbench.io.sources import Source, as_text
 from rpbench.io.tables.read import frame_arcs
 
-_EDGE_LISTS = ("links", "edges")
+_EDGE_LISTS = ("links", "edges", "edge_index")
 _IDS = ("id", "key", "name", "label")
 _SOURCES = ("source", "from")
 _TARGETS = ("target", "to")
+_WEIGHT_LIST = re.compile(r"((edge|link)_?)?weights?|(edge|link)_?values?", re.I)
 _NESTED = ("data", "attributes", "metadata", "properties")
 
 
@@ -56,7 +58,9 @@ def _is_graph(thing: Any) -> bool:
 
 def _graphs_within(document: Any, title: Any = None) -> Iterator[tuple[Any, Any]]:
     """The graphs of a document, with their titles, however it wraps them."""
-    if _is_graph(document):
+    if isinstance(document, dict) and _is_graph(document.get("fullGraph")):
+        yield title, _from_gephi_lite(document)
+    elif _is_graph(document):
         yield title or _own_title(document), document
     elif isinstance(document, dict):
         for key, value in document.items():
@@ -64,6 +68,17 @@ def _graphs_within(document: Any, title: Any = None) -> Iterator[tuple[Any, Any]
     elif isinstance(document, list):
         for value in document:
             yield from _graphs_within(value)
+
+
+def _from_gephi_lite(dataset: dict[str, Any]) -> dict[str, Any]:
+    """Gephi Lite keeps the attributes beside the graph, by the key of each node and edge."""
+    graph = dict(dataset["fullGraph"])
+    for kind in ("node", "edge"):
+        data = dataset.get(f"{kind}Data", {})
+        graph[f"{kind}s"] = [data.get(x.get("key"), {}) | x for x in graph.get(f"{kind}s", [])]
+    if kind := dataset.get("metadata", {}).get("type"):
+        graph["options"] = {"type": kind}
+    return graph
 
 
 def _own_title(graph: Any) -> Any:
@@ -130,9 +145,10 @@ def _neighbours(name: str, document: dict[str, Any]) -> AttributedGraph:
 
 
 def _arcs(name: str, document: Any, request: Request) -> Arcs:
-    graph = AttributedGraph(name, _is_directed(document))
-    is_silent = not isinstance(document, dict) or "directed" not in document
-    graph.directed |= is_silent and bool(request.options.directed)  # source and target then tell
+    says = _says_directed(document)
+    # Where the file is silent, source and target tell.
+    graph = AttributedGraph(name, bool(request.options.directed if says is None else says))
+    graph.untyped = ()
     nodes, edges = _nodes_and_edges(document)
     ids = [_node_id(node, position) for position, node in enumerate(nodes)]
     if len(set(ids)) < len(ids):
@@ -144,17 +160,24 @@ def _arcs(name: str, document: Any, request: Request) -> Arcs:
     ends = [_as_id(_pop_first(edge, keys)) for edge in edges for keys in (_SOURCES, _TARGETS)]
     ends = _resolved(ends, ids, nodes)
     for source, target, edge in zip(ends[::2], ends[1::2], edges, strict=True):
-        graph.add_edge(source, target, edge)
+        two_way = edge.get("undirected") is True or edge.get("directed") is False
+        graph.add_edge(source, target, edge, two_way)
+    if says is None:  # as in the edge_index of a graph neural network
+        pairs = set(graph.pairs)
+        graph.as_listed = all((target, source) in pairs for source, target in graph.pairs)
     session_ids = any("SUID" in node for node in nodes)  # Cytoscape's, which no two files share
     return graph.arcs(request, ["name", "label"] if session_ids or graph.has_made_up_ids() else [])
 
 
-def _is_directed(document: Any) -> bool:
+def _says_directed(document: Any) -> bool | None:
+    """None if it says neither."""
     if not isinstance(document, dict):
-        return False
+        return None
     options = document.get("options")
     kind = options.get("type") if isinstance(options, dict) else None
-    return document.get("directed") is True or kind == "directed"
+    if document.get("directed") is True or kind == "directed":
+        return True
+    return False if "directed" in document or kind == "undirected" else None
 
 
 def _nodes_and_edges(document: Any) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
@@ -170,7 +193,30 @@ def _nodes_and_edges(document: Any) -> tuple[list[dict[str, Any]], list[dict[str
         listed = [_flat(node) | {"id": key} for key, node in listed.items()]
     nodes = [_flat(node) if isinstance(node, dict) else {"id": node} for node in listed]
     edges = content.get("links") or content.get("edges") or []
-    return nodes, [_flat(edge) for edge in (edges.values() if isinstance(edges, dict) else edges)]
+    if (
+        "edge_index" in content and not edges
+    ):  # PyTorch Geometric's two rows, of sources and targets
+        edges = list(map(list, zip(*content["edge_index"], strict=True)))
+    if isinstance(edges, dict) and any(isinstance(edges.get(key), list) for key in _SOURCES):
+        edges = pd.DataFrame(edges).to_dict("records")  # they are the columns of a table
+    edges = [_flat(edge) for edge in (edges.values() if isinstance(edges, dict) else edges)]
+    return nodes, _with_listed_values(edges, content)
+
+
+def _with_listed_values(edges: list[dict[str, Any]], content: Any) -> list[dict[str, Any]]:
+    """An attribute may stand in a list of its own, in the order of the edges."""
+    for key, values in content.items():
+        if key in ("nodes", *_EDGE_LISTS) or not isinstance(values, list) or not edges:
+            continue
+        is_weight = bool(_WEIGHT_LIST.fullmatch(key))
+        if is_weight and len(values) != len(edges):
+            raise ValueError(f"it has {len(edges):,} edges, but {len(values):,} {key!r}")
+        if len(values) == len(edges) and not isinstance(values[0], list | dict):
+            for edge, value in zip(edges, values, strict=True):
+                edge.setdefault(key, value)
+                if is_weight:
+                    edge.setdefault("weight", value)
+    return edges
 
 
 def _flat(element: Any) -> dict[str, Any]:

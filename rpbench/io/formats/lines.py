@@ -8,7 +8,9 @@ from typing import Any
 import numpy as np
 
 from rpbench.foundation.errors import InputError
+from rpbench.graph.attributes import is_missing_number
 from rpbench.io.arcs import Arcs
+from rpbench.io.naming import with_repeats_apart
 from rpbench.io.options import Options, check_vertex_count
 from rpbench.io.sources import Source, as_text
 
@@ -64,7 +66,7 @@ class NumberedArcs:
         self._sources.extend([int(source)] * len(targets))
         self._targets.extend(map(int, targets))
         self._line_numbers.extend([self._lines.number] * len(targets))
-        self._weights.extend(map(float, weights) if weights else [1.0] * len(targets))
+        self._weights.extend(map(as_weight, weights) if weights else [1.0] * len(targets))
 
     def arcs(self, n: int, names: Mapping[int, Hashable] | None = None, **facts: Any) -> Arcs:
         """The rows, on vertices that are labelled by their names or else by their numbers."""
@@ -78,12 +80,21 @@ class NumberedArcs:
             )
         numbers = range(1, n + 1)
         labels = tuple(names.get(i, i) for i in numbers) if names else tuple(numbers)
-        if names and len(set(labels)) < n:
-            raise InputError(f"{name} gives two vertices the same name.")
+        labels = with_repeats_apart(name, labels) if names else labels
         return Arcs(name, labels, u - 1, v - 1, np.array(self._weights), self._place, **facts)
 
     def _place(self, i: int) -> str:
         return f"line {self._line_numbers[i]}"
+
+
+def as_weight(word: str) -> float:
+    """NaN for a word such as NA, so that it is reported or dropped as any missing weight is."""
+    try:
+        return float(word)
+    except ValueError:
+        if word and is_missing_number(word):
+            return np.nan
+        raise
 
 
 def cut_short(name: str, declared: int, found: float, what: str) -> InputError:

@@ -1,9 +1,11 @@
 """What GraphML and GEXF share: XML, with its namespaces set aside."""
 
 import re
+from typing import Any
 from xml.etree import ElementTree
 
 from rpbench.foundation.errors import InputError
+from rpbench.graph.attributes import typed_cells
 from rpbench.io.sources import Source, as_utf8
 
 Element = ElementTree.Element
@@ -21,6 +23,12 @@ def parse_xml(source: Source, encoding: str | None) -> Element:
     for element in root.iter():
         element.tag = element.tag.rpartition("}")[2]
     return root
+
+
+def vector(text: str) -> list[Any]:
+    """The items of a list attribute: "[1.5, 2]", "1.5, 2" or, in GEXF 1.2, "a|b"."""
+    items = re.split(r"[,|;]", text.strip().removeprefix("[").removesuffix("]"))
+    return typed_cells([item.strip().strip("'\"") for item in items if item.strip()])
 
 
 def required(element: Element, attribute: str) -> str:

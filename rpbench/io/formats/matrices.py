@@ -14,9 +14,10 @@ from rpbench.foundation.arrays import Array
 from rpbench.foundation.errors import InputError, check_choice, notice
 from rpbench.foundation.resources import require_memory
 from rpbench.io.arcs import Arcs, from_matrix, two_sides
+from rpbench.io.formats import vectors
 from rpbench.io.formats.lines import cut_short
 from rpbench.io.formats.parts import Member
-from rpbench.io.options import Request, check_vertex_count
+from rpbench.io.options import VECTOR_LAYOUTS, Request, check_vertex_count
 from rpbench.io.sources import Source, as_utf8
 
 _LISTS_OF_ROWS = ("edges", "events", "spells")
@@ -45,7 +46,10 @@ def read_matrix_market(source: Source, request: Request) -> Arcs:
 def _check_numbers(name: str, data: bytes, body: int, field: str) -> None:
     """SciPy reads "1,5" or, among integers, "1.5" as 1, and says nothing."""
     unread = rb"[^-+\d\s]" if field in ("integer", "pattern") else rb"[^-+.\deE\s]"
-    if odd := re.compile(unread).search(data, body):
+    odd = re.compile(unread).search(data, body)
+    if odd and field == "real":  # a missing weight is reported, or dropped, later
+        odd = re.compile(unread).search(re.sub(rb"(?i)(?<=\s)nan(?=\s)", b"000", data), body)
+    if odd:
         line = data.count(b"\n", 0, odd.start())
         text = data.split(b"\n", line + 1)[line].decode().strip()
         raise InputError(f"{name}, line {line + 1}: {text!r:.60} is no finite {field} entry.")
@@ -129,16 +133,20 @@ def _oddness(stack: Array) -> tuple[bool, bool]:
 def _members(
     name: str, variables: dict[str, Any], request: Request, usual_axis: int
 ) -> list[Member]:
-    found = {key: _matrices(key, value, usual_axis) for key, value in variables.items()}
+    layout = request.options.layout
+    if layout in VECTOR_LAYOUTS:
+        found = _vectorised(name, variables, layout)
+    else:
+        found = {key: _matrices(key, value, usual_axis) for key, value in variables.items()}
     found = {key: matrices for key, matrices in found.items() if matrices}
     square = {key: each for key, each in found.items() if all(map(_is_square, each.values()))}
     wanted = request.options.member
     if wanted in found:
         found = {str(wanted): found[str(wanted)]}
-    elif square and request.options.layout in (None, "matrix"):
+    elif square and layout in (None, "matrix"):
         found = square
     if not found:
-        raise InputError(f"{name} holds no matrix.")
+        raise InputError(f"{name} holds no matrix.{vectors.advice(_largest_shape(variables))}")
     matrices = {key: matrix for each in found.values() for key, matrix in each.items()}
     if len(matrices) == 1 and wanted is not None and "" not in matrices and str(wanted) not in name:
         check_choice("matrix", str(wanted).rpartition("/")[2], [*found, *matrices])
@@ -146,18 +154,35 @@ def _members(
         (matrix,) = matrices.values()
         return [Member("", partial(_stored_arcs, name, matrix, request))]
     static = Request(request.options)
-    vectors = _vectors(variables, len(matrices)) if len(found) == 1 else {}
+    facts = _facts(variables, len(matrices)) if len(found) == 1 else {}
     return [
         Member(
             key,
             partial(_stored_arcs, f"{name}, matrix {key}", matrix, static),
-            facts={title: values[k] for title, values in vectors.items()},
+            facts={title: values[k] for title, values in facts.items()},
         )
         for k, (key, matrix) in enumerate(matrices.items())
     ]
 
 
-def _vectors(variables: dict[str, Any], length: int) -> dict[str, list[Any]]:
+def _vectorised(name: str, variables: dict[str, Any], layout: str) -> dict[str, dict[str, Array]]:
+    """By variable, its vectors. Beside a table of them, a lone vector is one of classes or ages."""
+    for ndim in (2, 1):
+        arrays = {key: x for key, x in variables.items() if getattr(x, "ndim", 0) == ndim}
+        stacks = {key: rows for key, x in arrays.items() if (rows := vectors.rows_of(x, layout))}
+        if stacks:
+            return {
+                key: {f"{key}/{i}".lstrip("/") if ndim > 1 else key: x for i, x in enumerate(rows)}
+                for key, rows in stacks.items()
+            }
+    raise vectors.misfit(name, _largest_shape(variables), layout)
+
+
+def _largest_shape(variables: dict[str, Any]) -> tuple[int, ...]:
+    return max((getattr(x, "shape", ()) for x in variables.values()), key=math.prod, default=())
+
+
+def _facts(variables: dict[str, Any], length: int) -> dict[str, list[Any]]:
     """The variables that have a number or a text for each matrix of a stack."""
     found = {}
     for title, value in variables.items():
@@ -205,6 +230,8 @@ def _stored_arcs(name: str, matrix: Any, request: Request) -> Arcs:
 def matrix_arcs(name: str, matrix: Any, request: Request) -> Arcs:
     """An array as an adjacency matrix; or as what `layout=` or `columns=` says that it is."""
     options = request.options
+    if options.layout in VECTOR_LAYOUTS:
+        return vectors.vector_arcs(name, matrix, options.layout)
     if options.layout in _LISTS_OF_ROWS or (options.columns and not sp.issparse(matrix)):
         import pandas as pd
 
@@ -217,8 +244,10 @@ def matrix_arcs(name: str, matrix: Any, request: Request) -> Arcs:
         raise InputError(
             f"{name}: an adjacency matrix must be square, not of shape {matrix.shape}. Pass "
             "layout='two-mode' (--layout) if rows and columns are two sets of vertices, or "
-            "layout='edges' if each row is an edge."
+            f"layout='edges' if each row is an edge.{vectors.advice(matrix.shape)}"
         )
+    if getattr(matrix, "ndim", 2) == 1 and (advice := vectors.advice(matrix.shape)):
+        raise InputError(f"{name} is a vector, and no square matrix.{advice}")
     return from_matrix(name, matrix)
 
 

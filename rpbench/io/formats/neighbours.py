@@ -7,7 +7,7 @@ import numpy as np
 
 from rpbench.foundation.errors import InputError
 from rpbench.io.arcs import Arcs
-from rpbench.io.formats.lines import Lines, cut_short
+from rpbench.io.formats.lines import Lines, as_weight, cut_short
 from rpbench.io.formats.tabular import read_text
 from rpbench.io.options import Request
 from rpbench.io.sources import Source
@@ -30,7 +30,7 @@ class _NamedArcs:
 
     def add(self, source: str, target: str, weight: str | None = None) -> None:
         if weight is not None:
-            self._weights[len(self._rows)] = float(weight)
+            self._weights[len(self._rows)] = as_weight(weight)
         self._rows.append((self.vertex(source), self.vertex(target), self._lines.number))
 
     def arcs(self) -> Arcs:

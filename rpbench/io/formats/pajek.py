@@ -9,7 +9,7 @@ import numpy as np
 
 from rpbench.foundation.errors import InputError
 from rpbench.io.arcs import Arcs, two_sides
-from rpbench.io.formats.lines import Lines, NumberedArcs, cut_short
+from rpbench.io.formats.lines import Lines, NumberedArcs, as_weight, cut_short
 from rpbench.io.formats.parts import Member, titled_members
 from rpbench.io.options import Request, check_vertex_count
 from rpbench.io.sources import Source
@@ -17,6 +17,7 @@ from rpbench.io.tables.table import file_labels
 
 _EDGE_SECTIONS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
 _OTHER_OBJECTS = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
+_ROUNDING = 0.01  # of a sum that is printed
 _NAME = re.compile(r'\S+\s+(?:"((?:[^"\\]|\\"(?=.*")|\\)*)"|(\S+))')
 _RELATION = re.compile(r'\S+\s*:\s*(\d+)\s*"?([^"]*)')
 _TIMES = re.compile(r"\[([-\d*,\s]+)\]$")
@@ -69,6 +70,7 @@ class _Parser:
         self._relation = ""
         self._rows_read = 0
         self._rows_declared = 0
+        self._column_sums = np.zeros(0)  # of the matrix so far
 
     def read(self, line: str) -> None:
         if line.startswith("*"):
@@ -160,9 +162,21 @@ class _Parser:
 
     def _read_matrix_row(self, relation: _Relation, cells: list[str]) -> None:
         network = self.networks[-1]
-        if len(cells) != (network.n or 0) - network.first_side:
+        width = (network.n or 0) - network.first_side
+        values = np.array(list(map(as_weight, cells)))
+        # A last column and a last row may hold the sums of the others.
+        if len(values) == width + 1 and np.isclose(values[:-1].sum(), values[-1], rtol=_ROUNDING):
+            values = values[:-1]
+        if len(values) != width:
             raise ValueError
-        filled = [i for i, cell in enumerate(cells) if float(cell)]
+        if self._rows_read == 1:
+            self._column_sums = np.zeros(width)
+        if self._rows_read > self._rows_declared:
+            if not np.allclose(self._column_sums, values, rtol=_ROUNDING):
+                raise ValueError
+            return
+        self._column_sums += values
+        filled = np.flatnonzero(values).tolist()
         targets = [network.first_side + i + 1 for i in filled]
         relation.rows.add(self._rows_read, targets, [cells[i] for i in filled])
 

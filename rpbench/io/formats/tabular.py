@@ -3,13 +3,19 @@
 import re
 from contextlib import suppress
 from functools import partial
+from typing import Any
+
+import numpy as np
 
 from rpbench.foundation.errors import InputError, check_choice, notice, quietly, warn
 from rpbench.io.arcs import Arcs
-from rpbench.io.formats.parts import Member
+from rpbench.io.formats import vectors
+from rpbench.io.formats.parts import Member, titled_members
 from rpbench.io.options import Options, Request
 from rpbench.io.sources import Source, as_utf8, first_bytes
 from rpbench.io.tables.frames import read_sheet
+from rpbench.io.tables.framing import vector_columns
+from rpbench.io.tables.grid import Grid
 from rpbench.io.tables.read import parquet_arcs, sheet_arcs, sheet_names, table_arcs, text_arcs
 from rpbench.io.tables.table import Table
 from rpbench.io.vertex_tables import lists_vertices
@@ -29,6 +35,30 @@ def read_text(source: Source, request: Request) -> Arcs:
             f"{rows_listed(arcs):,}."
         )
     return arcs
+
+
+def vector_members(table: Table, options: Options) -> list[Member]:
+    """A member per row of a table of vectorised matrices, under the row's name if it has one."""
+    if options.header is not None:
+        table = table.with_header(options.header)
+    table.require_even_rows()
+    layout = str(options.layout)
+    body = vector_columns(table)
+    grid = Grid(table, list(body), None, None, options.decimal)
+    values = grid.values
+    grid.require_numbers(np.ones(values.shape, dtype=bool))
+    rows = vectors.rows_of(values, layout)
+    if not rows:
+        raise vectors.misfit(table.name, values.shape, layout)
+    titles: list[Any] = [None] * len(rows)
+    if len(rows[0]) != len(body):  # the vectors are its columns
+        titles = table.header[body.start :] if table.header else titles
+    elif body.start:
+        titles = list(table.columns[0])
+    elif table.row_labels is not None:
+        titles = list(table.row_labels)
+    readers = [partial(vectors.vector_arcs, table.name, row, layout) for row in rows]
+    return titled_members(titles, readers)
 
 
 def rows_listed(arcs: Arcs) -> int:

@@ -10,8 +10,9 @@ import numpy as np
 from rpbench.foundation.arrays import Array
 from rpbench.foundation.errors import InputError
 from rpbench.io.arcs import Arcs, two_sides
-from rpbench.io.formats.lines import cut_short
+from rpbench.io.formats.lines import as_weight, cut_short
 from rpbench.io.formats.parts import Member, titled_members
+from rpbench.io.naming import with_repeats_apart
 from rpbench.io.options import Request, check_vertex_count
 from rpbench.io.sources import Source, as_text
 from rpbench.io.tables.table import file_labels
@@ -164,7 +165,7 @@ def _lists(name: str, header: _Header, data: str) -> Iterator[Entries]:
             elif len(rest) > 2:
                 raise ValueError(f"the row of {first!r:.40} has more than two ends and a weight")
             elif rest:
-                weight = float(rest[1]) if len(rest) == 2 else 1.0
+                weight = as_weight(rest[1]) if len(rest) == 2 else 1.0
                 entries.append((row, header.columns.position(rest[0]), weight))
         rows, columns, weights = np.array(entries, dtype=np.float64).reshape(-1, 3).T
         yield rows.astype(np.int32), columns.astype(np.int32), weights
@@ -202,7 +203,7 @@ def _matrix(header: _Header, words: list[str]) -> Entries:
         first = i if header.form == "upperhalf" else 0
         last = i if header.form == "lowerhalf" else len(columns) - 1
         for j in range(first, last + 1):
-            if (j != i or header.has_diagonal) and (weight := float(next(remaining))):
+            if (j != i or header.has_diagonal) and (weight := as_weight(next(remaining))):
                 entries.append((row, columns[j], weight))
     rows, targets, weights = np.array(entries, dtype=np.float64).reshape(-1, 3).T
     return rows.astype(np.int32), targets.astype(np.int32), weights
@@ -222,9 +223,7 @@ def _labels(name: str, header: _Header) -> tuple[Hashable, ...]:
     labels = header.rows.labels()
     if not _is_one_mode(header):
         labels = two_sides(labels, header.columns.labels(), ("row", "column"))
-    if len(set(labels)) < len(labels):
-        raise InputError(f"{name} gives two vertices the same name.")
-    return labels
+    return with_repeats_apart(name, labels)
 
 
 def _arcs(name: str, header: _Header, labels: tuple[Hashable, ...], entries: Entries) -> Arcs:

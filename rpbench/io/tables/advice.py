@@ -2,13 +2,17 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import Any
 
 from rpbench.foundation.errors import InputError, quietly
 from rpbench.graph import edge_count
 from rpbench.io.arcs import Arcs
 from rpbench.io.directions import graphs_of
+from rpbench.io.formats import vectors
 from rpbench.io.options import Options
+from rpbench.io.tables.framing import vector_columns
 from rpbench.io.tables.given import HOW
+from rpbench.io.tables.profile import Profile
 from rpbench.io.tables.reading import ROLES, Reading
 from rpbench.io.tables.table import Table, counted
 from rpbench.io.tables.trials import UndecidedError
@@ -16,6 +20,13 @@ from rpbench.io.tables.trials import UndecidedError
 _SHOWN_ROWS = 4
 _SHOWN_COLUMNS = 8
 _MOST_OFFERS = 5
+_SHORTEST_VECTOR = 10  # the triangle of five vertices
+_DROPS: tuple[dict[str, Any], ...] = (
+    {},
+    {"negative": "drop"},
+    {"missing": "drop"},
+    {"negative": "drop", "missing": "drop"},
+)
 
 
 def ask(
@@ -29,7 +40,15 @@ def ask(
         lines += [question.lead_in, *offers]
     elif question.needs_way_out:
         lines.append(HOW)
-    return InputError("\n".join(lines))
+    return InputError("\n".join(lines) + vector_advice(table, options))
+
+
+def vector_advice(table: Table, options: Options) -> str:
+    """For a wide block of fractions, whose rows may be whole graphs."""
+    last = Profile(table).columns[-_SHORTEST_VECTOR:]
+    if options.layout or len(last) < _SHORTEST_VECTOR or not all(c.fractional for c in last):
+        return ""
+    return vectors.advice((len(table), len(vector_columns(table))), of_columns=False)
 
 
 def _offers(
@@ -38,14 +57,25 @@ def _offers(
     with_sides = any(reading.two_mode for reading in readings)
     offers: dict[str, str] = {}
     for reading in readings[:_MOST_OFFERS]:
-        picks = _picking(table, reading, with_sides)
-        for tried in (picks, picks | {"negative": "drop"}):
-            if size := _size(replace(options, **tried), read):  # type: ignore[arg-type]
-                python = ", ".join(f'{name}="{value}"' for name, value in tried.items())
-                flags = " ".join(f'--{name} "{value}"' for name, value in tried.items())
-                offers.setdefault(f"{python}  ({flags})", f"{reading.describe(table)}, {size}")
+        picks: dict[str, Any] = _picking(table, reading, with_sides)
+        if (
+            options.weight not in (None, "weight")
+            and reading.roles
+            and "weight" not in reading.roles
+        ):
+            picks = {"weight": None}  # else the user's own weight= would overrule the columns
+        for tried in (picks | dropped for dropped in _DROPS):
+            if size := _size(replace(options, **tried), read):
+                offers.setdefault(_as_typed(tried), f"{reading.describe(table)}, {size}")
                 break
     return [f"  {description}:\n      {option}" for option, description in offers.items()]
+
+
+def _as_typed(options: dict[str, Any]) -> str:
+    """The options in Python, and as flags."""
+    python = (f'{name}="{value}"' if value else f"{name}=None" for name, value in options.items())
+    flags = (f'--{name} "{value}"' if value else "--unweighted" for name, value in options.items())
+    return f"{', '.join(python)}  ({' '.join(flags)})"
 
 
 def _size(options: Options, read: Callable[[Options], Arcs]) -> str | None:

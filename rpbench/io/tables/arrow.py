@@ -61,6 +61,8 @@ def _remove_comments(text: _Text, dialect: Dialect, quoted: bool) -> bool:
     """Take the comment lines out, and say whether that was safe."""
     if not any(text.holds(mark) for mark in (b"#", b"%", b"// ")):
         return True
+    if dialect.labels:
+        return False
     no_tag = rb"(?!\w)" if dialect.hashtags else b""
     text.data, count = re.subn(rb"\n[ \t]*(?:[#%]|// )" + no_tag + rb"[^\n]*", b"", text.copy())
     text.start = 0

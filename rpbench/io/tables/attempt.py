@@ -1,6 +1,7 @@
 """One trial: the cells become arcs by a reading, and those are checked."""
 
 from rpbench.foundation.errors import InputError
+from rpbench.io.arcs import MISSING_ADVICE
 from rpbench.io.options import Options
 from rpbench.io.tables import checks, weight_checks
 from rpbench.io.tables.given import Given
@@ -28,7 +29,7 @@ def attempt(
         if error.role != "weight" or not reading.roles:
             return Trial(reading, error=error)
         column = profile[reading.roles["weight"][0]]
-        objection = weight_checks.without_weight(reading, column, error.cause)
+        objection = weight_checks.without_weight(reading, column, error.cause, error.is_missing)
         if "weight" not in given.roles and weight_checks.is_guessed(profile, reading):
             return Trial(reading, objection=objection)
         unweighted = attempt(profile, given, options, need_time, objection.instead[0])
@@ -50,10 +51,11 @@ def _checked(result: Result) -> Trial:
     return trial
 
 
-def _bad_weight(error: InputError, column: str, unweighted: Trial) -> UndecidedError:
+def _bad_weight(error: NoNumberError, column: str, unweighted: Trial) -> UndecidedError:
     """The error, with its column; and with the reading that does without it, if that is sound."""
     readings = [] if unweighted.arcs is None else [unweighted.reading]
-    question = UndecidedError(f"{error} Mend that cell of {column}.", readings)
+    advice = f" {MISSING_ADVICE}." if error.is_missing else ""
+    question = UndecidedError(f"{error} Mend that cell of {column}.{advice}", readings)
     question.lead_in = "Or leave the weights out:"
     question.needs_way_out = False
     return question

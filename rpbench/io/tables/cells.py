@@ -5,6 +5,8 @@ import unicodedata
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from rpbench.graph.attributes import MISSING
+
 Row = Sequence[str]
 
 NUMBER = re.compile(r"[+-]?(\d[\d.,'’ \u00a0\u202f]*|[.,]\d+)([eE][+-]?\d+)?")
@@ -15,7 +17,6 @@ DATE_LIKE = re.compile(
     re.I,
 )
 CLOCK = re.compile(r"\d\d?:\d\d(:\d\d(\.\d+)?)?( ?[AP]M)?", re.I)
-NOT_A_NUMBER = frozenset({"nan", "-nan", "na", "<na>", "#n/a"})  # as programs write it
 
 TOTALS = frozenset({"all", "total", "totals", "sum", "grand total"})
 TRUTHS = {"true": "1", "yes": "1", "false": "0", "no": "0"}
@@ -43,9 +44,14 @@ def is_value(cell: str) -> bool:
     return bool(NUMBER.fullmatch(cell)) or is_date(cell)
 
 
+def telling(cells: Sequence[str]) -> list[str]:
+    """The cells that show what a column holds: neither blank nor NA, unless all are."""
+    return [cell for cell in cells if cell not in MISSING] or [cell for cell in cells if cell]
+
+
 def mostly(cells: Sequence[str], test: Callable[[str], object] = is_value) -> bool:
     """Whether half of the filled cells pass. The others are then bad rows, not another kind."""
-    filled = [cell for cell in cells if cell]
+    filled = telling(cells)
     return bool(filled) and 2 * sum(bool(test(cell)) for cell in filled) >= len(filled)
 
 

@@ -8,10 +8,11 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from rpbench.graph.attributes import missing_words
 from rpbench.io.tables import names
 from rpbench.io.tables.cells import is_value
 from rpbench.io.tables.lists import list_readings, may_be_two_kinds
-from rpbench.io.tables.profile import Column, likeness
+from rpbench.io.tables.profile import Column, likeness, loops
 from rpbench.io.tables.result import Result
 from rpbench.io.tables.trials import Objection
 
@@ -27,7 +28,8 @@ def few_rows_are_edges(result: Result) -> Objection | str | None:
     """Most rows were dropped, or became loops or lone vertices."""
     rows = len(result.profile.table)
     edges = int(np.count_nonzero(result.is_edge))
-    if rows < _FEWEST_ROWS or 2 * edges >= rows:
+    are_given = result.given.roles.keys() >= {"source", "target"} and edges > 0
+    if rows < _FEWEST_ROWS or 2 * edges >= rows or are_given:
         return None
     source, target = result.ends
     fact = f"only {edges:,} of the {rows:,} rows join two vertices of {source} and {target}"
@@ -101,6 +103,42 @@ def title_became_vertex(result: Result) -> str | None:
     return None
 
 
+def missing_became_vertex(result: Result) -> str | None:
+    """NA may be a name. But it is suspect at one end only, or in more rows than most names."""
+    arcs = result.arcs
+    if not any("NA" in column.distinct for column in result.ends):
+        return None
+    labels = set(arcs.labels)
+    is_text = result.profile.table.column_labels is None
+    if not is_text or labels & {*missing_words(labels), "null"} != {"NA"}:
+        return None
+    at_ends = np.array([np.bincount(end, minlength=len(labels)) for end in (arcs.u, arcs.v)])
+    own = at_ends[:, arcs.labels.index("NA")]
+    if own.all() and own.sum() <= max(2, np.median(at_ends.sum(axis=0))):
+        return None
+    return (
+        "'NA' is taken as a vertex. If it stands for a missing value, pass missing=\"drop\" "
+        "(--missing drop)"
+    )
+
+
+def source_is_a_channel(result: Result) -> str | None:
+    """A column called "source" may say through what a record came, and not from whom."""
+    source, target = result.ends
+    if "source" in result.given.roles or (source.title or "").lower() != "source":
+        return None
+    if target.numeric or likeness(source, target):
+        return None
+    for other in result.unused:
+        is_alike = likeness(other, target) and loops(other, target) < 0.5
+        if is_alike and len(other.distinct) > len(source.distinct):
+            return (
+                f"{source} and {target} share no names, while {other} and {target} do. If those "
+                f'are the ends, pass columns="source={other.name}" (--columns)'
+            )
+    return None
+
+
 def times_disagree(result: Result) -> Objection | None:
     """The time starts anew, as a day of the month does, while a finer one runs on."""
     time = result.column("time")
@@ -135,5 +173,7 @@ CHECKS = (
     ends_are_no_names,
     ends_are_two_kinds,
     title_became_vertex,
+    missing_became_vertex,
+    source_is_a_channel,
     times_disagree,
 )

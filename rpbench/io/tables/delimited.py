@@ -7,7 +7,7 @@ from itertools import islice
 from rpbench.io.tables import names
 from rpbench.io.tables.arrow import split_with_arrow
 from rpbench.io.tables.cells import filled_width, is_value, mostly
-from rpbench.io.tables.dialect import DELIMITERS, Dialect, lines, sniff
+from rpbench.io.tables.dialect import DELIMITERS, Dialect, lines, sniff, with_marked_labels
 from rpbench.io.tables.extent import HEAD_ROWS, Extent, Numbered, collect, find_extent
 from rpbench.io.tables.table import Table, counted, text_column
 
@@ -19,6 +19,7 @@ _NETWORKX_DATA = re.compile(
 _DOUBLE_COLONS = re.compile(rb"(\w+::){2,}\w+\r?\n")
 _CLOSING_MARKS = re.compile(rb";+[ \t]*(?=\r|$)", re.M)
 _DIRECTED = re.compile(rb"^(% *asym|# *Directed)", re.M)
+_UNDIRECTED = re.compile(rb"^[#%].*\bundirected\b", re.M | re.I)
 
 
 def read_delimited(name: str, data: bytes) -> Table:
@@ -28,6 +29,7 @@ def read_delimited(name: str, data: bytes) -> Table:
     if _ends_rows_only(name, data, dialect):
         data = _CLOSING_MARKS.sub(b"", data)
         dialect = sniff(name, data)
+    dialect = with_marked_labels(name, data, dialect)
     head = _with_header_split(list(islice(dialect.rows(name, data), HEAD_ROWS)))
     extent = find_extent(name, head)
     if extent.header is None:
@@ -35,6 +37,8 @@ def read_delimited(name: str, data: bytes) -> Table:
     table = _below_size_line(name, data, dialect, head) or _split(name, data, dialect, extent, head)
     table.format = f"text, delimited by {DELIMITERS[dialect.delimiter]}"
     table.directed = bool(_DIRECTED.search(data[:2000]))
+    table.undirected = not table.directed and bool(_UNDIRECTED.search(data[:2000]))
+    table.quotes_text = data.startswith(b'"') and b'"NA"' not in data
     table.decimal = "," if dialect.delimiter == ";" else None
     if comments := _comment_count(data, dialect):
         table.skipped.append(counted(comments, "comment line"))
@@ -135,5 +139,5 @@ def _commented_header(
 def _comment_count(data: bytes, dialect: Dialect) -> int:
     if b"#" not in data and b"%" not in data:
         return 0
-    starts = re.findall(rb"\n *([#%][^\n]?)", b"\n" + data)
+    starts = re.findall(rb"\n *([#%][^\n]*)", b"\n" + data)
     return sum(dialect.is_comment(start.decode(errors="replace")) for start in starts)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from rpbench.foundation.errors import InputError
 from rpbench.io.tables.cells import Row, filled_width, is_value, mostly
-from rpbench.io.tables.header import find_header, is_units
+from rpbench.io.tables.header import find_header, is_units, names_the_rows
 from rpbench.io.tables.table import Table, counted, text_column
 
 Numbered = tuple[int, list[str]]  # a row's line number and its cells
@@ -46,6 +46,9 @@ def find_extent(name: str, head: Sequence[Numbered]) -> Extent:
     titles = [f"the title on line {line}" for line, _ in head[: first - (header is not None)]]
     if header and len(rows) > first + 1 and is_units(rows[first], rows[first + 1]):
         titles.append(f"the units under the titles, on line {head[first][0]}")
+        first += 1
+    elif header and rows[first:] and names_the_rows(header, rows[first], rows[first + 1 :]):
+        titles.append(f"the title on line {head[first][0]}")
         first += 1
     body = rows[first:]
     ragged = len(set(map(len, body))) > 1 or len({row[0] for row in body}) == len(body)

@@ -4,8 +4,9 @@ from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
+from rpbench.graph.attributes import is_missing_number
 from rpbench.io.tables import names
-from rpbench.io.tables.cells import NOT_A_NUMBER, is_number, mostly
+from rpbench.io.tables.cells import is_number, mostly
 from rpbench.io.tables.grid import MARKS, Grid
 from rpbench.io.tables.margins import drop_margins
 from rpbench.io.tables.profile import Column, Profile
@@ -33,22 +34,38 @@ def starts_with_numbers_as_labels(profile: Profile) -> bool:
 
 
 def with_text_first(profile: Profile) -> Profile | None:
-    """The table with its columns of text in front, if some stand after three or more of numbers."""
+    """The table with its columns of text in front, unless they are already.
+
+    Numbers of the rows that stand before their names are left out.
+    """
     table = profile.table
     if not table.header or table.column_labels is not None or table.width < 4:
         return None
     outer = profile.columns[:3] + profile.columns[3:][-3:]
     text = sorted((c for c in outer if not _holds_numbers(c)), key=lambda c: not c.unique)
     front = [column.position for column in text]
-    if (
-        sorted(front) == list(range(len(front)))
-        or not text[0].unique
-        or table.width < len(text) + 3
-    ):
+    if not text or not text[0].unique or table.width < len(text) + 3:
+        return None
+    are_labels = not text[0].distinct.isdisjoint(table.header)
+    if (front if are_labels else sorted(front)) == list(range(len(front))):
         return None
     order = front + [column for column in range(table.width) if column not in front]
+    is_numbered = profile[0].counts_rows or names.is_row_number(table.header[0])
+    if front[0] == 1 and 0 not in front and is_numbered:
+        order.remove(0)
     columns = [table.columns[column] for column in order]
     return Profile(replace(table, columns=columns, header=[table.header[c] for c in order]))
+
+
+def vector_columns(table: Table) -> range:
+    """Where each row is a whole graph: the columns of its entries, behind any that name it."""
+    first = 0
+    for column in Profile(table).columns[:-1]:
+        is_id = table.header and names.is_identifier(table.header[first]) and not column.fractional
+        if _holds_numbers(column) and not is_id:
+            break
+        first += 1
+    return range(first, table.width)
 
 
 def counts_up(labels: Sequence[Hashable]) -> bool:
@@ -68,6 +85,9 @@ def framings(profile: Profile, decimal: str | None) -> Iterator[Grid]:
     if table.row_labels is not None:
         if all(holds_numbers) and (len(table) == width or may_be_matrix(profile, 0)):
             yield _framed(table, range(width), table.row_labels.tolist(), "", decimal)
+        return
+    if profile[0].empty and len(table) == width - 1 > 1 and all(holds_numbers):
+        yield _framed(table, range(1, width), None, "", decimal)  # the labels were left blank
         return
     square = len(table) == width and holds_numbers[0] and mostly(table.row(0), is_number)
     if (all(holds_numbers) or square) and not _has_corner(table):
@@ -129,7 +149,7 @@ def _holds_numbers(column: Column) -> bool:
         return True
     return mostly(
         column.cells[:100],
-        lambda c: c.lower() in MARKS or c.lower() in NOT_A_NUMBER or is_number(c),
+        lambda c: c.lower() in MARKS or is_missing_number(c) or is_number(c),
     )
 
 

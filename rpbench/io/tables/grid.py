@@ -11,7 +11,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from rpbench.foundation.arrays import Array
-from rpbench.io.tables.cells import DASHES, NOT_A_NUMBER, TRUTHS
+from rpbench.graph.attributes import is_missing_number
+from rpbench.io.tables.cells import DASHES, TRUTHS
 from rpbench.io.tables.numeric import parse_numbers
 from rpbench.io.tables.table import Table, arrow_text, as_text, text_column
 
@@ -44,8 +45,11 @@ class Grid:
         rows = slice(self._first_row, self._first_row + self.height)
         return rows, slice(self._first_column, self._first_column + len(self.body))
 
-    def place(self, row: int) -> str:
-        return self.table.place(self._first_row + row)
+    def place(self, row: int, column: int) -> str:
+        """That of a cell; with its text, if that is no number."""
+        place = self.table.place(self._first_row + row)
+        cell = self.table.row(self._first_row + row)[self.body[column]]
+        return f"{place} ({cell!r})" if cell and np.isnan(self.values[row, column]) else place
 
     def keep_rows(self, start: int, stop: int) -> None:
         labels = self.rows or []
@@ -84,7 +88,7 @@ class Grid:
                 return pc.cast(text, pa.float64()).to_numpy().reshape(shape).T
         codes, distinct = pd.factorize(text_column(text))
         words = [MARKS.get(word.lower(), word) for word in distinct.tolist()]
-        words = ["nan" if word.lower() in NOT_A_NUMBER else word for word in words]
+        words = ["nan" if is_missing_number(word) else word for word in words]
         values, self._faults = parse_numbers(
             words, self.decimal, self.table.decimal or self._grouping(words)
         )

@@ -43,17 +43,19 @@ def grid_readings(
     profiles = [profile]
     if may_find_header and starts_with_numbers_as_labels(profile):
         profiles.insert(0, Profile(profile.table.with_header(True)))
-    readings: list[Reading] = []
-    for each in profiles:
-        for grid in framings(each, decimal):
-            found = _readings(each, grid, layout)
-            readings.extend(reading for reading in found if layout in (None, reading.layout))
+    readings = [reading for each in profiles for reading in _as_framed(each, layout, decimal)]
     if moved := with_text_first(profile):
         # Many a list has text after its numbers, so only a strong case counts.
-        for reading in grid_readings(moved, layout, decimal):
+        for reading in _as_framed(moved, layout, decimal):
             if sum(each.points for each in reading.evidence if each.points > 0) >= _STRONG:
                 readings.append(reading)
     return readings
+
+
+def _as_framed(profile: Profile, layout: str | None, decimal: str | None) -> Iterator[Reading]:
+    for grid in framings(profile, decimal):
+        found = _readings(profile, grid, layout)
+        yield from (reading for reading in found if layout in (None, reading.layout))
 
 
 def _readings(profile: Profile, grid: Grid, layout: str | None) -> Iterator[GridReading]:

@@ -3,8 +3,9 @@
 import re
 from collections.abc import Sequence
 
+from rpbench.graph.attributes import is_missing_number
 from rpbench.io.tables import names
-from rpbench.io.tables.cells import NOT_A_NUMBER, Row, folded, is_value, mostly
+from rpbench.io.tables.cells import Row, filled_width, folded, is_value, mostly
 
 _MOST_TITLES = 12  # rows that may stand above the header
 _NO_DATA = re.compile(r"[-–=]*|\([^,]*\)|\[[^,]*\]")
@@ -24,6 +25,8 @@ def find_header(rows: Sequence[list[str]], width: int) -> tuple[list[str] | None
         named = bool(names.named_ends(row))
         if (len(row) == width or (named and len(row) > width)) and is_header(row, below):
             again = below and len(below[0]) == width and is_header(below[0], below[1:])
+            if below[1:] and _heads_a_matrix(below[0], below[1:]):
+                continue
             if named or not again or (below[1:] and is_units(below[0], below[1])):
                 return row, i + 1
         elif len(row) < width and _is_short_header(row, below, width):
@@ -42,6 +45,8 @@ def _is_doubled(row: Row, second: Row, below: Sequence[Row]) -> bool:
 
 def is_units(row: Row, following: Row) -> bool:
     """Whether a row under the header holds units or a rule, and no names or numbers."""
+    if row[0].lower() in ("unit", "units"):
+        row = ["", *row[1:]]
     if (
         any(map(is_value, row))
         or not _NO_DATA.fullmatch(row[0])
@@ -53,10 +58,19 @@ def is_units(row: Row, following: Row) -> bool:
     return all(map(_NO_DATA.fullmatch, above_words)) and any(is_value(below) for _, below in pairs)
 
 
+def names_the_rows(header: Row, row: Row, below: Sequence[Row]) -> bool:
+    """Whether a row under a matrix's header has just the title of its labels, as pandas writes."""
+    if filled_width(row) != 1 or row[0] in header[1:] or len(below) < 2:
+        return False
+    return all(other[0] in header[1:] for other in below)
+
+
 def _are_titles(above: Sequence[Row], below: Sequence[Row]) -> bool:
     """With no header to mark their end, only words above numbers count as titles."""
     if all(row[0].startswith("sep=") for row in above):
         return True
+    if len(above) == 1 and len(below) == len(below[0]) - 1 and filled_width(above[0]) == 1:
+        return all(_holds_entries(row[1:]) for row in below)  # the corner of a matrix, alone
     return mostly([row[0] for row in below]) and not any(is_value(row[0]) for row in above)
 
 
@@ -79,8 +93,22 @@ def is_header(row: Row, below: Sequence[Row]) -> bool:
     if has_values:
         return _is_header_of_numbers(row, columns)
     if seen & set(filter(None, row)):
-        return False
+        return _labels_entries(row, columns)
     return any(map(mostly, columns)) or _stands_out(row, columns)
+
+
+def _labels_entries(row: Row, columns: Sequence[Row]) -> bool:
+    """Whether names that recur below are a matrix's labels: only numbers stand under them."""
+    beside = [i for i, column in enumerate(columns) if not _holds_entries(column)]
+    entries = row[max(beside, default=0) + 1 :]
+    if len(entries) < 3 or len(set(row)) < len(row) or any(map(is_missing_number, entries)):
+        return False
+    return not any(set(column) & set(row[: -len(entries)]) for column in columns)
+
+
+def _holds_entries(cells: Row) -> bool:
+    """Whether these may be a row or a column of a matrix."""
+    return mostly(cells) or all(map(is_missing_number, cells))
 
 
 def _is_header_of_numbers(row: Row, columns: Sequence[Row]) -> bool:
@@ -95,7 +123,9 @@ def _is_header_of_numbers(row: Row, columns: Sequence[Row]) -> bool:
 
 def _is_word(corner: str) -> bool:
     """Whether a first cell is a title, and not the first of a diagonal without numbers."""
-    return not is_value(corner) and corner.lower() not in {*NOT_A_NUMBER, "inf", "-", "x"}
+    return not (
+        is_value(corner) or is_missing_number(corner) or corner.lower() in ("inf", "-", "x")
+    )
 
 
 def _stands_out(row: Row, columns: Sequence[Row]) -> bool:
@@ -138,7 +168,7 @@ def _heads_a_matrix(row: Row, below: Sequence[Row]) -> bool:
         alike = {title.lower() for title in titles} & {first.lower() for first in firsts}
         fits = len(row) == width or (len(below) < width and len(set(map(len, below))) == 1)
         return 2 * len(alike) > len(below) and fits
-    if not (_is_word(row[0]) and mostly(below[0][1:])):
+    if not (_is_word(row[0]) and _holds_entries(below[0][1:])):
         return False
     whole = min(width - 1, 150) <= len(below) < width  # only the first rows are at hand
     if whole and len(set(firsts) & set(titles)) == len(firsts):
@@ -152,6 +182,8 @@ def _is_short_header(row: Row, below: Sequence[Row], width: int) -> bool:
     """Whether this names some of the columns, as opposed to being a title or a short row."""
     if not below or any(len(other) != width for other in below) or any(map(is_value, row)):
         return False
+    if len(row) == width - 1 > 2 and _follows_row_numbers(row, below):
+        return True
     if is_header(below[0], below[1:]) or any(set(row) & set(other) for other in below):
         return False
     if any(
@@ -163,7 +195,15 @@ def _is_short_header(row: Row, below: Sequence[Row], width: int) -> bool:
     # R writes a matrix with no title above the names of its rows.
     spelt = not is_value(below[0][0]) or all(re.fullmatch(r"X\d+", title) for title in row)
     spelt = spelt or _are_numbered_rows(row, [other[0] for other in below])
-    return len(row) == width - 1 and spelt and all(map(is_value, below[0][1:]))
+    return len(row) == width - 1 and spelt and all(is_value(c) or c == "NA" for c in below[0][1:])
+
+
+def _follows_row_numbers(row: Row, below: Sequence[Row]) -> bool:
+    """Whether it heads all but the numbers that R gives to the rows, before a column of names."""
+    numbers, seconds = ([other[i] for other in below] for i in range(2))
+    if not all(map(str.isdecimal, numbers)) or len(set(numbers)) < len(numbers) or mostly(seconds):
+        return False
+    return is_header(row, [other[1:] for other in below])
 
 
 def _are_numbered_rows(header: Row, firsts: Row) -> bool:

@@ -34,6 +34,7 @@ def possible_ends(profile: Profile, given: Given) -> Iterator[Ends]:
         yield from _given_ends(profile, given)
         return
     if titled := _titled_ends(profile, given):
+        yield from _rivals(profile, given, titled)
         yield titled
         if titled.explicit:
             return
@@ -68,6 +69,26 @@ def _titled_ends(profile: Profile, given: Given) -> Ends | None:
         explicit=best.explicit,
         sure=best.certainty >= names.PLAIN,
     )
+
+
+def _rivals(profile: Profile, given: Given, titled: Ends) -> Iterator[Ends]:
+    """Pairs that draw on the same names, where the titles' pair is unusual and does not.
+
+    So it is in a table of posts, whose "source" is an app and whose "reply_to" is a person.
+    """
+    titles = [titled.source.title or "", titled.target.title or ""]
+    is_usual = any(ends.certainty > names.MISMATCHED for ends in names.named_ends(titles))
+    if is_usual or not titled.explicit or likeness(titled.source, titled.target):
+        return
+    taken = given.taken | given.no_ends
+    columns = [c for c in profile.columns[:_MOST_KINDRED] if c.title and c.position not in taken]
+    for source, target in combinations(columns, 2):
+        pair = (source.title or "", target.title or "")
+        related = names.shared_word(*pair) or target.rank("target") is not None
+        if (related or not source.numeric) and _name_alike(source, target, 0.3):
+            fact = f"{source} and {target} draw on the same names"
+            evidence = [Evidence(titled.evidence[0].points, fact, "ends")]
+            yield Ends(source, target, evidence, named=True, explicit=True, sure=True)
 
 
 def _kindred_ends(profile: Profile, given: Given, free: Sequence[Column]) -> Ends | None:

@@ -35,7 +35,7 @@ def matrix_arcs(reading: GridReading) -> Arcs:
         dropped["cells that are NaN, taken as no edge"] = absent
     u, v = np.nonzero(present)
     arcs = Arcs(grid.table.name, labels, u, of_column[v], values[u, v], dropped=dropped)
-    arcs.place = lambda i: grid.place(int(u[i]))
+    arcs.place = lambda i: grid.place(int(u[i]), int(v[i]))
     # A crosstab counts the rows of a list, and is read by the list's rule.
     arcs.directed = len(labels) == grid.height == len(grid.body) and not all(grid.axes)
     return arcs

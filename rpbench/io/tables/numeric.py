@@ -26,14 +26,21 @@ class NoNumberError(InputError):
 
     role = ""
     cause = ""
+    is_missing = False  # it says that its number is not known
 
 
 def numbers(
-    table: Table, column: int, role: str, decimal: str | None = None, needed: Array | bool = True
+    table: Table,
+    column: int,
+    role: str,
+    decimal: str | None = None,
+    needed: Array | bool = True,
+    may_be_missing: bool = False,
 ) -> Array:
     """A column as floats. Decimal commas and thousands marks are read where they are clear.
 
-    A cell that is not `needed` may hold anything. As a weight, a dash is 0.
+    A cell that is not `needed` may hold anything. One that `may_be_missing` is then NaN. As a
+    weight, a dash is 0.
     """
     cells = table.columns[column]
     with suppress(TypeError, ValueError):
@@ -44,12 +51,15 @@ def numbers(
     codes, distinct = pd.factorize(text_column(as_text(cells.array)) if text is None else cells)
     words = ["0" if role == "weight" and word in DASHES else str(word) for word in distinct]
     values, faults = parse_numbers(words, decimal, table.decimal)
+    if may_be_missing:
+        faults = {i: fault for i, fault in faults.items() if not is_missing_number(words[i])}
     for row in np.flatnonzero(np.isin(codes, list(faults)) & needed)[:1]:
         fault = faults[codes[row]]
         error = table.error(row, f"the {role} {fault}.")
         if _DECIMAL_ADVICE not in fault:
             error = NoNumberError(str(error))
             error.role = role
+            error.is_missing = is_missing_number(words[codes[row]])
             error.cause = f"on {table.place(int(row))} its value {fault}"
         raise error
     return values[codes]
@@ -87,6 +97,11 @@ def plainly_spelt(cells: list[str], implied: str | None) -> list[str]:
 def _number(word: str, decimal: str | None) -> float:
     if not word:
         raise ValueError("is missing")
+    if word.startswith(("<[", "<(")):
+        raise ValueError(
+            f"{word!r:.40} changes with time. Gephi's timed weights are not supported in a table: "
+            "export the graph as GEXF"
+        )
     if decimal is None and re.fullmatch(r"[+-]?[\d,]+", word) and "," in word:
         raise ValueError(
             f"{word!r} may have a decimal comma or a thousands mark. {_DECIMAL_ADVICE}"

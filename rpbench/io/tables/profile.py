@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from rpbench.foundation.arrays import Array
+from rpbench.graph.attributes import MISSING
 from rpbench.io.tables import names
-from rpbench.io.tables.cells import CLOCK, is_date, is_number, mostly
+from rpbench.io.tables.cells import CLOCK, is_date, is_number, mostly, telling
 from rpbench.io.tables.table import Table
 
 MOST_COLUMNS = 200  # that are considered for a role, unless the user names another
@@ -58,7 +59,7 @@ class Column:
 
     @cached_property
     def _few(self) -> list[str]:
-        filled = [cell for cell in self.cells if cell]
+        filled = telling(self.cells)
         return filled[:: len(filled) // 60 + 1]
 
     @cached_property
@@ -193,7 +194,8 @@ class Profile:
 
 def loops(first: Column, second: Column) -> float:
     """The share of rows in which the two cells are equal."""
-    equal = sum(a == b for a, b in zip(first.cells, second.cells, strict=True))
+    pairs = zip(first.cells, second.cells, strict=True)
+    equal = sum(a == b and a not in MISSING for a, b in pairs)
     return equal / max(len(first.cells), 1)
 
 
@@ -201,7 +203,9 @@ def likeness(first: Column, second: Column) -> float:
     """How far two columns draw on the same names, from 0 to 1."""
     if first.numeric != second.numeric or first.empty or second.empty:
         return 0.0
-    shared = len(first.distinct & second.distinct) / len(first.distinct | second.distinct)
+    shared = len((first.distinct & second.distinct) - MISSING) / len(
+        first.distinct | second.distinct
+    )
     if not first.numeric:  # words, unlike small numbers, do not meet by chance
         return 0.6 + 0.4 * shared if shared > 0.02 else 0.0
     if not (first.whole and second.whole):

@@ -9,9 +9,9 @@ import pandas as pd
 from rpbench.foundation.errors import InputError, is_quiet, notice, warn
 from rpbench.io.arcs import Arcs
 from rpbench.io.options import Options
-from rpbench.io.sources import Source
+from rpbench.io.sources import Source, as_utf8
 from rpbench.io.tables import frames, names
-from rpbench.io.tables.advice import ask
+from rpbench.io.tables.advice import ask, vector_advice
 from rpbench.io.tables.attempt import attempt
 from rpbench.io.tables.delimited import read_delimited
 from rpbench.io.tables.frames import sheet_names
@@ -25,7 +25,15 @@ from rpbench.io.tables.report import explained, summary
 from rpbench.io.tables.table import Table, as_text, text_column
 from rpbench.io.tables.trials import Trial, UndecidedError, winning_trial
 
-__all__ = ["frame_arcs", "parquet_arcs", "sheet_arcs", "sheet_names", "table_arcs", "text_arcs"]
+__all__ = [
+    "file_table",
+    "frame_arcs",
+    "parquet_arcs",
+    "sheet_arcs",
+    "sheet_names",
+    "table_arcs",
+    "text_arcs",
+]
 
 _PLAINLY_A_MATRIX = 16  # points, as for a symmetric one
 _CYTOSCAPE_EDGE = re.compile(r"(.+?) \([^()]+\) (.+)")
@@ -68,6 +76,15 @@ def sheet_arcs(
     return table_arcs(frames.read_sheet(source, sheet), options, need_time, quiet)
 
 
+def file_table(source: Source, encoding: str | None) -> Table:
+    """The cells of a text, of a Parquet file or of a workbook's first sheet."""
+    if source.suffix in (".xlsx", ".xlsm", ".xls", ".ods"):
+        return frames.read_sheet(source, None)
+    if source.suffix in (".parquet", ".pq"):
+        return frames.from_frame(frames.read_parquet(source), source.name, from_file=True)
+    return read_delimited(source.name, as_utf8(source, encoding))
+
+
 def table_arcs(table: Table, options: Options, need_time: bool, quiet: bool = False) -> Arcs:
     """Understand a table, and convert its cells. With `need_time`, it must have times."""
     if options.header is not None:
@@ -87,6 +104,12 @@ def table_arcs(table: Table, options: Options, need_time: bool, quiet: bool = Fa
     doubts = [] if quiet or is_quiet() else trial.warnings
     for warning in filter(None, [reading.warning, *doubts]):
         warn(f"{table.name}: {warning}.")
+    if (
+        reading.layout == "two-mode"
+        and not is_quiet()
+        and (advice := vector_advice(table, options))
+    ):
+        warn(f"{table.name} is read as one two-mode matrix.{advice}")
     lost = arcs.dropped or any("comment" not in each for each in table.skipped)
     if lost or not (quiet or _is_obvious(profile, reading, arcs)):
         notice(summary(arcs, profile, reading))
@@ -106,7 +129,7 @@ def _without_foreign_weight(profile: Profile, options: Options) -> Options:
 def _arcs_by(profile: Profile, need_time: bool, options: Options) -> Arcs:
     arcs = _understand(profile, options, need_time).arcs
     assert arcs is not None
-    return arcs
+    return arcs.without_missing(options) if options.missing == "drop" else arcs
 
 
 def _understand(profile: Profile, options: Options, need_time: bool) -> Trial:
@@ -150,8 +173,8 @@ def _matrix_readings(profile: Profile, options: Options) -> list[Reading]:
 
 
 def _unweighted(reading: Reading, options: Options) -> Reading:
-    """The reading without its weight, if `weight=None` says so and the signs are not needed."""
-    if options.weight is not None or options.negative == "drop":
+    """The reading without its weight, if `weight=None` says so and no row is dropped by it."""
+    if options.needs_weights:
         return reading
     return replace(reading, roles={r: c for r, c in reading.roles.items() if r != "weight"})
 

@@ -38,7 +38,18 @@ def find_splitter(
     for mark in ";|,":
         if mark in text and _parts_names(name, mark, left, right, title, forced=option is True):
             return Splitter(partial(_split_at, mark), f"{mark!r} parts several names in one cell")
+    if " " in text and _are_lists_of_sources(left, right):
+        return Splitter(partial(_split_at, " "), "spaces part several names in one cell")
     return None
+
+
+def _are_lists_of_sources(left: Sequence[str], right: Sequence[str]) -> bool:
+    """Whether the targets with a space consist of names that stand alone, as no source does."""
+    if any(" " in cell for cell in left):
+        return False
+    alone = {*left, *right}
+    known = [part in alone for cell in right if " " in cell for part in cell.split()]
+    return len(known) > 3 and sum(known) >= _CLEARLY * len(known)
 
 
 def _is_list(cell: str) -> bool:

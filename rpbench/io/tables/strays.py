@@ -1,4 +1,4 @@
-"""Rows of a list that are no edges: totals, and the header where it stands again."""
+"""Rows of a list that are no edges: totals, the header where it stands again, and NA as an end."""
 
 from collections.abc import Iterator
 
@@ -7,12 +7,40 @@ import numpy as np
 from rpbench.foundation.arrays import Array
 from rpbench.foundation.errors import InputError
 from rpbench.graph import Labels
-from rpbench.io.tables.cells import TOTALS
+from rpbench.graph.attributes import MISSING, missing_words
+from rpbench.io.tables.cells import TOTALS, mostly
+from rpbench.io.tables.ends import Vertices
 from rpbench.io.tables.numeric import numbers
 from rpbench.io.tables.reading import Reading
 from rpbench.io.tables.table import Table
 
 _TOTAL_NAMES = {spell(name) for name in (*TOTALS, "world") for spell in (str, str.title, str.upper)}
+_NOBODY = MISSING | {"null", "None"}
+
+
+def word_for_nobody(table: Table, reading: Reading, found: Vertices, told: bool) -> str | None:
+    """The vertex, such as R's NA, that the rest of a text shows to be a missing value.
+
+    A program has one such word, so several are names. A frame tells missing values from text.
+    """
+    words = _NOBODY.intersection(found.labels)
+    if len(words) != 1 or table.column_labels is not None:
+        return None
+    (word,) = words
+    if word == "NA" and word not in missing_words(set(found.labels)):
+        return None
+    ends = [*reading.roles["source"], *reading.roles["target"]]
+    counts = sorted(np.count_nonzero(_rows_with(table, end, {word})) for end in ends)
+    is_at_one_end = counts[0] == 0 and counts[-1] > 1  # and not just once
+    others = [table.sample(column) for column in range(table.width) if column not in ends]
+    signs = (
+        told or word[0] in "#<\\",
+        table.quotes_text and word == "NA",
+        is_at_one_end and not all(len(str(label)) == 2 for label in found.labels),
+        all(isinstance(label, int) or label == word for label in found.labels),
+        any(word in cells and mostly(cells) for cells in others),
+    )
+    return word if any(signs) else None
 
 
 def stray_rows(table: Table, reading: Reading, labels: Labels) -> Iterator[tuple[str, Array]]:

@@ -31,6 +31,8 @@ class Table:
     format: str = "table"
     decimal: str | None = None  # the decimal mark, where the delimiter implies one
     directed: bool = False  # the file says so
+    undirected: bool = False  # or that
+    quotes_text: bool = False  # as R does, so that a bare NA is no text
     skipped: list[str] = field(default_factory=list)
     # Rows of another length are an error, unless the table is an adjacency list.
     misfit: str | None = None  # the message for the first

@@ -49,7 +49,7 @@ def winning_trial(
 ) -> Trial:
     """That of the reading which passes the checks, and clearly leads all others that do."""
     trials = _contest(readings, attempt, need_time)
-    facts = [each.objection.fact for each in trials if each.objection][:2]
+    facts = list(dict.fromkeys(each.objection.fact for each in trials if each.objection))[:2]
     standing = [each for each in trials if not each.objection]
     sound = [each.reading for each in standing if not each.error]
     if not standing:

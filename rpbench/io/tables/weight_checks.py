@@ -8,8 +8,9 @@ from dataclasses import replace
 import numpy as np
 
 from rpbench.foundation.arrays import Array
+from rpbench.graph.attributes import is_missing_number
 from rpbench.io.tables import names
-from rpbench.io.tables.cells import DASHES, NOT_A_NUMBER, TRUTHS, is_number
+from rpbench.io.tables.cells import DASHES, TRUTHS, is_number
 from rpbench.io.tables.numeric import parse_numbers
 from rpbench.io.tables.profile import Column, Profile
 from rpbench.io.tables.reading import MARGIN, Reading
@@ -19,6 +20,7 @@ from rpbench.io.tables.trials import Objection
 _FEWEST_ROWS = 6  # a triangle is complete by chance, and so may four vertices be
 _MANY_ROWS = 10
 _NEARLY_ALL = 0.9
+_MANY_ZEROS = 0.1  # the share of rows that a guessed weight may drop without a word
 _LONG_WAIT = 1000  # from which a rising number may count seconds
 
 
@@ -28,10 +30,14 @@ def is_guessed(profile: Profile, reading: Reading) -> bool:
     return title is not None and not names.is_plain_weight(title)
 
 
-def without_weight(reading: Reading, column: Column, cause: str) -> Objection:
+def without_weight(
+    reading: Reading, column: Column, cause: str, is_missing: bool = False
+) -> Objection:
     """A column that the reader chose by itself, and that fails, is no weight."""
     fact = f"{column} is no weight, since {cause}"
     warning = f"{fact}. So each row weighs 1; weight= (--weight) names a column"
+    if is_missing:
+        warning += ', and missing="drop" leaves out the rows without one (--missing drop)'
     return Objection(fact, [replace(reading.amended(fact, weight=None), warning=warning)])
 
 
@@ -43,18 +49,43 @@ def weight_fails(result: Result) -> Objection | None:
     if not is_guessed(result.profile, result.reading):
         return None
     other_numbers = sum(each.numeric for each in result.unused)
-    bad = ~np.isfinite(weights)
+    bad = np.isinf(weights) if result.options.missing == "drop" else ~np.isfinite(weights)
     # Where it is the only number, it is a signed weight, which negative= reads.
     if other_numbers and result.options.negative == "error":
         bad |= weights < 0
     bad &= result.is_edge
     if bad.any() and result.arcs.place:
         row = int(bad.argmax())
-        value = "missing" if np.isnan(weights[row]) else f"{weights[row]:g}"
-        return without_weight(result.reading, column, f"on {result.arcs.place(row)} it is {value}")
+        is_missing = bool(np.isnan(weights[row]))
+        value = "missing" if is_missing else f"{weights[row]:g}"
+        cause = f"on {result.arcs.place(row)} it is {value}"
+        return without_weight(result.reading, column, cause, is_missing)
     if other_numbers > 1 and len(weights) >= _MANY_ROWS and 1 != weights.min() == weights.max():
         return without_weight(result.reading, column, f"it is {weights[0]:g} in every row")
     return None
+
+
+def zeros_drop_rows(result: Result) -> Objection | str | None:
+    """A column that the reader chose by itself is 0 in many rows, as a flag or a tally is."""
+    column = result.column("weight")
+    weights = result.arcs.weights
+    if column is None or weights is None or not result.weight_is_open:
+        return None
+    if names.names_exactly(column.title or "", "weight") or names.is_measure(column.title or ""):
+        return None
+    zeros = int(np.count_nonzero(column.values == 0))
+    if zeros <= max(1, _MANY_ZEROS * len(column.cells)) or _sameness(result):
+        return None
+    fact = f"it is 0 in {zeros / len(column.cells):.0%} of the rows"
+    has_its_like = any(each.rank("weight") is not None for each in result.unused)
+    if column.rank("weight") is not None and has_its_like:  # as the likes and shares of posts are
+        return without_weight(result.reading, column, fact)
+    if weights[result.is_edge].all():  # the zeros are those of loops
+        return None
+    return (
+        f"{column} is taken as the weight, and {fact}, which then make no edge. If every row is an "
+        "edge, pass weight=None (--unweighted)"
+    )
 
 
 def weights_are_times_or_ids(result: Result) -> Objection | str | None:
@@ -115,21 +146,38 @@ def weight_is_left_unused(result: Result) -> str | None:
         return None
     titled = [c for c in _measures(result) if c.title and not names.is_length(c.title)]
     titled = [column for column in titled if _could_weigh(column)]
-    likely = [column for column in titled if names.is_amount(column.title or "")]
+    likely = [c for c in titled if c.numeric and names.is_amount(c.title or "")]
     if not likely and sum(column.numeric for column in result.unused) == 1:
-        likely = titled
+        likely = [c for c in titled if c.numeric or _may_mark_edges(result, c)]
+    likely = likely or [column for column in titled if _may_mark_edges(result, column)]
     if not likely:
         return None
+    has_gaps = any(map(is_missing_number, likely[0].cells))
+    python, flag = (', missing="drop"', ", --missing") if has_gaps else ("", "")
     return (
         f"each row weighs 1, and the column {likely[0]} is not used. Pass "
-        f'weight="{likely[0].name}" (--weight) to use it, or weight=None (--unweighted) to use none'
+        f'weight="{likely[0].name}"{python} (--weight{flag}) to use it, or weight=None '
+        "(--unweighted) to use none"
     )
 
 
+def _may_mark_edges(result: Result, column: Column) -> bool:
+    """Whether it says yes or no of pairs that each stand once, and so maybe which are edges."""
+    if not _says_yes_or_no(column) or names.is_category(column.title or ""):
+        return False
+    return "time" not in result.reading.roles and result.profile.repeats(*result.ends) <= 0.1
+
+
+def _says_yes_or_no(column: Column) -> bool:
+    known = {cell.lower() for cell in column.distinct if not is_missing_number(cell)}
+    return column.binary or known <= TRUTHS.keys()
+
+
 def _could_weigh(column: Column) -> bool:
-    """Whether the filled cells of the sample are weights, so that the advice to use it holds."""
-    values, _ = parse_numbers(list(column.distinct.difference(DASHES)), None, ".")
-    return bool(np.all((values >= 0) & (values < np.inf)))
+    """Whether the known cells of the sample are weights, so that the advice to use it holds."""
+    known = [cell for cell in column.distinct.difference(DASHES) if not is_missing_number(cell)]
+    values, _ = parse_numbers(known, None, ".")
+    return bool(np.all((values >= 0) & (values < np.inf)) and values.any())
 
 
 def _sameness(result: Result) -> str | None:
@@ -172,7 +220,7 @@ def _measures(result: Result) -> list[Column]:
 
     def may_measure(column: Column) -> bool:
         title = column.title or ""
-        if column.binary or {cell.lower() for cell in column.distinct} <= {*TRUTHS, *NOT_A_NUMBER}:
+        if _says_yes_or_no(column):
             return True
         is_other = names.is_category(title) or names.is_property(title)
         is_amount = names.is_amount(title) and not names.is_category(title)
@@ -203,4 +251,10 @@ def _is_of_one_end(result: Result, column: Column) -> bool:
     )
 
 
-CHECKS = (weight_fails, weights_are_times_or_ids, every_pair_is_listed, weight_is_left_unused)
+CHECKS = (
+    weight_fails,
+    weights_are_times_or_ids,
+    zeros_drop_rows,
+    every_pair_is_listed,
+    weight_is_left_unused,
+)

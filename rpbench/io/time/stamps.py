@@ -19,6 +19,8 @@ from rpbench.io.tables.table import Table, arrow_text, as_text
 
 INSTANT = "datetime64[us]"
 _NUMERIC_DATE = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)(?!\d),?(.*)")
+_MONTH_AND_YEAR = re.compile(r"([A-Za-z]{3,9})\.?(?:[-/]?| ?['’]| (?=[4-9]))(\d\d)")
+_NUMBERED_MONTH = re.compile(r"(\d\d?)[-/](\d{4})|(\d{4})[Mm](\d\d?)")  # 01/1984, 1984M01
 _PLAIN_NUMBER = re.compile(r"[+-]?\d+([.,]\d*)?([eE][+-]?\d+)?")
 _SERIAL_DAYS = (10_000, 80_000)  # a spreadsheet's numbers for 1927 and 2119
 _SERIAL_EPOCH = np.datetime64("1899-12-30", "us")
@@ -71,6 +73,7 @@ def parse_dates(
     words: list[str], dayfirst: bool | None, error: Callable[[int, str], InputError]
 ) -> Array:
     """Dates in any common spelling. `error` makes the exception for a word's index and a cause."""
+    words = _with_whole_years(words)
     matches = enumerate(map(_NUMERIC_DATE.fullmatch, words))
     dated = {i: match for i, match in matches if match}
     if dated and dayfirst is None:
@@ -85,6 +88,22 @@ def parse_dates(
         cause = f"the time {words[i]!r} is not a date." if words[i] else "the time is missing."
         raise error(i, cause)
     return times
+
+
+def _with_whole_years(words: list[str]) -> list[str]:
+    """A spreadsheet's months, such as Jan-84, whose years run from 1930 to 2029.
+
+    Jan-01, Jan-02 and Jan-03 may be days, and are left as they are.
+    """
+    if not any(map(_MONTH_AND_YEAR.fullmatch, words[:10])):
+        return words
+    matches = {word: match for word in words if (match := _MONTH_AND_YEAR.fullmatch(word))}
+    months = {match[1] for match in matches.values()}
+    years = {int(match[2]) for match in matches.values()}
+    if max(years) <= 31 and len(years) > len(months):
+        return words
+    spelt = {w: f"1 {m[1]} {19 if m[2] >= '30' else 20}{m[2]}" for w, m in matches.items()}
+    return [spelt.get(word, word) for word in words]
 
 
 def _day_comes_first(
@@ -117,6 +136,8 @@ def _standard(word: str, dated: re.Match[str] | None, dayfirst: bool | None) -> 
             year += 1900 if year > 68 else 2000
         word = f"{year:04}-{month:0>2}-{day:0>2}{dated[5]}"
         return _standard(word, None, None) if int(month) <= 12 else ""
+    if parts := _NUMBERED_MONTH.fullmatch(word):
+        return f"{parts[2] or parts[3]}-{parts[1] or parts[4]:0>2}-01"
     if CLOCK.fullmatch(word):
         return f"1970-01-01 {word}"
     if not word[:1].isdecimal() and not DATE_LIKE.search(word):

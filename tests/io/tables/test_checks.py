@@ -239,3 +239,86 @@ def test_published_tables(real):
 def test_a_slip_in_one_name_does_not_hide_that_every_pair_is_listed(read):
     rows = [(a, b, int(b == a + 1)) for a, b in itertools.permutations(range(8), 2)]
     assert edge_count(read(csv("ego,alter,tie", [*rows, ("x", 1, 0)]))) == 7
+
+
+def test_two_columns_of_distinct_text_around_the_ends(read):
+    rows = [(f"k{u}", f"p{u}", f"p{v}", f"deal {u}", "x", "y", "z") for u, v in RING]
+    assert edge_count(read(csv("key,from,to,label,a,b,c", rows))) == 12
+
+
+def test_a_column_of_yes_and_no_may_say_which_pairs_are_edges(read):
+    text = csv("source,target,size,seen,depth", [(u, v, -u, u < 4, -v) for u, v in RING])
+    with pytest.warns(rp.RPBenchWarning, match='weight="seen"'):
+        assert edge_count(read(text)) == 12
+    assert edge_count(read(text, weight="seen")) == 4
+
+
+def test_zeros_in_a_weight_that_nothing_names_are_doubted(read):
+    text = csv("", [(u, v, "reply", u % 2, 1_500_000_000 + 999 * u) for u, v in RING])
+    with pytest.warns(rp.RPBenchWarning, match="0 in 50% of the rows"):
+        assert edge_count(read(text)) == 6
+    assert edge_count(read(text, weight=None)) == 12
+
+
+def test_the_source_of_a_post_is_an_app(read, advised):
+    rows = [(f"p{u}", ["web", "phone"][u % 2], f"p{v}" if u % 4 else "NA") for u, v in RING]
+    text = csv("author,source,reply_to", rows)
+    with pytest.raises(rp.InputError, match="more than one way") as error:
+        read(text)
+    graph = read(text, **advised(error.value)[0])
+    assert set(weights(graph)) == {frozenset([f"p{u}", f"p{v}"]) for u, v in RING if u % 4}
+    with pytest.warns(rp.RPBenchWarning, match='columns="source=author"'):
+        read(text.replace("reply_to", "target"))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "source,target,weight\nage,% fat,1\n% fat,bmi,2\n# visits,age,3\n# a remark\n",
+        "age\t# visits\t1\n# visits\tbmi\t2\nbmi\tage\t3\n",
+        "source,target,weight\nage,bmi,1\n% fat,bmi,5\n# age,bmi,9\n",
+        "source target weight\nage %fat 1\n%fat bmi 5\n",
+    ],
+)
+def test_a_label_may_start_like_a_comment(read, text):
+    assert total(read(text)) == 6
+
+
+def test_a_comment_that_may_be_a_row_is_named(read):
+    text = "source,target,weight\nage,bmi,1\n# visits,bmi,5\n"
+    with pytest.warns(rp.RPBenchWarning, match="put it in quotes"):
+        assert total(read(text)) == 1
+    assert total(read(text.replace("# visits", '"# visits"'))) == 6
+
+
+def test_a_mark_within_quotes_parts_no_cells(read):
+    assert read('"Lee, Ann" "Kim, Bo" 2\n"Kim, Bo" Cy 3\n').labels == ("Lee, Ann", "Kim, Bo", "Cy")
+
+
+def test_timed_weights_are_named(read):
+    with pytest.raises(rp.InputError, match=r"timed weights are not supported.*GEXF"):
+        read('Source,Target,Weight\na,b,"<[2001, 2003, 1.5]>"\n')
+
+
+@pytest.mark.parametrize(
+    ("text", "arcs"),
+    [
+        ("Source,Target,Type\na,b,Undirected\nb,c,Directed\n", {"ab", "ba", "bc"}),
+        ("source,target,directed\na,b,false\nb,a,false\n", {"ab", "ba"}),
+        ("# An undirected network\na b\nb c\n", {"ab", "ba", "bc", "cb"}),
+    ],
+)
+def test_rows_that_say_they_have_no_direction(read, text, arcs):
+    found = read(text, directed=True).to_networkx().edges(data="weight")
+    assert {u + v: weight for u, v, weight in found} == dict.fromkeys(arcs, 1)
+
+
+@pytest.mark.parametrize(
+    "months",
+    [("Dec-68", "Jan-69"), ("Dec68", "Jan69"), ("12/1968", "1/1969"), ("1968M12", "1969M01")],
+)
+def test_months(saved, months):
+    series = rp.read_snapshots(
+        saved(csv("from,to,month", zip("ab", "bc", months, strict=True))), "1M"
+    )
+    assert list(map(str, series.times.date)) == ["1968-12-01", "1969-01-01"]

@@ -125,3 +125,43 @@ def test_a_matrix_has_no_column_of_weights_or_times(saved):
     assert total(rp.read_graph(path, weight="value")) == 5
     with pytest.raises(rp.InputError, match="no rows with times"):
         rp.read_snapshots(path, window=1)
+
+
+TOWNS = ["Cork", "Graz", "Lund", "Nice", "Riga"]
+MILES = pd.DataFrame(np.add.outer(range(5), range(5)) * (1.5 - 1.5 * np.eye(5)), TOWNS, TOWNS)
+NAMED = MILES.rename_axis("town")
+NUMBERED = NAMED.reset_index().set_axis(range(1, 6))
+
+
+def under_header(row):
+    return NAMED.to_csv().replace("\n", f"\n{row}\n", 1)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        NAMED.reset_index().to_csv(),
+        NUMBERED.to_csv(index_label="No"),
+        NUMBERED.replace(0, np.nan).to_csv(sep=" ", index_label=False, na_rep="NA"),
+        NAMED.set_index([list("NNSSS")], append=True)
+        .swaplevel()
+        .rename_axis(["zone", "town"])
+        .to_csv(),
+        NAMED.assign(code=list("abcde"), note=list("vwxyz")).to_csv(),
+        NAMED.set_axis(pd.MultiIndex.from_arrays([list("NNSSS"), TOWNS]), axis=1).to_csv(),
+        NAMED.set_axis([""] * 5).to_csv(index_label="town"),
+        NAMED.set_axis([""] * 5, axis=1).to_csv(),
+        "About,Miles,,,,\n" + NAMED.to_csv(),
+        "From,To,To,To,To,To\n" + NAMED.to_csv(),
+        under_header(",-,-,-,-,-"),
+        under_header("unit,mi,mi,mi,mi,mi"),
+    ],
+    ids=range(12),
+)
+def test_whatever_stands_around_a_matrix(read, text):
+    assert weights(read(text)) == weights(rp.read_graph(MILES))
+
+
+def test_sides_that_overlap_with_na_for_no_edge(read):
+    text = '"who" "c" "d" "e" "f"\n"a" 1 NA NA 1\n"b" NA 1 NA NA\n"c" NA 1 1 NA\n"d" NA NA NA 1\n'
+    assert set(weights(read(text))) == set(map(frozenset, ["ac", "af", "bd", "cd", "ce", "df"]))
