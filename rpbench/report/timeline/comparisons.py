@@ -17,6 +17,7 @@ from rpbench.temporal.views.geometry import gap
 
 STRETCH = 4  # windows on each side of a step that measure a lasting change
 _FAR = 2.25  # times the usual squared change between neighbouring stretches
+_NIGHTS = 3  # silences, from which they are a rhythm
 _SPIKE = 4  # times the weight that nine in ten windows of its regime stay below
 
 
@@ -43,6 +44,7 @@ class Comparisons:
         metric: Metric,
     ) -> None:
         self._series = series
+        self._volumes = volumes
         self._history = history
         self._findings = findings
         self._merged = merged
@@ -53,9 +55,10 @@ class Comparisons:
         self._side = history.search.period or STRETCH
         self._near = self._side * merged * (history.overlap + 1)
         self.period = self._near if history.search.period else None
-        self.is_ordinary = ~partial_windows(series) & ~self._spikes(volumes)
+        self.is_ordinary = ~partial_windows(series)
         for first, last, _ in self._shocks():
             self.is_ordinary[max(first - series.overlap, 0) : last + series.overlap + 1] = False
+        self.is_ordinary &= ~self._spikes()
 
     def boundaries(self) -> list[Contrast]:
         """Whole regimes are compared; but of one that drifts, only the windows at the boundary."""
@@ -85,6 +88,9 @@ class Comparisons:
 
     def first_to_last(self) -> Contrast | None:
         """The two ends, if they lie far apart and no single boundary says why."""
+        silences = sum(not self._volumes[regime].any() for regime in self._regimes)
+        if silences >= _NIGHTS:  # the ends would be a morning and an evening
+            return None
         whole = np.arange(len(self._series))
         halves = self._regimes if len(self._regimes) == 2 else [whole]
         if not self._drifts(whole) or not any(map(self._drifts, halves)):
@@ -100,13 +106,15 @@ class Comparisons:
         firsts, lasts = (self._series.times.get_indexer(shocks[end]) for end in ("start", "end"))
         return list(zip(firsts, lasts, shocks.itertuples(), strict=True))
 
-    def _spikes(self, volumes: Array) -> Array:
-        """Marks the windows that dwarf their regime, be they findings or not."""
+    def _spikes(self) -> Array:
+        """Marks the windows that dwarf their regime, though they are no shocks."""
+        volumes = self._volumes
         is_spike = np.zeros(len(volumes), dtype=bool)
         for regime in self._regimes:
-            busy = regime[volumes[regime] > 0]
-            if len(busy) >= STRETCH:
-                high = np.quantile(volumes[busy], 0.9, method="lower")
+            busy = regime[(volumes[regime] > 0) & self.is_ordinary[regime]]
+            disjoint = busy[:: self._series.overlap + 1]
+            if len(disjoint) >= STRETCH:
+                high = np.quantile(volumes[disjoint], 0.9, method="lower")
                 is_spike[busy] = volumes[busy] > _SPIKE * high
         if self.period:  # a peak that comes back is a part of the rhythm
             comes_back = is_spike[self.period :] & is_spike[: -self.period]

@@ -16,7 +16,9 @@ from rpbench.foundation.arrays import Array, Sparse
 from rpbench.graph import Graph, degrees, mean_graph, undirected, unweighted
 
 _CONDUCTANCE = 0.1  # up to which a community is a part
-_MOST_EDGES = 20_000  # for a search of communities; beyond that only components are parts
+# Beyond these sizes a search of communities takes seconds, and only components are parts.
+_MOST_VERTICES = 2000
+_MOST_EDGES = 20_000
 _FEWEST_VERTICES = 4  # of a part
 _FEWEST_CONTACTS = 3  # per vertex over all windows; a sparser graph falls apart by chance
 _LEAST_SHARE = 0.05  # of the vertices, which the parts must hold together to be worth a sentence
@@ -64,7 +66,8 @@ def find_junctions(
         return []
     first, second = (_Side(*side, shared) for side in zip(means, stretches, strict=True))
     ways: list[Callable[[Sparse], Array]] = [_components]
-    if max(first.weights.nnz, second.weights.nnz) <= 2 * _MOST_EDGES:
+    edges = max(first.weights.nnz, second.weights.nnz) // 2
+    if len(shared) <= _MOST_VERTICES and edges <= _MOST_EDGES:
         ways.append(_communities)
     joins, splits = [], []
     for divide in ways:
