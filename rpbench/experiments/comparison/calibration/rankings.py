@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from rpbench import models
 from rpbench.evaluation.neighbours import COUNTS
@@ -87,14 +88,18 @@ def only_sizes_differ(rng: np.random.Generator) -> Collection:
     return Collection(graphs, classes, chance=None)
 
 
-def _ranking(
-    draw: Callable[[np.random.Generator], Collection], rng: np.random.Generator
-) -> Iterator[Outcome]:
-    graphs, classes, subjects, chance = draw(rng)
-    seed = seed_from(rng)
+def _ranked(collection: Collection, seed: int) -> tuple[pd.DataFrame, float | None]:
+    graphs, classes, subjects, chance = collection
     table = rank_metrics(
         graphs, classes, _METRICS, seed, budget=None, aligned=True, subjects=subjects
     )
+    return table, chance
+
+
+def _ranking(
+    draw: Callable[[np.random.Generator], Collection], rng: np.random.Generator
+) -> Iterator[Outcome]:
+    table, chance = _ranked(draw(rng), seed_from(rng))
     won = table.attrs["winner"] is not None or table.attrs["p_value"] <= ALPHA
     yield Outcome("Winner and p-value of rp.rank_metrics", ALPHA, won)
     if chance is not None:
@@ -136,11 +141,7 @@ def wirings_in_three_scans(rng: np.random.Generator) -> Collection:
 def _true_ranking(
     draw: Callable[[np.random.Generator], Collection], rng: np.random.Generator
 ) -> Iterator[Power]:
-    graphs, classes, subjects, chance = draw(rng)
-    seed = seed_from(rng)
-    table = rank_metrics(
-        graphs, classes, _METRICS, seed, budget=None, aligned=True, subjects=subjects
-    )
+    table, chance = _ranked(draw(rng), seed_from(rng))
     won = table.attrs["winner"] is not None and table.attrs["p_value"] <= ALPHA
     yield Power("Winner and p-value of rp.rank_metrics", won)
     low, high = table.set_index("metric").loc["edit", ["low", "high"]]
