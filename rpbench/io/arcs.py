@@ -105,7 +105,10 @@ class Arcs:
         n = len(self.labels)
         in_row, in_column = (np.bincount(end[missing], minlength=n) for end in (self.u, self.v))
         unmeasured = (in_row == n - 1) & (in_column == n - 1)
-        if self.adds_up or not 0 < np.count_nonzero(unmeasured) < n - 1:
+        if self.two_way is True:  # a triangle has each pair once
+            unmeasured = in_row + in_column == n - 1
+        at_them = unmeasured[self.u] | unmeasured[self.v]
+        if self.adds_up or not at_them.any() or at_them.all():
             return np.zeros_like(missing)
         names = list(map(repr, compress(self.labels, unmeasured)))
         more = f" and {len(names) - _NAMES_SHOWN:,} more" if len(names) > _NAMES_SHOWN else ""
@@ -113,7 +116,7 @@ class Arcs:
             f"{self.name}: all the weights of {', '.join(names[:_NAMES_SHOWN])}{more} are missing. "
             "Such a vertex is kept, and has no edges."
         )
-        return unmeasured[self.u] | unmeasured[self.v]
+        return at_them
 
     def graph(self, matrix: Sparse, directed: bool) -> Graph:
         """That of a matrix on its labels."""

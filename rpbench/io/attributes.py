@@ -176,7 +176,7 @@ def _weight_where_lacking(
         return 1.0
     if options.missing == "drop" or (usual is not None and np.isnan(usual)):
         return np.nan
-    if options.weight and (count := sum(key not in each for each in attributes)):
+    if options.weight and (count := [key in each for each in attributes].count(False)):
         warn(
             f"{arcs.name}: {count:,} of the {len(attributes):,} edges have no {key!r}, and "
             'weigh 1. missing="drop" leaves them out (--missing drop).'

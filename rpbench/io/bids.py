@@ -59,8 +59,8 @@ def graph_files(name: str, paths: Sequence[str]) -> list[str]:
 
 def _is_graph(way: PurePosixPath) -> bool:
     """The suffix, behind the last underscore, says what a file holds. Without one, it may be."""
-    suffix = way.name.partition(".")[0].rpartition("_")[2]
-    return "-" in suffix or bool(_CONNECTIVITY.search(suffix))
+    before, _, suffix = way.name.partition(".")[0].rpartition("_")
+    return not before or "-" in suffix or bool(_CONNECTIVITY.search(suffix))
 
 
 def warn_of_mixed_kinds(name: str, files: Collection[str]) -> None:

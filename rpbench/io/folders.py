@@ -22,7 +22,7 @@ _DESCRIPTION = re.compile(
 )
 _SETTINGS = re.compile(rb'\s*\{\s*"[^"]*"\s*:\s*[^\[{\s]')
 _JSON_EDGES = re.compile(rb'"(links|edges|edge_index|elements|adjacency|source|from)"\s*:')
-_SENTENCE = re.compile(r"\s*(\S*[^\W\d_]\S* +){4}[^\t]*$")
+_SENTENCE = re.compile(r"(?!.*(\t|[,;|]\S))\s*((?=\S*[^\W\d_])\S++ +){4}")
 _JOINING = re.compile(r" (the|of|and|is|are|in|by|from|with|for|der|die|und|de|la|et) [^\W\d]")
 _TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods", ".parquet", ".nodes")
 _NAMES_SHOWN = 8
@@ -36,6 +36,7 @@ def without_notes(files: dict[str, Source]) -> dict[str, Source]:
     for name, source in files.items():
         by_stem[name.rpartition(".")[0]].append(source.suffix)
     suffixes = Counter(source.suffix for source in files.values())
+    shapes = Counter(source.shape for source in files.values())
 
     def is_note(name: str, source: Source) -> bool:
         twins = [each for each in by_stem[name.rpartition(".")[0]] if each != source.suffix]
@@ -43,7 +44,7 @@ def without_notes(files: dict[str, Source]) -> dict[str, Source]:
         if source.suffix == ".json":
             is_aside = twins or is_named_so or _SETTINGS.match(source.data)
             return bool(is_aside) and not _JSON_EDGES.search(source.data)
-        if source.suffix in (".txt", ""):
+        if source.suffix in (".txt", "") and (twins or shapes[source.shape] == 1 or is_named_so):
             return is_named_so or _is_prose(source, expected=not set(twins) <= {*_TABLES, ".json"})
         return is_r_data(source) and suffixes[source.suffix] == 1 < len(files) - 1
 
@@ -90,27 +91,16 @@ def vertex_files(files: dict[str, Source]) -> dict[str, str]:
         if _VERTICES.search(files[n].filename) and not _EDGES.search(files[n].filename)
     ]
     of_edges = [name for name, source in files.items() if _EDGES.search(source.filename)]
-    of_edges = of_edges or [
-        name for name in files if _MATRIX.search(files[name].filename) and name not in of_vertices
-    ]
     if len(of_vertices) == 1 and of_edges:
         return dict.fromkeys(of_edges, of_vertices[0])
     by_stem = {_stem(_VERTICES, name): name for name in of_vertices}
-    paired = {
-        name: by_stem[stem]
-        for name in of_edges
-        if (stem := _stem(_EDGES if _EDGES.search(files[name].filename) else _MATRIX, name))
-        in by_stem
-    }
-    if paired or len(files) < 2:
+    stems = {name: _stem(_MATRIX, name) for name in files if name not in of_vertices}
+    stems |= {name: _stem(_EDGES, name) for name in of_edges}
+    if paired := {name: by_stem[stem] for name, stem in stems.items() if stem in by_stem}:
         return paired
-    shapes = Counter(re.sub(r"\d+", "#", source.filename) for source in files.values())
-    odd = [name for name in tables if shapes[re.sub(r"\d+", "#", files[name].filename)] == 1]
-    if len(files) > 2:
-        odd = [name for name in odd if not _DESCRIPTION.fullmatch(files[name].filename)]
     found = [
         name
-        for name in (odd if len(odd) <= _MOST_TRIED else of_vertices[:_MOST_TRIED])
+        for name in _odd_tables(files)
         if _describes(files[name], [source for other, source in files.items() if other != name])
     ]
     return {name: found[0] for name in files if name != found[0]} if len(found) == 1 else {}
@@ -119,6 +109,22 @@ def vertex_files(files: dict[str, Source]) -> dict[str, str]:
 def _stem(word: re.Pattern[str], name: str) -> str:
     folder, _, filename = name.rpartition("/")
     return f"{folder}/{word.sub('', filename).partition('.')[0]}".lower()
+
+
+def _odd_tables(files: dict[str, Source]) -> list[str]:
+    """The few tables that are not named as the other files are."""
+    tables = {name: source for name, source in files.items() if source.suffix in _TABLES}
+    if len(files) <= 2:
+        return list(tables) if len(files) == 2 else []
+    shapes = Counter(source.shape for source in files.values())
+    odd = {
+        name: source
+        for name, source in tables.items()
+        if shapes[source.shape] == 1 and not _DESCRIPTION.fullmatch(source.filename)
+    }
+    if len(odd) > _MOST_TRIED:
+        odd = {name: s for name, s in odd.items() if _VERTICES.search(s.filename)}
+    return list(odd)[:_MOST_TRIED]
 
 
 def _describes(source: Source, graphs: list[Source]) -> bool:

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator, Sequence
+from functools import lru_cache
 from itertools import pairwise
 from pathlib import PurePosixPath
 from typing import NamedTuple
@@ -15,11 +16,12 @@ Rows = tuple[int, ...]
 
 SUBJECT = re.compile(r"(sub|subj|subject|participant|patient|animal|mouse)[-_ ]?(id)?", re.I)
 VISIT = re.compile(
-    r"(ses|sess|session|visit|v|run|scan|time|timepoint|tp|t|wave|day|week|month|year|trial|rep"
+    r"(ses|sess|session|visit|run|scan|time|timepoint|tp|wave|day|week|month|year|trial|rep"
     r"|block|echo|acq)[-_ ]?(id|no|number)?",
     re.I,
 )
 _WORD = re.compile(r"\d+|[^\W\d_]+")
+_NAMES_KEPT = 8192  # in their parts, since each column of a table is tried against them
 
 
 class Matches(NamedTuple):
@@ -47,6 +49,7 @@ class _Part(NamedTuple):
     places: tuple[Hashable, ...]
 
 
+@lru_cache(maxsize=_NAMES_KEPT)
 def words(text: str) -> Words:
     """Runs of letters and of digits, so that sub-007 and Sub_7 are the same."""
     return tuple(word.lstrip("0") or "0" for word in _WORD.findall(_folded(text)))
@@ -141,6 +144,7 @@ def _runs(name: Words, rows_of: dict[Words, Rows]) -> Iterator[tuple[int, int]]:
                 yield start, stop
 
 
+@lru_cache(maxsize=_NAMES_KEPT)
 def _tails(name: str) -> dict[int, str]:
     """By their position, the letters that follow a number with no mark between."""
     text = _folded(name)

@@ -33,7 +33,7 @@ _ZIPPED_FORMATS = (".xlsx", ".xlsm", ".ods", ".npz")
 _LITTER = re.compile(
     r"(^|/)(\.[^./]|~\$|__MACOSX|__pycache__|\$RECYCLE|System Volume Information"
     r"|readme|licen[sc]e|meta\.|ent\.|(eh)?thumbs\.db|desktop\.ini|Icon\r)"
-    r"|(^|/)(changes|changelog|copying|authors|makefile|dataset_description\.json)$"
+    r"|(^|/)(?-i:CHANGES|CHANGELOG|COPYING|AUTHORS|Makefile|dataset_description\.json)$"
     # Backups, documents, pictures, scripts and brain images.
     r"|(~|\.(bak|tmp|swp|lnk|url|ini|md|rst|pdf|docx?|pptx?|rtf|tex|bib|cff|html?|png|jpe?g|gif|svg"
     r"|tiff?|py|ipynb|r|rmd|rproj|m|sh|bat|ya?ml|toml|nii|nii\.gz|gii|bvals?|bvecs?|tck|trk))$",
@@ -67,6 +67,11 @@ class Source(NamedTuple):
     @property
     def suffix(self) -> str:
         return PurePosixPath(self.filename).suffix.lower()
+
+    @property
+    def shape(self) -> str:
+        """What the names of a numbered family of files share."""
+        return re.sub(r"\d+", "#", self.filename)
 
 
 def open_sources(path: Path) -> list[Source]:

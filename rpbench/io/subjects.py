@@ -14,7 +14,7 @@ from rpbench.foundation.errors import InputError, check_choice, notice, warn
 from rpbench.graph.attributes import missing_words
 from rpbench.io.matching import SUBJECT, VISIT, Matches, Rows, matching_rows, words
 from rpbench.io.sources import SUBJECTS_NAME, Source, as_text
-from rpbench.io.tables.cells import mostly, two_spellings
+from rpbench.io.tables.cells import is_value, mostly, two_spellings
 from rpbench.io.tables.numeric import plainly_spelt
 from rpbench.io.tables.table import file_labels
 
@@ -144,12 +144,12 @@ def find_subjects(sources: Sequence[Source], names: Sequence[str]) -> Subjects |
 
     An edge list can do that by chance, so the table must also stand out by its own name.
     """
-    shapes = Counter(map(_shape, sources))
+    shapes = Counter(source.shape for source in sources)
     first_lines = Counter(map(_first_line, sources))
     most_lines = _SPARE_LINES + 20 * len(sources)
     tables = [s for s in sources if s.suffix in _TABLES and s.data.count(b"\n") <= most_lines]
-    named = [s for s in tables if SUBJECTS_NAME.search(s.filename) and shapes[_shape(s)] == 1]
-    unlike = [s for s in tables if shapes[_shape(s)] == 1 and first_lines[_first_line(s)] == 1]
+    named = [s for s in tables if SUBJECTS_NAME.search(s.filename) and shapes[s.shape] == 1]
+    unlike = [s for s in tables if shapes[s.shape] == 1 and first_lines[_first_line(s)] == 1]
     for candidates in (named, unlike):  # the table has about a line per file
         candidates.sort(key=lambda source: abs(source.data.count(b"\n") - len(sources)))
     for source in named + unlike[:_MOST_CANDIDATES]:
@@ -158,10 +158,6 @@ def find_subjects(sources: Sequence[Source], names: Sequence[str]) -> Subjects |
         if subjects:
             return subjects
     return None
-
-
-def _shape(source: Source) -> str:
-    return re.sub(r"\d+", "#", source.filename)
 
 
 def _first_line(source: Source) -> bytes:
@@ -219,6 +215,9 @@ def _cells(source: Source) -> list[list[str]]:
     rows = [[unicodedata.normalize("NFC", cell).strip() for cell in row] for row in rows]
     rows = [row for row in rows if any(row) and not row[0].startswith("# ")]
     rows = list(dropwhile(lambda row: sum(map(bool, row)) < 2, rows))
+    if rows[2:] and not all(rows[0][1:]) and all(rows[1]) and not any(map(is_value, rows[1])):
+        is_above_titles = any(map(mostly, zip(*rows[2:], strict=False)))
+        rows = rows[1:] if is_above_titles else rows  # it groups the columns
     width = max(map(len, rows), default=0)
     return [row + [""] * (width - len(row)) for row in rows]
 

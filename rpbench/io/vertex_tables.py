@@ -13,7 +13,7 @@ from rpbench.io.arcs import Arcs
 from rpbench.io.objects import as_pandas, is_frame
 from rpbench.io.sources import Source, choose, open_sources
 from rpbench.io.tables import frames
-from rpbench.io.tables.cells import is_value, two_spellings
+from rpbench.io.tables.cells import TOTALS, is_value, two_spellings
 from rpbench.io.tables.names import is_known, named_ends
 from rpbench.io.tables.numeric import plainly_spelt
 from rpbench.io.tables.read import file_table
@@ -116,10 +116,14 @@ def _has_header(table: Table, key: int, position: dict[Hashable, int]) -> bool:
 
 
 def _rows_by_label(table: Table, key: int, position: dict[Hashable, int]) -> dict[Hashable, int]:
-    """Without the rows whose label is missing. NA is a label only if the graph has it."""
+    """Without a last row of totals, and those whose label is missing.
+
+    NA is a label only if the graph has it.
+    """
     row_of: dict[Hashable, int] = {}
     for row, label in enumerate(_labels(table, key)):
-        if label in MISSING and label not in position:
+        is_total = row == len(table) - 1 and str(label).lower() in TOTALS - {"all"}
+        if (label in MISSING or is_total) and label not in position:
             continue
         first = row_of.setdefault(label, row)
         if first != row and table.row(first) != table.row(row):

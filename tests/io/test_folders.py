@@ -92,3 +92,9 @@ def test_a_table_that_describes_the_vertices_is_no_graph(tmp_path, graphs, table
     write(tmp_path, dict.fromkeys(graphs, MATRIX) | {table: "Who,age\ncy,8\nann,31\nbo,4\n"})
     ages = [graph.attributes["age"].tolist() for graph in rp.read_graphs(tmp_path)]
     assert ages == [[31, 4, 8]] * len(graphs)
+
+
+def test_a_log_with_remarks_in_words_is_no_prose(tmp_path):
+    log = "from,to,note\n" + "Ann de la Mar,Bo van der Kim,met in the hall of the inn\n" * 3
+    write(tmp_path, {"may.txt": log, "june.txt": "from,to,note\nann,bo,none\n"})
+    assert rp.read_graphs(tmp_path).names == ["june", "may"]

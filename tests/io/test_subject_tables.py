@@ -57,6 +57,7 @@ def test_a_name_gets_the_row_of_its_subject_or_none(pattern, keys, lacking):
         ("s1 s2", "s1pre s1post s2pre s2post", [0, 0, 1, 1]),
         ("1 2", "ann_ses-1 ann_ses-2 bo_ses-1", [None, None, None]),
         ("1 2", "scan_2 scan_1", [1, 0]),
+        ("1 2", "V2_pre V2_post V1_pre", [1, 1, 0]),
         ("Zoë NA", "Zoe\u0308 na", [0, None]),
     ],
 )

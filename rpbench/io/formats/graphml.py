@@ -23,11 +23,14 @@ class _Keys:
     def __init__(self, root: Element) -> None:
         self._names: dict[str, str] = {}
         self._types: dict[str, str | None] = {}
+        self._vectors: set[str] = set()
         self._defaults: dict[str, dict[str, Any]] = {"node": {}, "edge": {}}
         for key in root.findall("key"):
             identifier = required(key, "id")
             self._names[identifier] = key.get("attr.name", identifier)
             self._types[identifier] = key.get("attr.type")
+            if key.get("attr.type", "").startswith("vector"):  # graph-tool's
+                self._vectors.add(identifier)
             default = key.findtext("default", "")
             for kind, defaults in self._defaults.items():
                 if default.strip() and key.get("for", "all") in (kind, "all"):
@@ -55,7 +58,7 @@ class _Keys:
     def _value(self, key: str, text: str) -> Any:
         if self._types.get(key) == "boolean":
             return _TRUTH.get(text.strip().lower(), text)
-        return vector(text) if (self._types.get(key) or "").startswith("vector") else text
+        return vector(text) if key in self._vectors else text
 
 
 def read_graphml(source: Source, request: Request) -> list[Member]:
@@ -76,7 +79,7 @@ def _gathered(name: str, element: Element, keys: _Keys) -> AttributedGraph:
     graph.untyped = keys.untyped()
     graph.usual_weight = math.nan if keys.omits_nan() else None
     for edge, usual in _edges(element, "undirected"):
-        is_arc = edge.get("directed", usual).strip().lower() in ("true", "1", "directed")
+        is_arc = edge.get("directed", usual) in ("true", "True", "1", "directed")
         graph.add_edge(edge.get("source"), edge.get("target"), keys.attributes(edge), not is_arc)
         graph.directed |= is_arc
     graph.check_counts(element.get("parse.nodes"), element.get("parse.edges"))
@@ -89,8 +92,8 @@ def _edges(element: Element, usual: str) -> Iterator[tuple[Element, str]]:
     for child in element:
         if child.tag == "edge":
             yield child, usual
-        for inner in [child] if child.tag == "graph" else child.iterfind("graph"):
-            yield from _edges(inner, usual)
+        if child.tag == "graph" or child.find("graph") is not None:
+            yield from _edges(child, usual)
 
 
 def _arcs(graph: AttributedGraph, request: Request) -> Arcs:

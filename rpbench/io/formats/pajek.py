@@ -163,7 +163,10 @@ class _Parser:
     def _read_matrix_row(self, relation: _Relation, cells: list[str]) -> None:
         network = self.networks[-1]
         width = (network.n or 0) - network.first_side
-        values = np.array(list(map(as_weight, cells)))
+        try:
+            values = np.array(cells, dtype=np.float64)
+        except ValueError:
+            values = np.array(list(map(as_weight, cells)))
         # A last column and a last row may hold the sums of the others.
         if len(values) == width + 1 and np.isclose(values[:-1].sum(), values[-1], rtol=_ROUNDING):
             values = values[:-1]

@@ -44,7 +44,7 @@ def vector_members(table: Table, options: Options) -> list[Member]:
     table.require_even_rows()
     layout = str(options.layout)
     body = vector_columns(table)
-    grid = Grid(table, list(body), None, None, options.decimal)
+    grid = Grid(table, body, None, None, options.decimal)
     values = grid.values
     grid.require_numbers(np.ones(values.shape, dtype=bool))
     rows = vectors.rows_of(values, layout)
@@ -52,9 +52,9 @@ def vector_members(table: Table, options: Options) -> list[Member]:
         raise vectors.misfit(table.name, values.shape, layout)
     titles: list[Any] = [None] * len(rows)
     if len(rows[0]) != len(body):  # the vectors are its columns
-        titles = table.header[body.start :] if table.header else titles
-    elif body.start:
-        titles = list(table.columns[0])
+        titles = [table.header[column] for column in body] if table.header else titles
+    elif others := sorted(set(range(table.width)) - set(body)):
+        titles = list(table.columns[others[0]])
     elif table.row_labels is not None:
         titles = list(table.row_labels)
     readers = [partial(vectors.vector_arcs, table.name, row, layout) for row in rows]

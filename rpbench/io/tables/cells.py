@@ -62,11 +62,12 @@ def folded(label: object) -> str:
 
 
 def two_spellings(cells: Sequence[Any]) -> str | None:
-    """Two categories that differ only in case, for a message. Short codes such as Aa may well."""
+    """Two categories that differ only in case or by a full stop, unlike short codes such as Aa."""
     distinct = dict.fromkeys(cell for cell in cells if isinstance(cell, str) and len(cell) > 3)
     first: dict[str, str] = {}
     for cell in distinct:
-        if (other := first.setdefault(cell.casefold(), cell)) != cell:
+        plain = unicodedata.normalize("NFKC", cell).casefold().rstrip(".")
+        if (other := first.setdefault(plain, cell)) != cell:
             return f"{other!r} and {cell!r}, which count as two. If they are one, spell them alike"
     return None
 

@@ -57,15 +57,16 @@ def with_text_first(profile: Profile) -> Profile | None:
     return Profile(replace(table, columns=columns, header=[table.header[c] for c in order]))
 
 
-def vector_columns(table: Table) -> range:
-    """Where each row is a whole graph: the columns of its entries, behind any that name it."""
-    first = 0
-    for column in Profile(table).columns[:-1]:
-        is_id = table.header and names.is_identifier(table.header[first]) and not column.fractional
-        if _holds_numbers(column) and not is_id:
-            break
-        first += 1
-    return range(first, table.width)
+def vector_columns(table: Table) -> list[int]:
+    """Where each row is a whole graph: the columns of its entries, without names and remarks."""
+    columns = Profile(table).columns
+    if table.header and names.is_identifier(table.header[0]) and not columns[0].fractional:
+        columns = columns[1:]
+    if columns and columns[-1].empty and not (table.header or [""])[-1]:
+        columns.pop()  # a delimiter ends each row
+    ends = columns[:COLUMNS_JUDGED] + columns[-COLUMNS_JUDGED:]
+    text = {column.position for column in ends if not _holds_numbers(column)}
+    return [column.position for column in columns if column.position not in text]
 
 
 def counts_up(labels: Sequence[Hashable]) -> bool:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import compress
 
 from rpbench.graph.attributes import is_missing_number
 from rpbench.io.tables import names
@@ -99,11 +100,12 @@ def is_header(row: Row, below: Sequence[Row]) -> bool:
 
 def _labels_entries(row: Row, columns: Sequence[Row]) -> bool:
     """Whether names that recur below are a matrix's labels: only numbers stand under them."""
-    beside = [i for i, column in enumerate(columns) if not _holds_entries(column)]
-    entries = row[max(beside, default=0) + 1 :]
+    numeric = list(map(_holds_entries, columns))
+    entries = list(compress(row, numeric))
     if len(entries) < 3 or len(set(row)) < len(row) or any(map(is_missing_number, entries)):
         return False
-    return not any(set(column) & set(row[: -len(entries)]) for column in columns)
+    others = set(row) - set(entries)
+    return all(others.isdisjoint(column) for column in columns)
 
 
 def _holds_entries(cells: Row) -> bool:

@@ -89,8 +89,8 @@ def _ends_with_totals(table: Table) -> bool:
     if title.lower() not in TOTALS or not filled:
         return False
     try:
-        columns = [numbers(table, column, "total") for column in filled]
+        columns = [numbers(table, column, "total", may_be_missing=True) for column in filled]
     except InputError:
         return False
     with np.errstate(all="ignore"):
-        return all(np.isclose(each[:-1].sum(), each[-1], rtol=0.01) for each in columns)
+        return all(np.isclose(np.nansum(each[:-1]), each[-1], rtol=0.01) for each in columns)

@@ -153,10 +153,11 @@ def under_header(row):
         NAMED.set_axis([""] * 5, axis=1).to_csv(),
         "About,Miles,,,,\n" + NAMED.to_csv(),
         "From,To,To,To,To,To\n" + NAMED.to_csv(),
+        NAMED.reset_index().iloc[:, ::-1].to_csv(index=False),
         under_header(",-,-,-,-,-"),
         under_header("unit,mi,mi,mi,mi,mi"),
     ],
-    ids=range(12),
+    ids=range(13),
 )
 def test_whatever_stands_around_a_matrix(read, text):
     assert weights(read(text)) == weights(rp.read_graph(MILES))
