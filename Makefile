@@ -4,7 +4,7 @@ BASE ?= HEAD
 BIN := $(VENV)/bin
 PYTEST := $(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
 
-.PHONY: report publish test test-without-data lint docs bench-check bench-smoke dev peers
+.PHONY: report publish test test-quick test-without-data lint docs bench-check bench-smoke dev peers
 
 report: $(VENV)/.installed
 	$(BIN)/rpbench run
@@ -17,6 +17,9 @@ publish: dev peers
 
 test: dev
 	$(PYTEST)
+
+test-quick: dev
+	$(PYTEST) -m 'not slow'
 
 # What a fresh clone sees, for a machine that has the real networks.
 test-without-data: dev
@@ -44,11 +47,13 @@ peers: $(VENV)/.installed
 	$(BIN)/pip install --quiet --editable '.[peers]'
 	$(BIN)/pip install --quiet --no-deps netrd bctpy
 
-$(VENV)/.installed: pyproject.toml
+$(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.installed: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable .
 	touch $@
 
-$(VENV)/.dev: $(VENV)/.installed
+$(VENV)/.dev: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable '.[dev]'
-	touch $@
+	touch $@ $(VENV)/.installed

@@ -19,12 +19,21 @@ settings.register_profile(
 )
 settings.load_profile("quick")
 
+# Timed tasks get a thread per core. Idle ones would spin on the cores that other tests are using.
+os.environ.setdefault("OMP_WAIT_POLICY", "passive")
+os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")  # 2⁴ cycles, the least that it takes
+
 if sys.platform == "win32":  # these send signals that it lacks, and name them as they are loaded
     collect_ignore = ["runner/test_nothing_left_running.py", "runner/test_sweeps.py"]
 
 
+@pytest.hookimpl(tryfirst=True)  # before -m picks by these markers
 def pytest_collection_modifyitems(items):
+    lines = Path(__file__).with_name("slow.txt").read_text("utf-8").splitlines()
+    slow = tuple(f"tests/{line}" for line in lines if line and not line.startswith("#"))
     for item in items:
+        if item.nodeid.startswith(slow):
+            item.add_marker("slow")
         if "real" in getattr(item, "fixturenames", ()):
             item.add_marker("data")
 

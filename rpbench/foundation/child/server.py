@@ -7,6 +7,7 @@ This file is run by its path and imports nothing of rpbench, of which a child ma
 release.
 """
 
+import gc
 import os
 import pickle
 from collections.abc import Callable
@@ -35,7 +36,7 @@ def serve(incoming: IO[bytes], outgoing: IO[bytes]) -> None:
     while True:
         request = pickle.load(incoming)
         try:
-            loaded = pickle.loads(request)
+            loaded = _loads(request)
         except (Exception, SystemExit) as error:
             missing = error.name if isinstance(error, ImportError) else None
             send(outgoing, (UNLOADABLE, error_text(error), missing))
@@ -45,6 +46,15 @@ def serve(incoming: IO[bytes], outgoing: IO[bytes]) -> None:
             function = loaded
         else:
             send(outgoing, _answer(function, loaded))
+
+
+def _loads(request: bytes) -> Any:
+    """It may import libraries, a sixth of whose time would go into searching for garbage."""
+    gc.disable()
+    try:
+        return pickle.loads(request)
+    finally:
+        gc.enable()
 
 
 def _answer(function: Callable[..., Any], arguments: tuple[Any, ...]) -> tuple[Any, ...]:
