@@ -115,13 +115,21 @@ class Graph:
         import networkx as nx
 
         labels = self.labels
-        graph = nx.DiGraph() if self.directed else nx.Graph()
-        graph.add_nodes_from(labels)
+        records: list[dict[Any, Any]] = [{} for _ in labels]
         for name in attribute_names(self):
-            pairs = zip(labels, attribute_values(self, name), strict=True)
-            nx.set_node_attributes(graph, {v: x for v, x in pairs if x is not None}, name)
-        triples = zip(*(part.tolist() for part in links(self)), strict=True)
-        graph.add_weighted_edges_from((labels[u], labels[v], w) for u, v, w in triples)
+            for record, value in zip(records, attribute_values(self, name), strict=True):
+                if value is not None:
+                    record[name] = value
+        outward: list[dict[Hashable, Any]] = [{} for _ in labels]
+        inward = [{} for _ in labels] if self.directed else outward
+        for u, v, weight in zip(*(part.tolist() for part in links(self)), strict=True):
+            outward[u][labels[v]] = inward[v][labels[u]] = {"weight": weight}
+        # Filling networkx's own dicts takes half the time of its add_ methods, or less.
+        graph = nx.DiGraph() if self.directed else nx.Graph()
+        graph._node.update(zip(labels, records, strict=True))
+        graph._adj.update(zip(labels, outward, strict=True))
+        if self.directed:
+            graph._pred.update(zip(labels, inward, strict=True))
         return graph
 
 

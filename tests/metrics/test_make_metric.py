@@ -231,3 +231,16 @@ def test_a_slow_plain_function_is_pointed_to_make_metric(monkeypatch, notices):
     found = rp.pairwise(GRAPHS, lambda a, b: np.linalg.norm(strengths(a) - strengths(b)))
     assert found == pytest.approx(by_hand(GRAPHS))
     assert notices.text.count("rp.make_metric") == 1
+
+
+@given(st.integers(0, 999), st.booleans())
+def test_a_users_function_gets_the_graph_that_networkx_would_build(seed, directed):
+    built = nx.relabel_nodes(nx.gnm_random_graph(8, 10, seed, directed), str)
+    nx.set_edge_attributes(built, {edge: 1.0 + k for k, edge in enumerate(built.edges)}, "weight")
+    nx.set_node_attributes(built, {"0": "a", "3": "b"}, "team")
+    found = rp.read_graph(built, directed=directed).to_networkx()
+    assert nx.utils.graphs_equal(found, built)
+    assert dict(found.degree(weight="weight")) == dict(built.degree(weight="weight"))
+    u, v = next(iter(found.edges))
+    found[u][v]["weight"] = 99
+    assert (found.pred if directed else found)[v][u]["weight"] == 99
