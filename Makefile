@@ -9,11 +9,12 @@ PYTEST := $(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
 report: $(VENV)/.installed
 	$(BIN)/rpbench run
 
-# The folder reports/. It resumes if stopped; docs/architecture.md has what it needs.
+# The folder reports/, and the stored scores. It resumes if stopped; see docs/architecture.md.
 publish: dev peers
 	-$(BIN)/pip install --quiet --no-deps apxchol
 	$(BIN)/rpbench run --config-name published
 	$(BIN)/rpbench report runs/paper --publish reports
+	$(BIN)/python -m rpbench.runner.stored_scores runs/paper
 
 test: dev
 	$(PYTEST)

@@ -15,7 +15,8 @@ validation:
 
 nav:
   - Overview: index.md
-  - Tutorial: tutorial.md
+  - From your metric to your paper: own-metric.md
+  - From a contact log to a finding: tutorial.md
   - Your networks:
       - Formats: input.md
       - Tables: tables.md
@@ -29,7 +30,6 @@ nav:
       - The list: metrics.md
       - Ranking them on your data: ranking.md
       - Choosing from our results: choosing.md
-      - Your own metric: own-metric.md
   - Experiments:
       - Running them: configs.md
       - Your own experiment: own-experiment.md
@@ -47,6 +47,7 @@ nav:
       - Exact distances: how-solvers.md
       - Estimates: how-estimates.md
       - Finding changes: how-changes.md
+      - The leaderboard: leaderboard.md
   - Working on rpbench: architecture.md
 
 hooks: [docs/hooks.py]

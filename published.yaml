@@ -37,9 +37,7 @@ experiments:
   edge_addition: {draws: 20}
   latent_change: {draws: 15}
   detection: {draws: 2}
-  power:
-    left_out: [nonbacktracking, nonbacktracking_distribution]
-    slow: [sigma_spectral, rp2_randomized, rp2_sketch, portrait_divergence, portrait_divergence_weighted, d_measure, path_length, graph_diffusion, communicability_jsd, quantum_jsd]
+  power: {left_out: [nonbacktracking, nonbacktracking_distribution]}
   classification: {most_seconds: 30}
   groups: {most_seconds: 1.5}
   solvers: {rounds: 1}

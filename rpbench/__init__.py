@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from rpbench.io.read import read_graph, read_snapshots
     from rpbench.robustness.criticality import critical_edges
     from rpbench.robustness.fortify import best_edges
+    from rpbench.runner.interface import load_run, run
     from rpbench.temporal.changes import changes
     from rpbench.temporal.detection import detect
     from rpbench.temporal.monitor import Monitor
@@ -55,6 +56,7 @@ __all__ = [
     "estimate_rp2",
     "explain",
     "kirchhoff_index",
+    "load_run",
     "make_metric",
     "pairwise",
     "rank_metrics",
@@ -64,6 +66,7 @@ __all__ = [
     "regimes",
     "resistance",
     "resistance_matrix",
+    "run",
     "timeline",
 ]
 
@@ -88,6 +91,7 @@ _HOMES = {
     "estimate_rp2": "api.estimates",
     "explain": "api.explanations",
     "kirchhoff_index": "api.resistances",
+    "load_run": "runner.interface",
     "make_metric": "api.own_metrics",
     "pairwise": "api.distances",
     "rank_metrics": "evaluation.ranking",
@@ -97,6 +101,7 @@ _HOMES = {
     "regimes": "temporal.regimes",
     "resistance": "api.resistances",
     "resistance_matrix": "api.resistances",
+    "run": "runner.interface",
     "timeline": "temporal.timelines",
 }
 

@@ -47,7 +47,7 @@ def perfect_on_enron(rows):
     return put("metric in ['rp2', 'cad']", at_events)(rows)
 
 
-def credits_of(share):
+def case_scores_of(share):
     return lambda rows: [json.dumps([share] * len(json.loads(each))) for each in rows["credits"]]
 
 
@@ -137,9 +137,9 @@ FAULTS = {
         "A resistance metric": put("metric in ['rp2', 'forest', 'green']", 1.0),
     },
     "classification": {
-        "mutag the edges": put("metric.str.contains('lehman')", credits_of(0.5), "credits"),
-        "mutag some": put(METRICS_ONLY, credits_of(1.0), "credits"),
-        "mice": put(METRICS_ONLY, credits_of(0.25), "credits"),
+        "mutag the edges": put("metric.str.contains('lehman')", case_scores_of(0.5), "credits"),
+        "mutag some": put(METRICS_ONLY, case_scores_of(1.0), "credits"),
+        "mice": put(METRICS_ONLY, case_scores_of(0.25), "credits"),
     },
     "sweep": {"All solvers": put("solver == 'direct'", times(1 + 1e-5))},
 }

@@ -24,6 +24,10 @@ trials:  # for each case of a battery
   hit_effects: ${scaled:10,200}
   event_effects: ${scaled:10,200}
   timing_effects: ${scaled:20,1000}
+  paired_cases: ${scaled:20,1000}
+  paired_case_effects: ${scaled:40,400}
+  paired_data_sets: ${scaled:20,1000}
+  paired_data_set_effects: ${scaled:20,400}
 cases: "${scaled:[
   cut_path,
   three_scans, two_wirings,
@@ -33,5 +37,6 @@ cases: "${scaled:[
   far_apart_5_events, seen_in_10_events,
   usual_hits, more_than_usual_hits,
   better_in_twelve_series,
+  equal_hits, more_hits, sixteen_data_sets, better_on_eight, better_on_sixteen,
   three_tasks, five_tasks_5_times_slower
   ],[all]}"

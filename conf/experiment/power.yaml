@@ -27,7 +27,10 @@ contrasts:  # without a base, the null is the alternative's degree sequence
     base: {model: watts_strogatz, n: "${scaled:200,500}", degree: 40, beta: 0.01}
     alternative: {model: watts_strogatz, n: "${scaled:200,500}", degree: 40, beta: 0.02}
 draws: ${scaled:8,30}
-slow: [nonbacktracking, nonbacktracking_distribution]  # these get only the first slow_draws
+slow:  # these get only the first slow_draws
+  [nonbacktracking, nonbacktracking_distribution, sigma_spectral, rp2_randomized, rp2_sketch,
+   portrait_divergence, portrait_divergence_weighted, d_measure, path_length, graph_diffusion,
+   communicability_jsd, quantum_jsd]
 slow_draws: 8
 left_out: []  # metrics that are recorded as skipped
 timed_on: {model: erdos_renyi, p: "${scaled:0.1,0.02}"}

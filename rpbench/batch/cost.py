@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
-from math import inf
+from math import comb, inf
 
 import numpy as np
 
@@ -25,6 +25,9 @@ from rpbench.linalg.costs import DENSE_FOR_ALL_PAIRS, whole_inverse_cost
 _AT_LEAST = Cost(graph=Work(), pair=Work(calls=4, sparse_passes=100))
 #: For each graph among many: finding its equals, aligning it, and laying out its features.
 _GATHERING = Work(calls=1, sparse_passes=4)
+#: A pair of fewer seconds is mostly the cost of a call, so it is timed among this many graphs.
+_QUICK_PAIR = 1e-3
+_SAMPLE = 20
 
 
 def matrix_seconds(graphs: GraphSequence, metrics: Sequence[Metric]) -> float:
@@ -48,6 +51,25 @@ def step_seconds(graphs: GraphSequence, metrics: Sequence[Metric]) -> float:
         step = metric.prepare, metric.prepare_key
         slowest[step] = max(slowest.get(step, 0.0), workload.steps(metric))
     return sum(slowest.values())
+
+
+def timed_steps(metric: Metric, a: Graph, b: Graph) -> tuple[float, float]:
+    """The seconds that each graph takes among many, and each pair, as these two graphs show."""
+    pair = Prepared(a), Prepared(b)
+    start = time.perf_counter()
+    metric.between(*pair)
+    prepared = time.perf_counter()
+    metric.between(*pair)
+    comparing = time.perf_counter() - prepared
+    if metric.collective:  # two graphs tell only what it takes at the least
+        return comparing / 2, 0.0
+    preparing = 0.0 if metric.is_plain_function else max(prepared - start - comparing, 0.0) / 2
+    if metric.external and metric.all_pairs and comparing < _QUICK_PAIR:
+        features = [pair[0].get(metric)] * _SAMPLE
+        start = time.perf_counter()
+        metric.all_pairs(features, features, **metric.compare_options)
+        comparing = min(comparing, (time.perf_counter() - start) / comb(_SAMPLE, 2))
+    return preparing, comparing
 
 
 def takes_one_pass(batch: GraphBatch, metric: Metric) -> bool:
@@ -82,11 +104,12 @@ class Workload:
 
     def pair_by_pair(self, metric: Metric) -> float:
         if metric.get_cost(self._largest) is None and self._batch.pairs:
-            with_preparing, comparing = self._timed_pair(metric)
-            preparing = 0.0 if metric.is_plain_function else max(with_preparing - comparing, 0) / 2
-            if metric.collective:  # its two graphs tell only what it takes at the least
-                return self._batch.count * comparing / 2
-            return self._batch.count * preparing + self._batch.pairs * comparing
+            middle = self._batch.count // 2
+            pair = self._batch.graph(middle - 1), self._batch.graph(middle)
+            with suppress(InputError):  # the real pass raises it again, and names the graphs
+                per_graph, per_pair = timed_steps(metric, *pair)
+                return self._batch.count * per_graph + self._batch.pairs * per_pair
+            return 0.0
         return self._comparing(metric, self._batch.pairs)
 
     def in_one_pass(self, metric: Metric) -> float:
@@ -144,15 +167,3 @@ class Workload:
             return 1.0
         laplacian = Laplacian(self._batch.graph(self._largest_number).adjacency)
         return min(whole_inverse_cost(laplacian) / (DENSE_OPERATION * self._largest.cubes), 1.0)
-
-    def _timed_pair(self, metric: Metric) -> tuple[float, float]:
-        """The seconds of the middle step: with the preparing of its graphs, and after that."""
-        middle = self._batch.count // 2
-        pair = Prepared(self._batch.graph(middle - 1)), Prepared(self._batch.graph(middle))
-        with suppress(InputError):  # the real pass raises it again, and names the graphs
-            start = time.perf_counter()
-            metric.between(*pair)
-            prepared = time.perf_counter()
-            metric.between(*pair)
-            return prepared - start, time.perf_counter() - prepared
-        return 0.0, 0.0

@@ -26,6 +26,7 @@ from rpbench.cli import (
     rank,
     report,
     run,
+    scorecard,
     timeline,
 )
 from rpbench.foundation.errors import InputError
@@ -33,6 +34,7 @@ from rpbench.foundation.progress import showing_progress
 
 _COMMANDS = {
     "run": run,
+    "scorecard": scorecard,
     "report": report,
     "diff": diff,
     "compare": compare,
@@ -59,7 +61,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Exit with 0 on success, 1 on failed tasks or a regression, and 2 on bad input."""
     _escape_what_cannot_be_printed()
     options = _parse(list(sys.argv[1:] if arguments is None else arguments))
-    is_run = options.command == "run"
+    is_run = options.command in ("run", "scorecard")
     resumes = " Finished tasks are stored: the same command resumes." if is_run else ""
     try:
         with _showing_messages(), showing_progress(), _cleaning_up_if_terminated():
@@ -107,11 +109,11 @@ def _parse(arguments: list[str]) -> argparse.Namespace:
         module.add_arguments(command)
     if arguments[:1] in (["-sc"], ["--shell-completion"]):  # as Hydra's shell script calls it
         arguments = ["run", *arguments]
-    if arguments[:1] != ["run"]:
+    if arguments[:1] not in (["run"], ["scorecard"]):
         return parser.parse_args(arguments)
     # Overrides may stand on both sides of a flag.
-    known = argparse.Namespace(command="run", commands=list(_COMMANDS))
-    return commands.choices["run"].parse_intermixed_args(arguments[1:], known)
+    known = argparse.Namespace(command=arguments[0], commands=list(_COMMANDS))
+    return commands.choices[arguments[0]].parse_intermixed_args(arguments[1:], known)
 
 
 @contextmanager

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from rpbench.cli import collections, shared
-from rpbench.foundation.errors import InputError, quietly
+from rpbench.foundation.errors import InputError
 from rpbench.foundation.outputs import OutputFolder
 
 
@@ -62,29 +62,11 @@ def _rank(options: Namespace, output: OutputFolder) -> None:
 
 
 def _read(options: Namespace) -> Any:
-    """A collection if it has classes; else a series."""
-    from rpbench.io.collections import read_graphs
-    from rpbench.io.read import read_snapshots
+    from rpbench.evaluation.cases import collection_or_series
 
     reading = shared.reading(options) | {"dayfirst": options.dayfirst, "tz": options.tz}
     limits = {"start": options.start, "end": options.end}
     if options.classes and (options.start or options.end):
         raise InputError("--start and --end are for a series, and --classes is for a collection.")
-    if not (options.window or options.start or options.end):
-        graphs = read_graphs(options.path, options.classes, **reading)
-        if graphs.classes is not None:
-            return graphs
-        if len(graphs) > 1 and _lists_subjects(options.path, reading):
-            raise InputError(
-                f"{options.path} has a table of subjects, so it looks like no series. Name the "
-                "column of their classes with --classes, or pass --window auto for a series."
-            )
-    return read_snapshots(options.path, options.window or "auto", **limits, **reading)
-
-
-def _lists_subjects(path: Path, reading: dict[str, Any]) -> bool:
-    from rpbench.io.members import open_input
-    from rpbench.io.options import Options, Request
-
-    with quietly():
-        return open_input(path, Request(Options.of(reading))).subjects is not None
+    window = options.window or ("auto" if options.start or options.end else None)
+    return collection_or_series(options.path, options.classes, window, limits, reading)

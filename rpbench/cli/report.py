@@ -7,7 +7,7 @@ from pathlib import Path
 
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("folder", type=Path, metavar="DIR", help="a run folder")
+    add("folder", type=Path, metavar="DIR", help="the folder of a run, or of a multirun")
     add("--publish", type=Path, metavar="OUT", help="also write a README, for a code host")
     add("--config-dir", "-cd", type=Path, metavar="DIR", help="where your own experiment lies")
     add("--force", action="store_true", help="replace files of yours in DIR and OUT")
@@ -16,11 +16,11 @@ def add_arguments(parser: ArgumentParser) -> None:
 def main(options: Namespace) -> int:
     from rpbench.runner import publish, reporting
     from rpbench.runner.configs.composer import find_modules_in
-    from rpbench.runner.folder import open_run
+    from rpbench.runner.multirun import open_runs
     from rpbench.runner.whole_run import report_outputs
 
     find_modules_in([options.config_dir] if options.config_dir else [])
-    run = open_run(options.folder)
+    run = open_runs(options.folder)
     into_itself = options.publish and options.publish.resolve() == options.folder.resolve()
     with ExitStack() as claims:
         output = claims.enter_context(report_outputs(run, options.force).claimed())

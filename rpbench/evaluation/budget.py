@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 from rpbench.contract import Metric
 from rpbench.evaluation.contests import Contest, Result
 from rpbench.foundation.child import Child, ChildDiedError, NotTransferableError
-from rpbench.foundation.errors import InputError, quietly
+from rpbench.foundation.errors import InputError, TooLargeError, quietly
 from rpbench.foundation.progress import duration, progress
 
 #: Seconds that a rehearsal must take before a prediction is based on it.
@@ -141,6 +141,17 @@ def attempt(contest: Contest, entrant: Any, allowance: float) -> Outcome:
         return Refused(str(error))
     except (Exception, SystemExit) as error:  # a user's function may refuse a graph in any way
         return Refused(f"It raised {type(error).__name__}: {error}")
+
+
+def require_in_time(contest: Contest, metric: Metric, most_seconds: float) -> None:
+    """Skip a task of an experiment if it is predicted to take longer than this."""
+    if slow := too_slow(contest, metric, most_seconds):
+        # Built-in metrics share one message, so that a report lists them together.
+        takes = f"would take {slow}, and so" if metric.external else "takes"
+        raise TooLargeError(
+            f"It {takes} more than the {most_seconds:g} s that one collection may. Raise "
+            f"experiment.most_seconds= (--budget) to include it.{metric.advice_if_slow}"
+        )
 
 
 def too_slow(contest: Contest, entrant: Any, allowance: float) -> TooSlow | None:

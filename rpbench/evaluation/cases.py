@@ -3,6 +3,7 @@
 import os
 from collections.abc import Mapping, Sequence
 from itertools import compress
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,13 +14,16 @@ from rpbench.evaluation.contests import Classification, PlantedChanges
 from rpbench.evaluation.neighbours import are_unbalanced, cases_per_class
 from rpbench.evaluation.subjects import case_numbers, copy_numbers, subject_of_each
 from rpbench.foundation.arrays import Array
-from rpbench.foundation.errors import InputError, notice, warn
+from rpbench.foundation.errors import InputError, notice, quietly, warn
 from rpbench.graph import edge_count
 from rpbench.graph.attributes import typed_cells
 from rpbench.graph.sequence import GraphSequence
 from rpbench.io.arguments import as_sequence
 from rpbench.io.by_graph import column_of, value_of_each
 from rpbench.io.collections import read_graphs
+from rpbench.io.members import open_input
+from rpbench.io.options import Options, Request
+from rpbench.io.read import read_snapshots
 from rpbench.models.plantings import FEWEST_EDGES
 
 FEWEST_WINDOWS = 12  # in which a change can be planted
@@ -55,6 +59,32 @@ class Collection(NamedTuple):
     def values(self, given: Any, role: str) -> list[Any]:
         """Each graph's: from a column that is named, by position, or by the graphs' names."""
         return _values(given, role, self.graphs, self.names)
+
+
+def collection_or_series(
+    path: Path,
+    classes: str | None,
+    window: Any,
+    limits: Mapping[str, Any] | None = None,
+    reading: Mapping[str, Any] | None = None,
+) -> GraphSequence:
+    """A collection if it has classes and no `window` is given; else a series."""
+    reading = dict(reading or {})
+    if not window:
+        graphs = read_graphs(path, classes, **reading)
+        if graphs.classes is not None:
+            return graphs
+        if len(graphs) > 1 and _lists_subjects(path, reading):
+            raise InputError(
+                f"{path} has a table of subjects, so it looks like no series. Name the column of "
+                "their classes with --classes, or pass --window auto for a series."
+            )
+    return read_snapshots(path, window or "auto", **limits or {}, **reading)
+
+
+def _lists_subjects(path: Path, reading: dict[str, Any]) -> bool:
+    with quietly():
+        return open_input(path, Request(Options.of(reading))).subjects is not None
 
 
 def _values(given: Any, role: str, graphs: GraphSequence, names: Sequence[Any] | None) -> list[Any]:

@@ -58,9 +58,9 @@ def stratified_folds(classes: Array, folds: int, rng: np.random.Generator) -> Ar
     return fold_of
 
 
-def leave_one_out(distances: Array, classes: Array) -> float:
-    """The accuracy when each graph is classified from all the others."""
-    nearest = _nearest_others(distances, each_its_own(classes))
+def leave_one_out(distances: Array, classes: Array, cases: Array | None = None) -> float:
+    """The accuracy when each graph is classified from those of all other cases."""
+    nearest = _nearest_others(distances, each_its_own(classes) if cases is None else cases)
     return float(_share_right(nearest, classes, classes).mean())
 
 

@@ -20,7 +20,7 @@ from rpbench.evaluation.contests import (
     Result,
     default_boundary,
 )
-from rpbench.evaluation.verdict import Verdict, credits_of, judge
+from rpbench.evaluation.verdict import Verdict, case_scores_of, judge
 from rpbench.foundation.arrays import Array
 from rpbench.foundation.errors import InputError, check_count, check_number, notice, warn
 from rpbench.graph.sequence import GraphSequence
@@ -300,7 +300,7 @@ def _ranking(
     for line in skip_lines(skipped):
         notice(line)
     results = contest.baselines() | finished  # first, so that a baseline wins an exact tie
-    table = credits_of(results, contest).standing()
+    table = case_scores_of(results, contest).standing()
     table["seconds"] = [results[name].seconds for name in table["metric"]]
     table["baseline"] = ~table["metric"].isin(ranked)
     verdict = judge(table, results, contest)

@@ -14,6 +14,16 @@ def auc(negatives: Array, positives: Array) -> float:
     return float((below + not_above).mean() / (2 * len(negatives)))
 
 
+def auc_by_case(negatives: Array, positives: Array) -> Array:
+    """Each draw's part in the `auc`, where a draw gives one negative and one positive.
+
+    It is the sum of the draw's two placement values, less the AUC (DeLong et al. 1988). The parts
+    have the AUC as their mean, and its variance as the variance of their mean.
+    """
+    wins = (1 + np.sign(positives - negatives[:, None])) / 2
+    return wins.mean(axis=0) + wins.mean(axis=1) - wins.mean()
+
+
 def precision(negatives: Array, positives: Array) -> float:
     """The share of positives among as many top scores as there are positives; ties share out."""
     scores = np.append(negatives, positives)

@@ -1,12 +1,13 @@
-"""From scores to a standing: intervals, and ties where the data cannot tell contenders apart."""
+"""From scores to a standing: intervals, and ties where the data cannot tell methods apart."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtri
 
+from rpbench.evaluation.paired import ALPHA, Difference, on_these_data
 from rpbench.foundation.arrays import Array
 from rpbench.foundation.permutations import p_value, random_signs
 
@@ -43,50 +44,93 @@ def wilson_interval(share: float, cases: float) -> tuple[float, float]:
 
 
 @dataclass(frozen=True)
-class Credits:
-    """What each contender earned, from 0 to 1, on each of the same cases.
+class CaseScores:
+    """What each method scored, from 0 to 1, on each of the same cases.
 
     Attributes
     ----------
     table
-        A row per case, and a column per contender.
+        A row per case, and a column per method. A case that a method did not meet is NaN.
     dependence
         The factor by which the variance of a mean exceeds that of independent cases.
     weights
         The weight of each case, with sum 1. By default they are equal.
+    strata
+        For each case, the fixed group that it was drawn within, such as its data set.
+    step
+        How far one hit or miss moves a case's score.
     """
 
     table: pd.DataFrame
     dependence: float = 1.0
     weights: Array | None = None
+    strata: Array | None = None
+    step: float = 1.0
 
-    def by_subject(self, subjects: Array) -> "Credits":
+    @classmethod
+    def stratified(
+        cls, table: pd.DataFrame, levels: list[str], dependence: float = 1.0
+    ) -> "CaseScores":
+        """The strata are these levels of the table's index, and each weighs the same."""
+        strata = table.groupby(levels, sort=False).ngroup().to_numpy()
+        weights = 1 / np.bincount(strata)[strata]
+        return cls(table, dependence, weights / weights.sum(), strata)
+
+    def by_subject(self, subjects: Array) -> "CaseScores":
         """The same, with the cases of each subject as one."""
-        weights = self._weights()
+        weights = self.case_weights
         totals = np.bincount(subjects, weights)
         table = self.table.mul(weights, axis=0).groupby(subjects).sum()
         counts = totals > 0
-        return Credits(table[counts].div(totals[counts], axis=0), self.dependence, totals[counts])
+        means = table[counts].div(totals[counts], axis=0)
+        return CaseScores(means, self.dependence, totals[counts])
+
+    def where(self, chosen: Array) -> "CaseScores":
+        """The marked cases alone."""
+        weights = self.case_weights[chosen]
+        strata = self._strata[chosen]
+        return replace(
+            self, table=self.table[chosen], weights=weights / weights.sum(), strata=strata
+        )
+
+    @cached_property
+    def complete(self) -> list[str]:
+        """The methods that met every stratum, which alone can be ranked."""
+        met = self.table.notna().groupby(self._strata).any().all()
+        return met.index[met].tolist()
+
+    @cached_property
+    def case_weights(self) -> Array:
+        cases = len(self.table)
+        return np.full(cases, 1 / cases) if self.weights is None else self.weights
+
+    def mean(self, name: str) -> float:
+        scores, weights, _ = self._known(self.table[name])
+        return round(float(weights @ scores), 12)
 
     def standing(self) -> pd.DataFrame:
         """Best first: ``metric``, ``score``, its interval from ``low`` to ``high``, ``rank``."""
-        weights = self._weights()
-        effective_cases = 1 / (self.dependence * np.sum(weights**2))
-        scores = (weights @ self.table).round(12)
-        rows = [(name, x, *wilson_interval(x, effective_cases)) for name, x in scores.items()]
+        rows = []
+        for name in self.complete:
+            _, weights, _ = self._known(self.table[name])
+            effective_cases = 1 / (self.dependence * np.sum(weights**2))
+            score = self.mean(name)
+            rows.append((name, score, *wilson_interval(score, effective_cases)))
         table = pd.DataFrame(rows, columns=["metric", "score", "low", "high"])
         return with_ranks(table, self.is_ahead)
+
+    def difference(self, first: str, second: str) -> Difference:
+        """On the cases that both met."""
+        leads = (self.table[first] - self.table[second]).round(9)
+        return on_these_data(*self._known(leads), self.dependence, self.step)
 
     def is_ahead(self, first: str, second: str) -> bool:
         """Whether the first leads by more than luck, case against case.
 
-        Any contender might have been the lucky one, so the bar rises with their number. The error
-        allows for one more case of the greatest weight on which the two might differ.
+        Any method might have been the lucky one, so the bar rises with their number (Bonferroni).
         """
-        weights = self._weights()
-        leads = weights * (self.table[first] - self.table[second]).round(9)
-        variance = self.dependence * (np.sum(leads**2) + weights.max() ** 2)
-        return bool(leads.sum() > -ndtri(0.05 / self.table.shape[1]) * np.sqrt(variance))
+        lead = self.difference(first, second)
+        return lead.difference > 0 and lead.p_value / 2 < ALPHA / len(self.complete)
 
     def lead_p_value(self, winner: str, rivals: Sequence[str], baseline: str, seed: int) -> float:
         """The chance that the best of `rivals` leads the baseline as the winner does, by luck.
@@ -100,13 +144,23 @@ class Credits:
         luckiest = np.abs(signs @ self._leads(rivals, baseline)).max(axis=1)
         return p_value(observed, luckiest)
 
-    def _weights(self) -> Array:
-        cases = len(self.table)
-        return np.full(cases, 1 / cases) if self.weights is None else self.weights
+    @cached_property
+    def _strata(self) -> Array:
+        return np.zeros(len(self.table), dtype=int) if self.strata is None else self.strata
+
+    def _known(self, column: pd.Series) -> tuple[Array, Array, Array]:
+        """The values that are there, with weights and strata. Each stratum keeps its weight."""
+        known = column.notna().to_numpy()
+        weights, strata = self.case_weights[known], self._strata[known]
+        if not known.all():
+            whole = np.bincount(self._strata, self.case_weights)
+            weights = weights * whole[strata] / np.bincount(strata, weights)[strata]
+            weights /= weights.sum()
+        return column.to_numpy(float)[known], weights, strata
 
     def _leads(self, names: Sequence[str], other: str) -> Array:
         """Each one's lead on each case, scaled so that its column sums to standard errors."""
         leads = self.table[list(names)].sub(self.table[other], axis=0).round(9).to_numpy()
-        leads = leads * self._weights()[:, None]
+        leads = leads * self.case_weights[:, None]
         norms = np.linalg.norm(leads, axis=0)
         return leads / np.where(norms > 0, norms, 1.0)

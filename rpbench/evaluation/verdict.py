@@ -8,10 +8,9 @@ import pandas as pd
 
 from rpbench.evaluation import neighbours
 from rpbench.evaluation.contests import Classification, Contest, PlantedChanges, Result
-from rpbench.evaluation.standings import Credits
+from rpbench.evaluation.paired import ALPHA
+from rpbench.evaluation.standings import CaseScores
 from rpbench.foundation.permutations import p_phrase
-
-ALPHA = 0.05  # the chance of naming a winner where there is none
 
 
 class Verdict(NamedTuple):
@@ -22,20 +21,20 @@ class Verdict(NamedTuple):
     sentence: str
 
 
-def credits_of(results: Mapping[str, Result], contest: Contest) -> Credits:
+def case_scores_of(results: Mapping[str, Result], contest: Contest) -> CaseScores:
     table = pd.DataFrame({name: result.credits for name, result in results.items()})
     if not isinstance(contest, Classification):
-        return Credits(table)
+        return CaseScores(table)
     classes = contest.classes
     cases = neighbours.each_its_own(classes) if contest.cases is None else contest.cases
     nearest = [each.neighbours for each in results.values() if each.neighbours is not None]
-    dependence = float(np.mean([neighbours.dependence(each, cases) for each in nearest]))
+    dependence = float(np.mean([neighbours.dependence(each, cases) for each in nearest] or 1))
     weights = None
     if contest.balanced:
         weights = neighbours.balanced_weights(
             classes, neighbours.cases_per_class(classes, cases) > 1
         )
-    return Credits(table, dependence, weights).by_subject(cases)
+    return CaseScores(table, dependence, weights).by_subject(cases)
 
 
 def judge(
@@ -55,7 +54,7 @@ def judge(
             f"as {_scored(best)} on shuffled classes ({p_phrase(p_value)})."
         )
         return Verdict(None, p_value, sentence)
-    credits = credits_of(results, contest)
+    credits = case_scores_of(results, contest)
     leads = [
         p_value
         if _is_mere_chance(baseline, best, results, contest)

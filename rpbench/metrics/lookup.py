@@ -67,12 +67,12 @@ def find_metric_for(
     metric: MetricLike, directed: bool, asked: bool | None, options: dict[str, Any]
 ) -> Metric:
     """`find_metric`, then `for_graphs`. A user's function that takes ``directed`` is also told."""
-    if asked is not None and "directed" in option_names(metric):
+    if asked is not None and "directed" in _option_names(metric):
         options = options | {"directed": asked}
     return for_graphs(find_metric(metric, **options), directed)
 
 
-def option_names(metric: MetricLike) -> list[str]:
+def _option_names(metric: MetricLike) -> list[str]:
     """The options that it names."""
     target: Any = load(metric) if isinstance(metric, str) and is_import_path(metric) else metric
     if isinstance(target, str | Metric):
@@ -80,15 +80,6 @@ def option_names(metric: MetricLike) -> list[str]:
     with suppress(TypeError, ValueError):
         return list(inspect.signature(getattr(target, "dist", target)).parameters)
     return []
-
-
-def takes_option(metric: MetricLike, option: str) -> bool:
-    """Whether it can be given this option: by name, or among any that it takes."""
-    try:
-        find_metric(metric, **{option: None})
-    except InputError:
-        return option in option_names(metric)
-    return True
 
 
 def is_import_path(name: str) -> bool:

@@ -1,6 +1,7 @@
 """Users' text stays text: in figures, spreadsheets, LaTeX and Markdown."""
 
 import re
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -56,6 +57,12 @@ def to_csv(table: pd.DataFrame) -> str:
     for name in texts:
         table[name] = table[name].astype(object).map(disarmed)
     return table.to_csv(index=False, lineterminator="\n")
+
+
+def from_csv(path: Path) -> pd.DataFrame:
+    """The cells that `to_csv` wrote, as text."""
+    table = pd.read_csv(path, dtype=str, keep_default_na=False)
+    return table.map(lambda cell: cell[1:] if cell[:1] == "'" and _FORMULA.match(cell, 1) else cell)
 
 
 def to_latex(table: pd.DataFrame) -> str:

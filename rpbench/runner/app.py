@@ -3,6 +3,7 @@
 import os
 import sys
 from argparse import ArgumentParser, Namespace
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -18,9 +19,7 @@ from rpbench.runner.configs.loader import JobLoader
 from rpbench.runner.configs.overrides import normalized
 from rpbench.runner.configs.primary import find_primary, register_primary
 from rpbench.runner.configs.searching import SearchingLoader
-from rpbench.runner.jobs import Job
-
-_SWEEP_RECORD = "multirun.yaml"  # which Hydra's sweeper writes
+from rpbench.runner.jobs import SWEEP_RECORD, Job
 
 
 def launch(options: Namespace) -> int:
@@ -41,17 +40,42 @@ def launch(options: Namespace) -> int:
             return 0
         if options.shell_completion:
             return _complete(hydra, configs, overrides, options.parser)
-        loader = JobLoader(configs, overrides, options.multirun, _default_folder(primary))
-        hydra.config_loader = loader
-        jobs = [
-            Job.of(loader.plan(own), flags + own, folder)
-            for own, folder in zip(loader.jobs, loader.folders, strict=True)
-        ]
+        loader, jobs = _planned(configs, overrides, flags, options.multirun, primary)
         if options.cfg or options.info:
             _describe(hydra, loader, jobs, options)
             return 0
-        _check_folders(loader, jobs, options.force)
-        return _run(hydra, overrides, _Work(loader, flags, options.force))
+        return _run(overrides, jobs, _Work(loader, flags, options.force, print))
+
+
+def run_overrides(
+    overrides: list[str],
+    folders: list[Path],
+    force: bool,
+    metrics: Mapping[str, Any] | None = None,
+    say: Callable[[str], None] = print,
+) -> tuple[Path, int]:
+    """Run as `rpbench run` does, and return the folder and the exit status.
+
+    The overrides may hold ``--multirun``. `metrics` are further configs of that group.
+    """
+    multirun = "--multirun" in overrides
+    overrides = normalized([each for each in overrides if each != "--multirun"])
+    flags = [f"--config-dir={folder}" for folder in folders]
+    with composer(folders, metrics) as configs:
+        loader, jobs = _planned(configs, overrides, flags, multirun, None)
+        status = _run(overrides, jobs, _Work(loader, flags, force, say))
+    return loader.sweep_folder if loader.multirun else jobs[0].output, status
+
+
+def _planned(
+    configs: Composer, overrides: list[str], flags: list[str], multirun: bool, primary: Path | None
+) -> tuple[JobLoader, list[Job]]:
+    """Hydra takes its jobs from the loader from now on."""
+    loader = JobLoader(configs, overrides, multirun, _default_folder(primary))
+    hydra: Any = GlobalHydra.instance().hydra
+    hydra.config_loader = loader
+    pairs = zip(loader.jobs, loader.folders, strict=True)
+    return loader, [Job.of(loader.plan(own), flags + own, folder) for own, folder in pairs]
 
 
 @dataclass
@@ -61,6 +85,7 @@ class _Work:
     loader: JobLoader
     flags: list[str]
     force: bool
+    say: Callable[[str], None]
 
     def __call__(self, _: DictConfig) -> int:
         from rpbench.runner.whole_run import run_and_report
@@ -72,10 +97,12 @@ class _Work:
         if folder.is_relative_to(Path.cwd()):
             folder = folder.relative_to(Path.cwd())
         job = Job.of(self.loader.plan(overrides), self.flags + overrides, folder)
-        return run_and_report(job, self.force)
+        return run_and_report(job, self.force, self.say)
 
 
-def _run(hydra: Any, overrides: list[str], work: _Work) -> int:
+def _run(overrides: list[str], jobs: list[Job], work: _Work) -> int:
+    _check_folders(work.loader, jobs, work.force)
+    hydra: Any = GlobalHydra.instance().hydra
     primary = work.loader.composer.primary
     if not work.loader.multirun:
         return hydra.run(primary, work, overrides).return_value
@@ -107,7 +134,7 @@ def _check_folders(loader: JobLoader, jobs: list[Job], force: bool) -> None:
 
     for job in jobs:
         run_outputs(job, force)
-    record = loader.sweep_folder / _SWEEP_RECORD
+    record = loader.sweep_folder / SWEEP_RECORD
     if loader.multirun and record.exists() and not force and not _is_hydras(record):
         raise InputError(
             f"{record} was not written by rpbench, and would be lost. Choose another output=, or "

@@ -2,25 +2,40 @@
 
 import pandas as pd
 
-from rpbench.experiments.comparison import leaderboard
+from rpbench.experiments.comparison.leaderboard import scorecard, sentences
 from rpbench.report.page import Findings, Section
 from rpbench.runner.folder import Run
 from rpbench.runner.verdicts import all_claims, counted, paper_claims, untested_claims
 
 Lines = list[tuple[str, str]]
 
+_LEARNT = "What was learnt"
 _MOST_FAILURES = 20  # that are quoted
 _MOST_SUCCESSES = 8  # the same; of more, only the count is given
 
 
 def findings(run: Run, sections: list[Section]) -> Findings:
     """What a reader should know before any table."""
-    found = {
-        "What was learnt": [*leaderboard.findings(run.finished()), *_successes(sections)],
+    found = scorecard_findings(run) | {
+        _LEARNT: [*sentences.findings(run.finished()), *_successes(sections)],
         "What failed": _failures(run, sections),
         "What this run leaves open": _open(run, sections),
     }
     return {heading: lines for heading, lines in found.items() if lines}
+
+
+def scorecard_findings(run: Run) -> Findings:
+    """Where each of the user's metrics stands."""
+    found = scorecard.openings(run.finished(), run.unfinished(), whole="scorecard" in run.record)
+    return {heading: lines for heading, lines in found.items() if lines}
+
+
+def leaderboard_findings(run: Run) -> Findings:
+    """The `scorecard_findings`; or, without any, who leads each job."""
+    if found := scorecard_findings(run):
+        return found
+    lines = sentences.findings(run.finished())
+    return {_LEARNT: lines} if lines else {}
 
 
 def _successes(sections: list[Section]) -> Lines:

@@ -74,6 +74,7 @@ class Dependencies:
             targets = []
             if isinstance(value, MetricSpec):
                 targets = [value.target, *value.options.values()]
+                targets += [f"{module}:" for module in value.modules]
             elif isinstance(value, GraphSpec):
                 targets = [value.model]
             paths = [each for each in targets if isinstance(each, str) and is_import_path(each)]
@@ -82,7 +83,7 @@ class Dependencies:
 
     def _sources(self, import_path: str) -> Iterator[bytes]:
         """The source of a function's module and of all the user's modules that it imports."""
-        waiting = [import_path.replace(":", ".")]
+        waiting = [import_path.replace(":", ".").rstrip(".")]
         seen = set()
         while waiting:
             for name, file in _modules_along(waiting.pop()):

@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -14,12 +15,16 @@ import pyarrow.parquet as pq
 import yaml
 
 import rpbench
+from rpbench.evaluation.tuning import point_of
+from rpbench.experiments.comparison.leaderboard.comparisons import AGAINST, ROLE, SUBJECT
 from rpbench.foundation.errors import InputError, notice
 from rpbench.foundation.files import replacing, write_atomically
 from rpbench.runner.circumstances import circumstances
 
 FORMAT = 1  # the version of the run folder that is written
 STORE = "store.sqlite"
+#: In the rows of a multirun, the column that marks a task which an earlier run has too.
+REPEAT = "repeat"
 RESULT_FILES = ("results.parquet", "config.yaml", "run.json")
 _LAST_COLUMNS = {"seed": int, "value": float, "seconds": float, "status": str, "reason": str}
 _ARROW = {bool: pa.bool_(), int: pa.int64(), float: pa.float64(), str: pa.string()}
@@ -32,9 +37,29 @@ class Run:
     results: pd.DataFrame
 
     def finished(self) -> pd.DataFrame:
-        """The rows of the tasks that succeeded, each with its experiment's module."""
-        done = self.results[self.results["status"] == "ok"]
-        return done.assign(module=done["experiment"].map(self.record["experiments"]))
+        """Those of the `distinct_rows` whose tasks succeeded."""
+        return self.distinct_rows[self.distinct_rows["status"] == "ok"]
+
+    def unfinished(self) -> pd.DataFrame:
+        return self.distinct_rows[self.distinct_rows["status"] != "ok"]
+
+    @cached_property
+    def distinct_rows(self) -> pd.DataFrame:
+        """Each task's rows once, with their experiment's module and their metric's role."""
+        rows = self.results[~self.results[REPEAT]] if REPEAT in self.results else self.results
+        rows = rows.assign(module=rows["experiment"].map(self.record["experiments"]))
+        if (scorecard := self.record.get("scorecard")) and "metric" in rows:
+            roles = dict.fromkeys(scorecard["against"], AGAINST)
+            roles |= dict.fromkeys(scorecard["metrics"], SUBJECT)
+            own = rows.loc[rows["metric_own"].eq(True).fillna(False), "metric"].unique()
+            roles |= {name: roles.get(point_of(name)[0]) for name in own}
+            rows[ROLE] = rows["metric"].map(roles)
+        return rows
+
+
+def computed_here(results: pd.DataFrame) -> pd.DataFrame:
+    """The rows, less those that a scorecard took from the stored scores."""
+    return results[results["stored"].isna()] if "stored" in results else results
 
 
 def check_format(path: Path, version: Any) -> None:

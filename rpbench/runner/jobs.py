@@ -18,6 +18,9 @@ from rpbench.linalg import SOLVERS
 from rpbench.runner.configs.composer import config_errors
 from rpbench.runner.configs.plan import Plan
 
+#: The file that Hydra's sweeper writes beside the folders of a multirun's jobs.
+SWEEP_RECORD = "multirun.yaml"
+
 
 @dataclass
 class Experiment:
@@ -32,7 +35,7 @@ class Experiment:
 @dataclass
 class Job:
     overrides: list[str]
-    settings: dict[str, Any]  # seed, time_limit, scale and executor
+    settings: dict[str, Any]  # as in a `Plan`
     output: Path
     experiments: list[Experiment]
 

@@ -2,16 +2,18 @@
 
 import glob
 import inspect
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
 import pandas as pd
 
-from rpbench.experiments.base import Claim, NoData, own_metrics, spaced
+from rpbench.experiments.base import Claim, NoData, spaced
 from rpbench.experiments.comparison import leaderboard
+from rpbench.experiments.comparison.leaderboard.jobs import MODULES
 from rpbench.foundation.errors import UnavailableError
 from rpbench.report import style
 from rpbench.report.page import Section, Table, save_figure, save_table, write_page
@@ -33,7 +35,7 @@ def write_report(run: Run) -> tuple[Path, list[Section]]:
         sections.insert(0, board)
     write_claims(sections, run.folder)
     summary = f"{tally(sections)}, at scale {run.record['scale']}. {circumstances(run.record)}"
-    highlight = own_metrics(run.results)
+    highlight = leaderboard.marked(run.finished())
     opening = findings(run, sections)
     page = write_page(run.folder, "rpbench report", summary, sections, highlight, opening)
     return page, sections
@@ -54,7 +56,7 @@ def planned_files(experiments: Mapping[str, str]) -> list[str]:
 def planned_names(experiments: Mapping[str, str]) -> tuple[list[str], list[str]]:
     """The names of the figures and of the tables that a report may hold, escaped for glob."""
     modules: list[tuple[str, ModuleType]] = []
-    if set(experiments.values()) & set(leaderboard.SOURCES):
+    if set(experiments.values()) & set(MODULES):
         modules.append(("leaderboard", leaderboard))
     for name, module in experiments.items():
         with suppress(UnavailableError):
@@ -90,7 +92,7 @@ def problems(results: pd.DataFrame, most: int = 8) -> list[str]:
 
 
 def _experiment_section(run: Run, name: str) -> Section:
-    rows = run.results[run.results["experiment"] == name]
+    rows = _rows_of(run, name)
     done = _own_columns(rows[rows["status"] == "ok"])
     try:
         module = jobs.experiment_module(run.record["experiments"][name])
@@ -107,6 +109,28 @@ def _experiment_section(run: Run, name: str) -> Section:
     return section
 
 
+def _rows_of(run: Run, experiment: str) -> pd.DataFrame:
+    """As they are stored."""
+    rows = run.distinct_rows[run.results.columns]
+    return rows[rows["experiment"] == experiment]
+
+
+def makers(run: Run, kind: str) -> dict[str, Callable[[], Any]]:
+    """By name, what makes each of the run's "FIGURES" or "TABLES". It may raise `NoData`."""
+    parts = [("leaderboard", leaderboard, run.finished())]
+    for name, module in run.record["experiments"].items():
+        with suppress(UnavailableError):
+            rows = _rows_of(run, name).query("status == 'ok'")
+            parts.append((name, jobs.experiment_module(module), rows))
+    named = _figure_makers if kind == "FIGURES" else _table_makers
+    return {
+        file: partial(make, _own_columns(rows))
+        for name, module, rows in parts
+        if len(rows)
+        for file, make in named(name, module).items()
+    }
+
+
 def _own_columns(results: pd.DataFrame) -> pd.DataFrame:
     """Without the columns that only other experiments fill."""
     return results.dropna(axis="columns", how="all").infer_objects()
@@ -116,7 +140,8 @@ def _figure_makers(name: str, module: ModuleType) -> dict[str, Any]:
     """By file name. The main figure, by default the first, has the experiment's own."""
     makers = getattr(module, "FIGURES", [])
     main = getattr(module, "MAIN_FIGURE", makers[0] if makers else None)
-    return {name if make is main else f"{name}_{make.__name__}": make for make in makers}
+    special = {make: make.__name__ for make in getattr(module, "UNPREFIXED", [])} | {main: name}
+    return {special.get(make, f"{name}_{make.__name__}"): make for make in makers}
 
 
 def _table_makers(name: str, module: ModuleType) -> dict[str, Any]:

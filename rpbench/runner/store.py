@@ -3,7 +3,7 @@
 import json
 import pickle
 import sqlite3
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -20,8 +20,12 @@ PRAGMA synchronous = NORMAL;
 PRAGMA user_version = {FORMAT};
 CREATE TABLE IF NOT EXISTS outcomes (key TEXT PRIMARY KEY, status, rows, seconds, reason);
 CREATE TEMP TABLE plan (position INTEGER PRIMARY KEY, key, columns, task, exclusive, batch);
+CREATE TEMP TABLE lent (key TEXT PRIMARY KEY, status, rows, seconds, reason);
 """
-_PENDING = "NOT EXISTS (SELECT 1 FROM outcomes o WHERE o.key = plan.key AND status = 'ok')"
+_PENDING = (
+    "NOT EXISTS (SELECT 1 FROM outcomes o WHERE o.key = plan.key AND status = 'ok') "
+    "AND key NOT IN (SELECT key FROM lent)"
+)
 
 
 class Store:
@@ -61,8 +65,11 @@ class Store:
             f"SELECT count(*), coalesce(sum({_PENDING}), 0) FROM plan"
         ).fetchone()
 
-    def pending(self, exclusive: bool) -> Iterator[Batch]:
-        """Neighbours with one seed, other than 0, draw the same graphs, so they form a batch."""
+    def pending(self, exclusive: bool, among: Container[str] | None = None) -> Iterator[Batch]:
+        """Neighbours with one seed, other than 0, draw the same graphs, so they form a batch.
+
+        `among` has the keys to choose from.
+        """
 
         def pages() -> Iterator[tuple[Any, ...]]:
             query = (
@@ -71,7 +78,7 @@ class Store:
             )
             last = 0
             while page := self._db.execute(query, (last, exclusive)).fetchall():
-                yield from page
+                yield from (entry for entry in page if among is None or entry[2] in among)
                 last = page[-1][0]
 
         for _, entries in groupby(pages(), lambda entry: (entry[1], entry[0] // 1000)):
@@ -80,13 +87,33 @@ class Store:
     def save(self, key: str, outcome: Outcome) -> None:
         self._db.execute("INSERT OR REPLACE INTO outcomes VALUES (?, ?, ?, ?, ?)", (key, *outcome))
 
+    def outcome(self, key: str) -> Outcome | None:
+        query = "SELECT status, rows, seconds, reason FROM outcomes WHERE key = ?"
+        found = self._db.execute(query, (key,)).fetchone()
+        return found and Outcome(*found)
+
+    def has_succeeded(self, key: str) -> bool:
+        outcome = self.outcome(key)
+        return outcome is not None and outcome.status == "ok"
+
+    def lend(self, key: str, outcome: Outcome) -> None:
+        """Let an outcome from elsewhere stand for a task that has not succeeded, in this run."""
+        if not self.has_succeeded(key):
+            self._db.execute("INSERT OR REPLACE INTO lent VALUES (?, ?, ?, ?, ?)", (key, *outcome))
+
+    def withdraw(self, key: str) -> None:
+        self._db.execute("DELETE FROM lent WHERE key = ?", (key,))
+
     def rows(self) -> Iterator[Row]:
         """The tidy rows of the plan, in its order."""
         query = (
-            "SELECT columns, status, rows, seconds, reason FROM plan JOIN outcomes USING "
-            "(key) ORDER BY position"
+            "SELECT columns, lent.*, outcomes.* FROM plan LEFT JOIN lent USING (key) "
+            "LEFT JOIN outcomes ON outcomes.key = plan.key ORDER BY position"
         )
-        for columns, status, rows, seconds, reason in self._db.execute(query):
+        for columns, *both in self._db.execute(query):
+            key, status, rows, seconds, reason = both[:5] if both[0] else both[5:]
+            if key is None:
+                continue
             shared = json.loads(columns) | {"seconds": seconds, "status": status, "reason": reason}
             for row in json.loads(rows) or [{}]:
                 yield shared | row

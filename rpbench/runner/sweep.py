@@ -1,19 +1,21 @@
 """Running a job: plan its tasks, compute those that the store lacks, and write the results."""
 
 import sqlite3
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, closing, contextmanager
 from functools import partial
 from typing import Any
 
+from rpbench.experiments.base import Task
 from rpbench.foundation.errors import InputError, UnavailableError, notice
 from rpbench.foundation.progress import progress
 from rpbench.foundation.resources import cores
 from rpbench.runner import cluster
 from rpbench.runner.fingerprint import Dependencies
 from rpbench.runner.folder import STORE, write_run
-from rpbench.runner.jobs import Job
-from rpbench.runner.local import Outcomes, run_locally
+from rpbench.runner.jobs import Experiment, Job
+from rpbench.runner.local import Batch, Outcomes, run_locally
+from rpbench.runner.scorecard import Scorecard
 from rpbench.runner.store import Store
 
 
@@ -33,27 +35,23 @@ def run_job(job: Job) -> None:
 
 def _run(job: Job, store: Store) -> None:
     dependencies = Dependencies()
+    settings = job.settings.get("scorecard")
+    scorecard = Scorecard(settings, store) if settings and settings["stored"] else None
     unavailable = []
     for each in job.experiments:
         try:
-            tasks = each.module.tasks(each.config, each.setup)
-            store.plan(each.name, ((dependencies.key(task), task) for task in tasks))
+            store.plan(each.name, _keyed_tasks(each, dependencies, scorecard))
         except UnavailableError as error:
             if each.named:
                 raise
             unavailable.append({"experiment": each.name, "status": "skipped", "reason": str(error)})
     total, pending = store.counts()
     notice(f"{total:,} tasks: {pending:,} to compute, {total - pending:,} already stored.")
-    if pending:
-        with (
-            _executor(job, dependencies, store) as execute,
-            progress("Computing", pending) as advance,
-        ):
-            for exclusive in (False, True):  # timed tasks come last, and one at a time
-                with closing(execute(exclusive)) as outcomes:
-                    for key, outcome in outcomes:
-                        store.save(key, outcome)
-                        advance()
+    if scorecard:
+        scorecard.announce(job.settings["executor"]["workers"] or cores())
+    _compute(job, dependencies, store, pending)
+    if scorecard and (withdrawn := scorecard.withdraw_other_graphs()):
+        _compute(job, dependencies, store, len(withdrawn), withdrawn)
 
     def rows() -> Iterator[dict[str, Any]]:
         yield from store.rows()
@@ -66,25 +64,51 @@ def _run(job: Job, store: Store) -> None:
         "fingerprint": dependencies.base,
         "parameters": {name: sorted(columns) for name, columns in store.parameters.items()},
     }
+    if settings:
+        facts["scorecard"] = {key: settings[key] for key in ("metrics", "against", "stored")}
     write_run(job.output, rows, job.resolved(), facts)
+
+
+def _keyed_tasks(
+    experiment: Experiment, dependencies: Dependencies, scorecard: Scorecard | None
+) -> Iterator[tuple[str, Task]]:
+    module = experiment.resolved["module"]
+    tasks = experiment.module.tasks(experiment.config, experiment.setup)
+    for task in scorecard.chosen(module, tasks) if scorecard else tasks:
+        key = dependencies.key(task)
+        if scorecard:
+            scorecard.look_up(module, key, task)
+        yield key, task
+
+
+def _compute(
+    job: Job, dependencies: Dependencies, store: Store, count: int, among: set[str] | None = None
+) -> None:
+    """The `count` pending tasks. Timed ones come last, and one at a time."""
+    if not count:
+        return
+    with _executor(job, dependencies) as execute, progress("Computing", count) as advance:
+        for exclusive in (False, True):
+            with closing(execute(store.pending(exclusive, among), exclusive)) as outcomes:
+                for key, outcome in outcomes:
+                    store.save(key, outcome)
+                    advance()
 
 
 @contextmanager
 def _executor(
-    job: Job, dependencies: Dependencies, store: Store
-) -> Iterator[Callable[[bool], Outcomes]]:
+    job: Job, dependencies: Dependencies
+) -> Iterator[Callable[[Iterable[Batch], bool], Outcomes]]:
     executor = job.settings["executor"]
     limit = job.settings["time_limit"]
     workers = executor["workers"] or cores()
 
-    def locally(exclusive: bool) -> Outcomes:
+    def locally(batches: Iterable[Batch], exclusive: bool) -> Outcomes:
         shape = (1, cores()) if exclusive else (workers, 1)
-        return run_locally(store.pending(exclusive), *shape, limit)
+        return run_locally(batches, *shape, limit)
 
-    def remotely(client: object, exclusive: bool) -> Outcomes:
-        return cluster.run_on_cluster(
-            client, store.pending(exclusive), dependencies, exclusive, limit
-        )
+    def remotely(client: object, batches: Iterable[Batch], exclusive: bool) -> Outcomes:
+        return cluster.run_on_cluster(client, batches, dependencies, exclusive, limit)
 
     with ExitStack() as stack:
         if executor["name"] == "local":

@@ -9,9 +9,10 @@ from typing import Any
 import pandas as pd
 
 from rpbench.experiments.base import INCONCLUSIVE, Check, Claim, NoData, reason, select_rows, spaced
+from rpbench.foundation.errors import notice
 from rpbench.foundation.files import write_atomically
 from rpbench.report.page import Section
-from rpbench.report.text import to_csv
+from rpbench.report.text import from_csv, to_csv
 
 CLAIM_COLUMNS = ["experiment", "claim", "expected", "measured", "holds"]
 FURTHER_FILES = ["inconclusive.csv", "untested.csv"]
@@ -70,6 +71,20 @@ def write_claims(sections: list[Section], folder: Path) -> None:
     for name, claims in zip(FURTHER_FILES, (undecided, untested_claims(sections)), strict=True):
         if len(claims):
             write_atomically(folder / name, to_csv(claims))
+
+
+def read_claims(runs: list[Path], root: Path) -> pd.DataFrame:
+    """The claims.csv of each run. Those below `root`, as in a multirun, name their ``folder``."""
+    parts = []
+    for folder in runs:
+        if not (folder / "claims.csv").exists():
+            notice(f"{folder} has no claims.csv. `rpbench report {folder}` writes it.")
+            continue
+        claims = from_csv(folder / "claims.csv")
+        claims["holds"] = claims["holds"] == "True"
+        place = folder.relative_to(root).as_posix()
+        parts.append(claims if folder == root else claims.assign(folder=place))
+    return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame(columns=CLAIM_COLUMNS)
 
 
 def all_claims(sections: list[Section]) -> pd.DataFrame:

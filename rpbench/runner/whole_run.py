@@ -1,11 +1,13 @@
 """One job from start to end: guard its folder, compute, report, and say how it went."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 from rpbench.foundation.errors import notice
 from rpbench.foundation.outputs import OutputFolder
 from rpbench.runner import reporting, verdicts
-from rpbench.runner.folder import RESULT_FILES, Run, check_folder, open_run
+from rpbench.runner.findings import scorecard_findings
+from rpbench.runner.folder import RESULT_FILES, Run, check_folder, computed_here, open_run
 from rpbench.runner.jobs import Job
 from rpbench.runner.release import release_recogniser
 from rpbench.runner.sweep import run_job
@@ -34,13 +36,13 @@ def _guarded(folder: Path, planned: list[str], force: bool) -> OutputFolder:
     )
 
 
-def run_and_report(job: Job, force: bool) -> int:
+def run_and_report(job: Job, force: bool, say: Callable[[str], None]) -> int:
     """Returns 1 if a task failed or none applied, else 0."""
     with run_outputs(job, force).claimed() as output, output.writing(reporting.OUTDATED):
         run_job(job)
         run = open_run(job.output)
         page, sections = reporting.write_report(run)
-    for name, part in run.results.groupby("experiment", sort=False):
+    for name, part in computed_here(run.results).groupby("experiment", sort=False):
         for line in reporting.problems(part, most=3):
             notice(f"{name}: {line}")
     failed = run.results["status"].isin(["failed", "timeout"]).sum()
@@ -49,5 +51,7 @@ def run_and_report(job: Job, force: bool) -> int:
         notice(f"{failed:,} tasks failed. results.parquet has their reasons.")
     elif not succeeded:
         notice("Nothing was computed: no task applied.")
-    print(f"{verdicts.tally(sections)}. Report: {page}")
+    for heading, lines in scorecard_findings(run).items() if "scorecard" in run.record else ():
+        say("\n".join([heading, *(f"- {topic}. {text}" for topic, text in lines), ""]))
+    say(f"{verdicts.tally(sections)}. Report: {page}")
     return int(bool(failed or not succeeded))

@@ -15,7 +15,7 @@ from scipy.spatial.distance import cdist
 import rpbench as rp
 from rpbench.evaluation.contests import Classification
 from rpbench.evaluation.entrants import labels_look_shared, usual_metrics
-from rpbench.evaluation.verdict import credits_of, judge
+from rpbench.evaluation.verdict import case_scores_of, judge
 
 #: Trees of the same sizes in both classes, so that counts tell nothing.
 TREES = [make(n) for make in (nx.path_graph, lambda n: nx.star_graph(n - 1)) for n in range(8, 24)]
@@ -65,7 +65,7 @@ def test_the_best_of_many_useless_metrics_is_rarely_called_a_winner():
         results = contest.baselines()
         for number, points in enumerate(rng.normal(size=(25, 30, 2))):
             results[f"metric {number}"] = contest.result(cdist(points, points), 1.0)
-        table = credits_of(results, contest).standing().assign(seconds=1.0)
+        table = case_scores_of(results, contest).standing().assign(seconds=1.0)
         table["baseline"] = ~table["metric"].str.startswith("metric")
         winners += judge(table, results, contest).winner is not None
         seemingly_better += table.loc[0, "score"] >= 0.65

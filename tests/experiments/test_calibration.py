@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 import yaml
 
-from rpbench.evaluation import events, neighbours, scores, standings
+from rpbench.evaluation import neighbours, paired, standings
 from rpbench.experiments.base import INCONCLUSIVE, NoData
 from rpbench.experiments.comparison import calibration
 from rpbench.experiments.comparison.calibration import rates, series
@@ -34,6 +34,14 @@ def multiply(monkeypatch, owner, name, factor):
     [
         ("Winner", "rankings", "three_scans", 4, [(neighbours, "p_value"), (standings, "p_value")]),
         ("Winner", "planted_hits", "usual_hits", 20, [(standings, "p_value")]),
+        ("these data: the p", "paired_cases", "equal_hits", 20, [(paired, "ndtr")]),
+        (
+            "like these: the p",
+            "paired_data_sets",
+            "eight_data_sets",
+            20,
+            [(paired, "_signed_rank_p_value")],
+        ),
         ("The p-value", "groups", "repeated_scans", 4, [(comparison, "corrected_p_values")]),
         ("rp.detect", "series", "persistent_edges", 2, [(detection, "_tail")]),
         ("rp.Monitor", "monitor", "redrawn", 6, [(scan, "stdtr")]),
@@ -53,7 +61,9 @@ def test_a_p_value_that_is_divided_by_fifty_fails(
     ("part", "battery", "sources"),
     [
         ("Winner", "ranking_effects", [(neighbours, "p_value"), (standings, "p_value")]),
-        ("Ranks", "event_effects", [(events, "p_value")]),
+        ("Ranks", "event_effects", [(paired, "ndtr")]),
+        ("these data: the p", "paired_case_effects", [(paired, "ndtr")]),
+        ("like these: the p", "paired_data_set_effects", [(paired, "_signed_rank_p_value")]),
         ("The p-value", "group_effects", [(comparison, "corrected_p_values")]),
         ("Edges", "group_effects", [(edges, "shares_reaching")]),
         ("Vertices", "group_effects", [(edges, "shares_reaching")]),
@@ -86,8 +96,9 @@ def test_every_verdict_has_a_case_with_a_true_effect():
 
 
 def test_an_interval_that_excludes_nothing_fails(monkeypatch):
-    monkeypatch.setattr(scores, "auc_interval", lambda *_: (0.0, 1.0))
-    assert verdict("Mean AUC", "model_effects", "seen_in_8_draws", 3, rates.finds_effects) is False
+    monkeypatch.setattr(standings, "wilson_interval", lambda *_: (0.0, 1.0))
+    found = verdict("Mean AUC", "model_effects", "seen_in_8_draws", 3, rates.finds_effects)
+    assert found is False
 
 
 def test_a_run_without_true_effects_is_reported_and_leaves_the_power_untested():

@@ -49,10 +49,10 @@ def test_an_alternative_that_is_always_nearer_is_told_apart():
 
 
 def test_equal_power_is_a_tie_and_bounds_are_not_ranked():
-    rows = power_rows({"cut_lower_bound": 10, "rp2": -10, "edit": 10, "cad": 0.5})
-    assert power.standing(rows)["rank"].tolist() == [1, 1, 3]
+    rows = power_rows({"cut_lower_bound": 10, "rp2": 9, "edit": 10, "cad": 0.5, "cut": -10})
+    assert power.standing(rows)["rank"].tolist() == [1, 1, 3, 4]
     board = leaderboard.by_job(rows).set_index("metric")["Telling models apart"]
-    assert board.to_dict() == {"rp2": "1=", "edit": "1=", "cad": "3"}
+    assert board.to_dict() == {"rp2": "1=", "edit": "1=", "cad": "3", "cut": "4"}
     assert "cut_lower_bound" not in set(leaderboard.ranking(rows)["metric"])
     assert "cut_lower_bound" in set(power.table(rows)["metric"])
 

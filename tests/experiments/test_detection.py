@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from rpbench.experiments.base import NoData
-from rpbench.experiments.comparison import detection, detection_steps
+from rpbench.experiments.comparison import detection, detection_plantings, detection_steps
 
 
 def verdict(words, rows):
@@ -110,12 +110,7 @@ def test_a_constant_baseline_is_no_rival():
 
 
 def test_scores_rest_on_the_same_trials():
-    rows = (
-        hits("lad", 0.05) + hits("green", 0.8, 10, "metric_hits") + hits("cut", 1, 3, "metric_hits")
-    )
-    scores = detection.real_series_scores(pd.DataFrame(rows))
-    assert scores[["metric", "score", "baseline"]].to_numpy().tolist() == [
-        ["green", 0.8, False],
-        ["lad", 0.5, True],
-    ]
+    rows = hits("lad", 0.05) + hits("green", 0.8, 10, "metric_hits")
+    scores = detection_plantings.case_scores(pd.DataFrame(rows)).standing()
+    assert scores[["metric", "score"]].to_numpy().tolist() == [["green", 0.8], ["lad", 0.5]]
     assert scores[["low", "high"]].iloc[1].tolist() == pytest.approx([0.2366, 0.7634], abs=1e-4)

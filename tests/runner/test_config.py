@@ -91,6 +91,6 @@ def test_missing_data_is_a_skip_unless_asked_for(cli, tmp_path, monkeypatch):
 def test_the_published_run_has_every_experiment(cli):
     status, out, _ = cli("run", "--config-name", ROOT / "published.yaml", "--cfg")
     configs = (ROOT / "conf" / "experiment").glob("*.yaml")
-    single = {file.stem for file in configs if "include" not in yaml.safe_load(file.read_text())}
+    single = {file.stem for file in configs if "include:" not in file.read_text()}
     assert status == 0
     assert set(yaml.safe_load(out)["experiments"]) == single

@@ -15,8 +15,9 @@ are aligned on 68 regions, and their classes are high and low visuospatial skill
 
 import json
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import lru_cache, partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -24,12 +25,17 @@ from matplotlib.figure import Figure
 
 from rpbench.evaluation import neighbours
 from rpbench.evaluation.attributed import WITHOUT_GRAPH, with_attributes
-from rpbench.evaluation.budget import too_slow
-from rpbench.evaluation.cases import class_numbers
+from rpbench.evaluation.budget import require_in_time
+from rpbench.evaluation.cases import Collection, collection_contest
 from rpbench.evaluation.contests import Classification, Result
-from rpbench.evaluation.entrants import UNSHARED_LABELS, is_bound, needs_shared_labels
-from rpbench.evaluation.standings import Credits
-from rpbench.evaluation.verdict import ALPHA
+from rpbench.evaluation.entrants import (
+    UNSHARED_LABELS,
+    is_bound,
+    labels_look_shared,
+    needs_shared_labels,
+)
+from rpbench.evaluation.standings import CaseScores
+from rpbench.evaluation.verdict import ALPHA, case_scores_of
 from rpbench.experiments.base import (
     INCONCLUSIVE,
     Check,
@@ -51,31 +57,34 @@ from rpbench.experiments.support.specs import (
     load_collection,
 )
 from rpbench.foundation.errors import (
+    InputError,
     NotApplicableError,
-    TooLargeError,
     check_count,
     check_number,
+    quietly,
 )
 from rpbench.foundation.permutations import p_phrase
 from rpbench.metrics import METRICS
 from rpbench.report import style
 
 KERNEL = "weisfeiler_lehman"
+BASELINES = (neighbours.MAJORITY, neighbours.COUNTS, WITHOUT_GRAPH)
 _COLLECTIONS = ("mutag", "proteins", "enzymes", "imdb_binary", "mice", "hcp")
 
 
 @dataclass
 class Config:
-    collections: list[str]
+    collections: list[str]  # data sets, or paths
     repeats: int
     most_seconds: float  # a metric that is predicted to take longer on a collection is skipped
     metrics: list[str]
+    classes: dict[str, str] = field(default_factory=dict)  # for a path, the column of its classes
 
 
 def tasks(config: Config, setup: Setup) -> Iterator[Task]:
     repeats = check_count("repeats", config.repeats)
     most_seconds = check_number("most_seconds", config.most_seconds, strict=True)
-    collections = list(map(CollectionSpec.of, config.collections))
+    collections = [CollectionSpec.of(name, config.classes.get(name)) for name in config.collections]
     if collections and not any(isinstance(each.file, DataFile) for each in collections):
         available(collections[0].file)
     for collection in collections:
@@ -88,14 +97,24 @@ def tasks(config: Config, setup: Setup) -> Iterator[Task]:
                 yield Task(classify_by_attributes, 0, **shared, by=metric)
 
 
-def _contest(collection: CollectionSpec, repeats: int, seed: int) -> Classification:
-    graphs = load_collection(collection)
-    return Classification(list(graphs), class_numbers(graphs.classes), seed, repeats)
+@lru_cache(1)
+def _contest(collection: CollectionSpec, repeats: int, seed: int) -> tuple[Classification, bool]:
+    """As `rp.rank_metrics` sets it up, and whether a label means one vertex in all the graphs."""
+    with quietly():
+        graphs, _, classes, subjects = Collection.of(
+            load_collection(collection), None, None, "weight", None
+        )
+        if classes is None:
+            raise InputError(f"{collection.name} has no classes. Name their column (--classes).")
+        contest, _ = collection_contest(graphs, classes, subjects, seed)
+    aligned = graphs.shared_labels and labels_look_shared(contest.graphs)
+    return replace(contest, repeats=repeats), aligned
 
 
 def baselines(seed: int, collection: CollectionSpec, repeats: int, fold_seed: int) -> list[Row]:
-    results = _contest(collection, repeats, fold_seed).baselines()
-    return [_row(collection, each) | {"metric": name} for name, each in results.items()]
+    contest, aligned = _contest(collection, repeats, fold_seed)
+    results = contest.baselines()
+    return [_row(contest, aligned, each) | {"metric": name} for name, each in results.items()]
 
 
 def classify(
@@ -106,68 +125,67 @@ def classify(
     metric: MetricSpec,
     most_seconds: float,
 ) -> Row:
-    contest = _contest(collection, repeats, fold_seed)
+    contest, aligned = _contest(collection, repeats, fold_seed)
     loaded = metric.load()
-    if needs_shared_labels(loaded) and not load_collection(collection).shared_labels:
+    if needs_shared_labels(loaded) and not aligned:
         raise NotApplicableError(UNSHARED_LABELS)
-    if too_slow(contest, loaded, most_seconds):
-        raise TooLargeError(f"On some collections it takes over most_seconds = {most_seconds:g}.")
+    require_in_time(contest, loaded, most_seconds)
     distances, seconds = contest.timed_distances(loaded)
-    row = _row(collection, contest.result(distances, seconds))
-    row["leave_one_out"] = neighbours.leave_one_out(distances, contest.classes)
-    return row | _graph_columns(collection)
-
-
-@lru_cache(1)
-def _graph_columns(collection: CollectionSpec) -> Row:
-    graphs = load_collection(collection)
-    return graph_columns([list(graphs)], class_numbers(graphs.classes))
+    row = _row(contest, aligned, contest.result(distances, seconds))
+    row["leave_one_out"] = neighbours.leave_one_out(distances, contest.classes, contest.cases)
+    return row | graph_columns([contest.graphs], contest.classes)
 
 
 def classify_by_attributes(
     seed: int, collection: CollectionSpec, repeats: int, fold_seed: int, by: MetricSpec
 ) -> list[Row]:
-    contest = _contest(collection, repeats, fold_seed)
+    contest, aligned = _contest(collection, repeats, fold_seed)
     found = with_attributes({by.name: by.load()}, contest.graphs)
     if not found.metrics:
         raise NotApplicableError("The vertices have no attributes of its kind.")
     return [
-        _row(collection, contest.result(*contest.timed_distances(metric))) | {"metric": name}
+        _row(contest, aligned, contest.result(*contest.timed_distances(metric))) | {"metric": name}
         for name, metric in (found.metrics | found.baselines).items()
     ]
 
 
-def _row(collection: CollectionSpec, result: Result) -> Row:
-    """Each graph's credit is kept, so that two metrics can be compared graph by graph."""
-    return {
-        "value": result.credits.mean(),
+def _row(contest: Classification, aligned: bool, result: Result) -> Row:
+    """Each case's credit is kept, so that two metrics can be compared case by case."""
+    scores = case_scores_of({"credit": result}, contest)
+    row = {
+        "value": scores.mean("credit"),
         "seconds": result.seconds,
-        "aligned": load_collection(collection).shared_labels,
-        "dependence": None
-        if result.neighbours is None
-        else neighbours.dependence(result.neighbours),
-        "credits": json.dumps(result.credits.round(4).tolist(), separators=(",", ":")),
+        "aligned": aligned,
+        "dependence": None if result.neighbours is None else scores.dependence,
+        "credits": _compact(scores.table["credit"].round(4)),
     }
+    weights = scores.case_weights
+    return row if np.allclose(weights, weights[0]) else row | {"case_weights": _compact(weights)}
 
 
-def _credits(rows: pd.DataFrame) -> Credits:
-    """Of the metrics that finished all of the rows' collections, each of which weighs the same."""
-    parts = []
-    for _, part in rows.drop_duplicates(["collection", "metric"]).groupby("collection", sort=False):
-        credits = part.set_index("metric")["credits"].map(json.loads)
-        parts.append(pd.DataFrame(credits.to_dict()))
-    weights = np.concatenate([np.full(len(part), 1 / len(part) / len(parts)) for part in parts])
-    table = pd.concat(parts, join="inner", ignore_index=True)
-    return Credits(table, rows["dependence"].mean(), weights)
+def _compact(numbers: Any) -> str:
+    return json.dumps(numbers.tolist(), separators=(",", ":"))
+
+
+def case_scores(results: pd.DataFrame) -> CaseScores:
+    """The credit on each graph, or on each subject. Each collection weighs the same."""
+    tables = {}
+    weights = []
+    rows = results.drop_duplicates(["collection", "metric"])
+    for name, part in rows.groupby("collection", sort=False):
+        tables[name] = pd.DataFrame(part.set_index("metric")["credits"].map(json.loads).to_dict())
+        given = part.iloc[0].get("case_weights")
+        cases = len(tables[name])
+        weights.append(json.loads(given) if isinstance(given, str) else np.full(cases, 1 / cases))
+    table = pd.concat(tables, names=["data_set", "case"])
+    scores = CaseScores.stratified(table, ["data_set"], rows["dependence"].mean())
+    return replace(scores, weights=np.concatenate(weights) / len(weights))
 
 
 def standing(results: pd.DataFrame, **wanted: object) -> pd.DataFrame:
     """The metrics and baselines by their mean accuracy on the wanted collections."""
-    rows = select_rows(results, **wanted)
-    table = _credits(rows).standing()
-    table["seconds"] = table["metric"].map(rows.groupby("metric")["seconds"].sum())
-    table["baseline"] = table["metric"].isin([neighbours.MAJORITY, neighbours.COUNTS])
-    table["baseline"] |= table["metric"].str.startswith(WITHOUT_GRAPH)
+    table = case_scores(select_rows(results, **wanted)).standing()
+    table["baseline"] = table["metric"].str.startswith(BASELINES)
     if table["baseline"].all():
         raise NoData("no metric finished")
     return table
@@ -194,7 +212,7 @@ def _lead_over_baselines(rows: pd.DataFrame) -> Verdict:
     table = standing(rows).set_index("metric")
     rivals = table.index[~table["baseline"]].tolist()
     baseline_names = table.index[table["baseline"]].tolist()
-    credits = _credits(rows)
+    credits = case_scores(rows)
     p_value = max(credits.lead_p_value(rivals[0], rivals, name, 0) for name in baseline_names)
     named = dict.fromkeys(
         name for name in (rivals[0], baseline_names[0], KERNEL) if name in table.index
@@ -214,7 +232,7 @@ def accuracy(results: pd.DataFrame) -> pd.DataFrame:
     seconds for all distances."""
     parts = []
     for name, rows in results.groupby("collection", sort=False):
-        table = _credits(rows).standing().assign(collection=name)
+        table = case_scores(rows).standing().assign(collection=name)
         parts.append(table.merge(rows.reindex(columns=["metric", "leave_one_out", "seconds"])))
     table = pd.concat(parts, ignore_index=True)
     return table[["metric", "collection", *table.columns.drop(["metric", "collection"])]]

@@ -19,9 +19,6 @@ from rpbench.experiments.comparison import detection_plantings as plantings
 from rpbench.experiments.comparison import detection_regimes as regimes
 from rpbench.experiments.comparison import detection_reversals as reversals
 from rpbench.experiments.comparison import detection_steps as steps
-from rpbench.experiments.comparison.detection_plantings import real_series_scores
-
-__all__ = ["CLAIMS", "FIGURES", "MAIN_FIGURE", "TABLES", "Config", "real_series_scores", "tasks"]
 
 
 @dataclass
@@ -44,7 +41,7 @@ class Config:
     stationary_draws: int = 0
     monitor_draws: int = 0
     event_series: list[str] = field(default_factory=list)  # with known events
-    event_metrics: list[str] = field(default_factory=list)  # of `metrics`, tried alone on those
+    event_metrics: list[str] = field(default_factory=list)  # tried alone on those, as yours are
     kind_draws: int = 0  # of each hard kind of change
     directed_series: list[str] = field(default_factory=list)  # to reverse arcs in
     reversal_trials: int = 0  # per series and reversal
@@ -65,7 +62,7 @@ def tasks(config: Config, setup: Setup) -> Iterator[Task]:
     yield from regimes.stationary_tasks(config.stationary, config.stationary_draws, setup)
     yield from regimes.calendar_tasks(config.datasets)
     yield from regimes.monitor_tasks(config.monitor_draws, setup)
-    alone = [each for each in setup.metrics if each.name in config.event_metrics]
+    alone = [each for each in setup.metrics if each.own or each.name in config.event_metrics]
     yield from events.event_tasks(config.event_series, config.tuned_on, alone)
     yield from events.kind_tasks(config.kind_draws, setup)
     yield from reversals.reversal_tasks(config.directed_series, config.reversal_trials, setup)

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from rpbench.evaluation.baselines import ruptures_changes
-from rpbench.evaluation.events import Event, event_standing, f1_score, matched
+from rpbench.evaluation.events import Event, f1_by_series, f1_score, matched
+from rpbench.evaluation.standings import CaseScores
 from rpbench.experiments.base import (
     NoData,
     Row,
@@ -98,18 +99,11 @@ def known_event_scores(results: pd.DataFrame) -> pd.DataFrame:
     return table.rename(columns={"value": "hits"})
 
 
-def standing(results: pd.DataFrame) -> pd.DataFrame:
-    """By F1 over all the series, with no interval: so few series support none."""
-    rows = select_rows(results, task="known_events").sort_values("series")
-    counts = {
-        name: part[_COUNTS].to_numpy(float)
-        for name, part in rows.groupby("metric")
-        if len(part) == rows["series"].nunique()
-    }
-    if set(counts) <= {PEER}:
-        raise NoData("only the peer finished")
-    table = event_standing(counts)
-    return table.assign(low=np.nan, high=np.nan, baseline=table["metric"] == PEER)
+def case_scores(results: pd.DataFrame) -> CaseScores:
+    """The F1 on each series."""
+    rows = select_rows(results, task="known_events")
+    rows = rows.assign(f1=f1_score(*(rows[name] for name in _COUNTS)))
+    return f1_by_series(rows.pivot_table("f1", "series", "metric", sort=False))
 
 
 def _described(rows: pd.DataFrame) -> str:

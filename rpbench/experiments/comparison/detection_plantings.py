@@ -13,8 +13,8 @@ from rpbench.batch.comparisons import distance_matrices, step_distances
 from rpbench.batch.cost import matrix_seconds
 from rpbench.contract import Metric
 from rpbench.evaluation.baselines import BOUNDARY_BASELINES, ruptures_boundary
-from rpbench.evaluation.entrants import is_bound
-from rpbench.evaluation.standings import Credits, wilson_interval
+from rpbench.evaluation.cases import FEWEST_WINDOWS
+from rpbench.evaluation.standings import CaseScores, wilson_interval
 from rpbench.experiments.base import (
     NoData,
     Row,
@@ -30,15 +30,15 @@ from rpbench.experiments.base import (
 )
 from rpbench.experiments.paper.real_series import SeriesSpec
 from rpbench.experiments.support.checksums import graph_columns
-from rpbench.experiments.support.specs import MetricSpec, available
+from rpbench.experiments.support.specs import DataFile, MetricSpec, available, own_path
 from rpbench.foundation.errors import NotApplicableError, quietly
 from rpbench.graph import Graph
 from rpbench.graph.sequence import GraphSequence, rebuilt
-from rpbench.io.catalogue import dataset
+from rpbench.io.catalogue import catalogue, dataset
 from rpbench.io.read import read_snapshots
 from rpbench.io.recipes import log_of
 from rpbench.metrics import find_metric
-from rpbench.models.plantings import PLANTINGS, Trial, draw_trial, usable_windows
+from rpbench.models.plantings import PLANTINGS, TRIAL_LENGTH, Trial, draw_trial, usable_windows
 from rpbench.report import style
 from rpbench.temporal.measuring import regime_metrics
 from rpbench.temporal.search.strongest import strongest_boundary
@@ -70,15 +70,17 @@ RIVALS: dict[str, Detector] = BOUNDARY_BASELINES | {
 
 
 def series_spec(name: str, reading: dict[str, Any]) -> SeriesSpec:
-    """A data set, read with these options in place of its manifest's."""
-    spec = SeriesSpec.of(name)
+    """A data set or a user's file, read with these options in place of a manifest's."""
+    path = own_path(name)
+    spec = SeriesSpec(name, DataFile.at(path), "{}", ()) if path else SeriesSpec.of(name)
     return replace(spec, options=json.dumps(json.loads(spec.options) | reading))
 
 
 @lru_cache(1)
 def windows_of(series: SeriesSpec) -> GraphSequence:
     with quietly():
-        log = log_of(dataset(series.name).recipe, available(series.file).locate())
+        recipe = dataset(series.name).recipe if series.name in catalogue() else None
+        log = log_of(recipe, available(series.file).locate())
         snapshots = read_snapshots(log, **json.loads(series.options))
     graphs = list(snapshots)
     return rebuilt(
@@ -130,7 +132,8 @@ def metric_hits(
 @lru_cache(1)
 def _trials(seed: int, series: SeriesSpec, kind: str, count: int) -> list[Trial]:
     windows = usable_windows(windows_of(series))
-    return [draw_trial(windows, kind, seed + number) for number in range(count)]
+    length = min(TRIAL_LENGTH, max(len(windows), FEWEST_WINDOWS))
+    return [draw_trial(windows, kind, seed + number, length) for number in range(count)]
 
 
 def _hits(detector: Detector, trials: list[Trial]) -> list[Row]:
@@ -153,19 +156,13 @@ def _held_out(results: pd.DataFrame, *names: str) -> pd.DataFrame:
     return rows
 
 
-def real_series_scores(results: pd.DataFrame) -> pd.DataFrame:
-    """The share of planted changes that each metric and baseline places, best first.
-
-    All rows rest on the same trials: those that the single metrics met. A metric that was skipped
-    on some of them has no row.
-    """
+def case_scores(results: pd.DataFrame) -> CaseScores:
+    """Each hit or miss, on the trials that the single metrics met."""
     rows = select_rows(results, task=["metric_hits", "detector_hits"])
     key = ["series", "kind", "trial"]
     trials = select_rows(rows, task="metric_hits")[key].drop_duplicates()
-    hits = rows.merge(trials, on=key).pivot_table("value", key, "metric").dropna(axis=1)
-    table = Credits(hits[[name for name in hits if not is_bound(name)]]).standing()
-    entrants = {DEFAULT, *select_rows(rows, task="metric_hits")["metric"]}
-    return table.assign(baseline=~table["metric"].isin(entrants))
+    hits = rows.merge(trials, on=key).pivot_table("value", key, "metric", sort=False)
+    return CaseScores.stratified(hits.rename_axis(["data_set", *key[1:]]), ["data_set", "kind"])
 
 
 @checks(

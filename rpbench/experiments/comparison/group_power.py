@@ -15,7 +15,7 @@ import time
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import redirect_stdout
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 from io import StringIO
 
@@ -24,10 +24,10 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from rpbench.batch.comparisons import distance_matrix
-from rpbench.evaluation.budget import too_slow
+from rpbench.evaluation.budget import require_in_time
 from rpbench.evaluation.contests import Classification
 from rpbench.evaluation.entrants import is_bound
-from rpbench.evaluation.standings import Credits
+from rpbench.evaluation.standings import CaseScores
 from rpbench.experiments.base import (
     Check,
     NoData,
@@ -48,7 +48,6 @@ from rpbench.experiments.support.specs import CollectionSpec, MetricSpec, load_c
 from rpbench.foundation.arrays import Array
 from rpbench.foundation.errors import (
     RPBenchWarning,
-    TooLargeError,
     UnavailableError,
     check_choice,
     check_count,
@@ -160,8 +159,9 @@ def by_metric(
     """The same trials, from one matrix of distances for the whole pool."""
     pools = _pools(scenario, collection)
     loaded = metric.load()
-    if too_slow(Classification(pools.graphs, pools.classes.astype(int), 0), loaded, most_seconds):
-        raise TooLargeError(f"On some pools it takes over most_seconds = {most_seconds:g}.")
+    require_in_time(
+        Classification(pools.graphs, pools.classes.astype(int), 0), loaded, most_seconds
+    )
     graphs = GraphSequence.of(pools.graphs)
     distances = distance_matrix(graphs, loaded)
     rows = []
@@ -209,17 +209,18 @@ def _trials(results: pd.DataFrame) -> pd.DataFrame:
     return select_rows(results, task=["whole_tests", "by_metric"])
 
 
-def standing(results: pd.DataFrame) -> pd.DataFrame:
-    """The mean power of the tests that ran in every scenario. Each family weighs the same."""
-    hits = _trials(results).pivot_table("value", ["family", "scenario", "trial"], "metric")
-    hits = hits.dropna(axis=1)
+def case_scores(results: pd.DataFrame) -> CaseScores:
+    """Whether each trial found the difference. Each family of scenarios weighs the same.
+
+    Scenarios that draw on one collection count as one data set.
+    """
+    rows = _trials(results)
+    rows = rows.assign(data_set=rows.get("collection", rows["scenario"]).fillna(rows["scenario"]))
+    key = ["family", "data_set", "scenario", "trial"]
+    hits = rows.pivot_table("value", key, "metric", sort=False)
     families = hits.index.get_level_values("family")
     weights = 1 / families.map(families.value_counts()).to_numpy()
-    table = Credits(hits, weights=weights / weights.sum()).standing()
-    table["baseline"] = table["metric"].isin(PEERS)
-    if table["baseline"].all():
-        raise NoData("no metric finished")
-    return table
+    return replace(CaseScores.stratified(hits, ["scenario"]), weights=weights / weights.sum())
 
 
 def by_family(results: pd.DataFrame) -> pd.DataFrame:

@@ -7,8 +7,9 @@ an alternative that is always nearer is told apart as surely as one that is alwa
 is chance, and a metric that sees nothing scores a little above it. A score's interval comes from
 resampling the draws. A slow metric may get fewer, as the table shows; its intervals are then wider,
 and chance flatters its AUC more. Twelve scores are compared with published ones, so one may miss
-its interval by chance. Bounds on the cut distance are measured, but not ranked. The leaderboard
-draws the outcome.
+its interval by chance. The leaderboard draws the outcome. It ranks by the one-sided AUC, the chance
+that D₁ exceeds D₀, since a distance should grow with a difference. Bounds on the cut distance are
+measured, but not ranked.
 """
 
 import zlib
@@ -23,6 +24,7 @@ import pandas as pd
 from rpbench.contract import Prepared
 from rpbench.evaluation import power
 from rpbench.evaluation.entrants import is_bound, resistance_metrics
+from rpbench.evaluation.standings import CaseScores
 from rpbench.experiments.base import (
     Check,
     NoData,
@@ -131,24 +133,33 @@ def cost(seed: int, graph: GraphSpec, metric: MetricSpec) -> Row:
     return {"value": timing.result, "seconds": timing.seconds}
 
 
-def _separations(results: pd.DataFrame) -> dict[tuple[str, str], power.Separation]:
-    rows = select_rows(results, task="distances")
-    found = _compare(rows[["metric", "graph", "draw", "against", "value"]].astype({"draw": int}))
+def _distances(results: pd.DataFrame) -> dict[tuple[str, str], tuple[pd.Series, pd.Series]]:
+    """D₀ and D₁ by their draws, for each metric and contrast that has two draws or more."""
+    key = ["metric", "graph", "draw", "against"]
+    rows = select_rows(results, task="distances")[[*key, "value"]]
+    rows = rows.drop_duplicates(key).astype({"draw": int})
+    found = {}
+    for names, part in rows.groupby(["metric", "graph"], sort=False):
+        by_draw = part.set_index("draw").sort_index()
+        values, is_null = by_draw["value"], by_draw["against"].to_numpy() == "null"
+        if is_null.sum() > 1:
+            found[names] = values[is_null], values[~is_null]
     if not found:
         raise NoData("no metric finished two draws")
     return found
 
 
+def _separations(results: pd.DataFrame) -> dict[tuple[str, str], power.Separation]:
+    rows = select_rows(results, task="distances")
+    return _compare(rows[["task", "metric", "graph", "draw", "against", "value"]])
+
+
 @once_per_rows
 def _compare(rows: pd.DataFrame) -> dict[tuple[str, str], power.Separation]:
     found = {}
-    for (metric, contrast), part in rows.groupby(["metric", "graph"], sort=False):
-        by_draw = part.drop_duplicates(["draw", "against"]).sort_values("draw")
-        is_null = (by_draw["against"] == "null").to_numpy()
-        values = by_draw["value"].to_numpy(float)
-        if is_null.sum() > 1:
-            seed = zlib.crc32(contrast.encode())
-            found[metric, contrast] = power.separation(values[is_null], values[~is_null], seed)
+    for (metric, contrast), (null, alternative) in _distances(rows).items():
+        seed = zlib.crc32(contrast.encode())
+        found[metric, contrast] = power.separation(null.to_numpy(), alternative.to_numpy(), seed)
     return found
 
 
@@ -160,14 +171,14 @@ def table(results: pd.DataFrame) -> pd.DataFrame:
     )
 
 
+def case_scores(results: pd.DataFrame) -> CaseScores:
+    return power.auc_scores(_distances(results))
+
+
 def standing(results: pd.DataFrame) -> pd.DataFrame:
-    """The metrics by their mean AUC. Bounds are no metrics, and are left out."""
-    found = _separations(results)
-    contrasts = {contrast for _, contrast in found}
-    ranked = {key: each for key, each in found.items() if not is_bound(key[0])}
-    if not ranked:
-        raise NoData("only bounds were measured")
-    return power.standing(ranked, len(contrasts))
+    """The metrics by their mean one-sided AUC. Bounds are no metrics, and are left out."""
+    rows = select_rows(results, task="distances")
+    return case_scores(rows[~rows["metric"].map(is_bound)]).standing()
 
 
 @checks("Edit distance cannot tell models of equal volume apart", "0.5 in each AUC's 95 % interval")

@@ -4,6 +4,7 @@ import hashlib
 import inspect
 import json
 import os
+import pickle
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -26,7 +27,7 @@ from rpbench.foundation.files import sha256_of
 from rpbench.graph import Graph
 from rpbench.graph.sequence import GraphSequence
 from rpbench.io.arguments import as_graph
-from rpbench.io.catalogue import dataset
+from rpbench.io.catalogue import catalogue, dataset
 from rpbench.io.collections import read_graphs
 from rpbench.io.options import Options
 from rpbench.io.read import read_graph
@@ -36,6 +37,8 @@ from rpbench.models import MODELS, until_connected
 
 #: On a cluster, the folder into which the run's files were copied.
 SHIPPED = "RPBENCH_SHIPPED"
+#: The key of a metric's config that says where its pickle lies.
+PICKLE = "_pickle_"
 
 
 def _frozen(options: Mapping[str, Any]) -> str:
@@ -44,7 +47,7 @@ def _frozen(options: Mapping[str, Any]) -> str:
 
 @dataclass(frozen=True)
 class DataFile:
-    """A file or a flat folder, known by its content. Its path is no part of a task's identity."""
+    """A file or a folder, known by its content. Its path is no part of a task's identity."""
 
     name: str
     sha256: str
@@ -55,7 +58,7 @@ class DataFile:
         if not path.exists():
             raise MissingFileError(f"There is no file {path}.")
         if path.is_dir():
-            listing = [(file.name, sha256_of(file)) for file in _files_in(path)]
+            listing = [(name, sha256_of(file)) for name, file in _files_in(path).items()]
             checksum = hashlib.sha256(repr(listing).encode()).hexdigest()
         else:
             checksum = sha256_of(path)
@@ -66,7 +69,7 @@ class DataFile:
         place = f"{self.sha256}/{self.name}"
         path = Path(self.path)
         if path.is_dir():
-            return {f"{place}/{file.name}": file for file in _files_in(path)}
+            return {f"{place}/{name}": file for name, file in _files_in(path).items()}
         return {place: path}
 
     def locate(self) -> Path:
@@ -77,8 +80,16 @@ class DataFile:
         return path
 
 
-def _files_in(folder: Path) -> list[Path]:
-    return sorted(file for file in folder.iterdir() if file.is_file())
+def _files_in(folder: Path) -> dict[str, Path]:
+    """By their paths within it."""
+    files = (file for file in folder.rglob("*") if file.is_file())
+    return dict(sorted((file.relative_to(folder).as_posix(), file) for file in files))
+
+
+def own_path(name: str) -> Path | None:
+    """The user's file or folder of this name, unless a data set has that name."""
+    path = Path(name).expanduser()
+    return path if name not in catalogue() and path.exists() else None
 
 
 @cache
@@ -181,6 +192,9 @@ class MetricSpec:
     name: str
     target: str  # a registered name or an import path
     frozen: str = "{}"
+    # For a metric that no import path leads to: its pickle, and the modules that this refers to.
+    file: DataFile | None = None
+    modules: tuple[str, ...] = ()
 
     @classmethod
     def parse(cls, name: str, config: Mapping[str, Any]) -> "MetricSpec":
@@ -189,7 +203,11 @@ class MetricSpec:
             raise InputError(
                 f"The metric {name!r} needs the key _target_: a name or an import path."
             )
+        pickled = options.pop(PICKLE, None)
         spec = cls(str(options.pop("name", name)), str(options.pop("_target_")), _frozen(options))
+        if pickled:
+            file = DataFile.at(Path(pickled["file"]))
+            spec = replace(spec, file=file, modules=tuple(pickled["modules"]))
         spec.load()
         return spec
 
@@ -221,7 +239,8 @@ class MetricSpec:
 @cache
 def _metric(spec: MetricSpec) -> Metric:
     with without_bytecode():
-        return find_metric(spec.target, **spec.options)
+        target = pickle.loads(spec.file.locate().read_bytes()) if spec.file else spec.target
+        return find_metric(target, **spec.options)
 
 
 @contextmanager
@@ -240,14 +259,17 @@ def without_bytecode() -> Iterator[None]:
 
 @dataclass(frozen=True)
 class CollectionSpec:
-    """A data set of graphs with classes."""
+    """A data set of graphs with classes, or a user's own."""
 
     name: str
     file: DataFile | str
     classes: str | None
 
     @classmethod
-    def of(cls, name: str) -> "CollectionSpec":
+    def of(cls, name: str, classes: str | None = None) -> "CollectionSpec":
+        """`classes` is for a path: the column of the classes, where the reader needs it named."""
+        if path := own_path(name):
+            return cls(name, DataFile.at(path), classes)
         return cls(name, dataset_file(name), dataset(name).classes)
 
     def columns(self, key: str) -> dict[str, Any]:

@@ -150,7 +150,7 @@ class Child:
     def _load(self, thing: Any, deadline: float) -> None:
         """Send it, with the code of each module that it needs and the child lacks."""
         while True:
-            request = _pickled(thing, self._carried)
+            request = pickled(thing, self._carried)
             if (process := self._guardian) and process.stdin:
                 with suppress(OSError, ValueError):  # a death shows in the answers
                     server.send(process.stdin, request)
@@ -200,7 +200,8 @@ def next_from(items: "queue.SimpleQueue[T]", deadline: float = inf) -> T:
     return items.get(timeout=max(left, 0))
 
 
-def _pickled(thing: Any, carried: Iterable[str]) -> bytes:
+def pickled(thing: Any, carried: Iterable[str]) -> bytes:
+    """With the code of the `carried` modules, in place of their names."""
     with _pickling:
         names = set(carried) - cloudpickle.list_registry_pickle_by_value()
         modules = [sys.modules[name] for name in names if name in sys.modules]

@@ -1,7 +1,7 @@
 """Hydra's composition of the packaged conf/, with a user's own files beside it."""
 
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from copy import deepcopy
 from dataclasses import dataclass, field
@@ -43,12 +43,26 @@ class Executor:
 
 
 @dataclass
+class Scorecard:
+    """docs/own-metric.md describes the keys."""
+
+    metrics: list[str] = field(default_factory=list)
+    against: list[str] = field(default_factory=list)
+    grid: Any = None
+    data: list[str] = field(default_factory=list)
+    classes: str | None = None
+    window: Any = None
+    stored: bool = False
+
+
+@dataclass
 class Schema:
     seed: int = MISSING
     output: str | None = MISSING
     time_limit: float = MISSING
     scale: Scale = field(default_factory=Scale)
     executor: Executor = field(default_factory=Executor)
+    scorecard: Scorecard = field(default_factory=Scorecard)
     experiment: Any = None
     graph: Any = None
     metric: Any = None
@@ -127,18 +141,27 @@ class Composer:
 
 
 @contextmanager
-def composer(folders: Sequence[Path] = ()) -> Iterator[Composer]:
-    """Start Hydra on conf/ and the user's folders."""
+def composer(
+    folders: Sequence[Path] = (), metrics: Mapping[str, Any] | None = None
+) -> Iterator[Composer]:
+    """Start Hydra on conf/ and the user's folders. `metrics` are further configs of that group."""
     for folder in folders:
         _check_folder(folder)
     OmegaConf.register_new_resolver("scaled", _scaled, replace=True)
+    OmegaConf.register_new_resolver("leaderboard_experiments", _on_leaderboard, replace=True)
     store = ConfigStore.instance()
     store.store("schema", Schema)
     _offer_metrics(store, folders)
+    for name, config in (metrics or {}).items():
+        store.store(name, config, group="metric")
     find_modules_in(folders)
+    callers = GlobalHydra.instance().hydra  # a program that calls rp.run may use Hydra itself
     GlobalHydra.instance().clear()
-    with initialize_config_module("rpbench.conf", job_name="rpbench", version_base="1.3"):
-        yield Composer(GlobalHydra.instance().config_loader(), folders)
+    try:
+        with initialize_config_module("rpbench.conf", job_name="rpbench", version_base="1.3"):
+            yield Composer(GlobalHydra.instance().config_loader(), folders)
+    finally:
+        GlobalHydra.instance().hydra = callers
 
 
 def _offer_metrics(store: ConfigStore, folders: Sequence[Path]) -> None:
@@ -187,6 +210,12 @@ def _plain(value: Any) -> Any:
 
 def _scaled(quick: Any, paper: Any, *, _root_: Any) -> Any:
     return paper if OmegaConf.select(_root_, "scale.name") == "paper" else quick
+
+
+def _on_leaderboard() -> list[str]:
+    from rpbench.experiments.comparison.leaderboard.jobs import EXPERIMENTS
+
+    return list(EXPERIMENTS)
 
 
 def _check_folder(folder: Path) -> None:

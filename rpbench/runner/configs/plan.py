@@ -5,11 +5,13 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
+from rpbench.experiments.support.specs import MetricSpec
 from rpbench.foundation.errors import InputError, check_choice
 from rpbench.metrics import METRICS
 from rpbench.metrics.lookup import is_import_path
 from rpbench.runner.configs.composer import PARTS, Composer
 from rpbench.runner.configs.overrides import Overrides, key_within_group
+from rpbench.runner.configs.scorecard import apply_scorecard
 from rpbench.runner.configs.settings import imposing, job_settings
 
 Config = dict[str, Any]
@@ -24,7 +26,7 @@ _ONLY_BY_NAME = ("timings",)
 class Plan:
     """One job's config, resolved to plain values."""
 
-    settings: Config  # seed, time_limit, scale and executor
+    settings: Config  # seed, time_limit, scale and executor; and scorecard, if it is one
     experiments: dict[str, Config]
     named: list[str]  # what was asked for: experiments, or bundles of them
     parts: dict[str, dict[str, Config]]  # per group but `experiment`, the options' configs
@@ -70,6 +72,8 @@ class _Planner:
             for group in parts:
                 parts[group] |= its_parts[group]
         self._check_effect(experiments, parts)
+        if "scorecard" in settings:
+            apply_scorecard(settings["scorecard"], list(experiments.values()))
         first = next(iter(choices))
         lead = self.shared + choices[first] + own_keys[first]
         return Plan(settings, experiments, named, parts, lead)
@@ -143,7 +147,23 @@ class _Planner:
         names = self._names(group, choice)
         if group not in self.overrides.chosen and names:
             return {names[0]: self.composer.compose(self.shared + choice + tuned, group)[group]}
+        if group == "metric" and tuned:
+            return {
+                name: self._part(group, name, self._taken(name, names, tuned)) for name in names
+            }
         return {name: self._part(group, name, tuned) for name in names}
+
+    def _taken(self, name: str, names: list[str], tuned: list[str]) -> list[str]:
+        """The overrides that a metric takes, and those that none does, which it will refuse."""
+
+        def takes(metric: str, override: str) -> bool:
+            config = self._part("metric", metric, [])
+            key = key_within_group(override)
+            with suppress(InputError):
+                return key in config or bool(MetricSpec.parse(metric, config | {key: None}))
+            return False
+
+        return [x for x in tuned if takes(name, x) or not any(takes(other, x) for other in names)]
 
     def _part(self, group: str, name: str, tuned: list[str]) -> Config:
         if group == "metric" and name == "all":

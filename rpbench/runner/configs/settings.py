@@ -1,4 +1,4 @@
-"""The settings of a whole job: its seed, time limit, scale and executor.
+"""The settings of a whole job: its seed, time limit, scale, executor and scorecard.
 
 An experiment's file may set them, under ``# @package _global_``. The command line beats the file.
 """
@@ -8,7 +8,7 @@ from dataclasses import asdict
 from typing import Any
 
 from rpbench.foundation.errors import InputError, check_choice, check_count, check_number
-from rpbench.runner.configs.composer import Composer, Executor, Scale
+from rpbench.runner.configs.composer import Composer, Executor, Scale, Scorecard
 
 Settings = dict[str, Any]
 
@@ -30,6 +30,8 @@ def job_settings(composer: Composer, shared: list[str], experiments: list[str]) 
                 )
             settings[key] = value
             set_by[key] = name
+    if settings["scorecard"] == asdict(Scorecard()) and "scorecard" not in experiments:
+        del settings["scorecard"]
     _check(settings)
     return settings
 
@@ -50,12 +52,13 @@ def imposing(
 
 def _composed(composer: Composer, overrides: list[str]) -> Settings:
     """A deleted setting takes its default; a deleted time limit is none."""
-    found = composer.compose(overrides, "seed", "time_limit", "scale", "executor")
+    found = composer.compose(overrides, "seed", "time_limit", "scale", "executor", "scorecard")
     return {
         "seed": found["seed"] or 0,
         "time_limit": math.inf if found["time_limit"] is None else found["time_limit"],
         "scale": asdict(Scale()) | (found["scale"] or {}),
         "executor": asdict(Executor()) | (found["executor"] or {}),
+        "scorecard": asdict(Scorecard()) | (found["scorecard"] or {}),
     }
 
 

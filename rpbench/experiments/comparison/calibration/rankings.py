@@ -9,8 +9,8 @@ import pandas as pd
 
 from rpbench import models
 from rpbench.evaluation.neighbours import COUNTS
+from rpbench.evaluation.paired import ALPHA
 from rpbench.evaluation.ranking import rank_metrics
-from rpbench.evaluation.verdict import ALPHA
 from rpbench.experiments.comparison.calibration.battery import (
     Battery,
     Outcome,

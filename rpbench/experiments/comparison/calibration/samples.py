@@ -9,10 +9,11 @@ from scipy.special import ndtr
 from scipy.stats import lognorm
 
 from rpbench.evaluation import power, scores
-from rpbench.evaluation.events import event_standing
+from rpbench.evaluation.events import f1_by_series, f1_score
+from rpbench.evaluation.paired import ALPHA
+from rpbench.evaluation.power import auc_scores
 from rpbench.evaluation.slowdowns import timing_summary
-from rpbench.evaluation.standings import Credits
-from rpbench.evaluation.verdict import ALPHA
+from rpbench.evaluation.standings import CaseScores
 from rpbench.experiments.comparison.calibration.battery import (
     Battery,
     Outcome,
@@ -50,15 +51,11 @@ class Groups(NamedTuple):
 
 
 def _model_power(groups: Groups, rng: np.random.Generator) -> Iterator[Outcome]:
-    found = {
-        (metric, str(contrast)): power.separation(*groups.draw(rng), contrast)
-        for metric in "ab"
-        for contrast in range(_CONTRASTS)
-    }
-    rows = pd.DataFrame(each.row() for each in found.values())
+    drawn = {(metric, str(k)): groups.draw(rng) for metric in "ab" for k in range(_CONTRASTS)}
+    rows = pd.DataFrame(power.separation(*each, k).row() for k, each in enumerate(drawn.values()))
     yield interval_outcome("AUC of power", rows["auc low"], rows["auc high"], groups.auc)
     yield interval_outcome("Score of power", rows["score low"], rows["score high"], groups.contrast)
-    means = power.standing(found, _CONTRASTS)
+    means = auc_scores(drawn).standing()
     yield interval_outcome("Mean AUC of power", means["low"], means["high"], groups.auc)
     yield Outcome("Ranks that part equal metrics", ALPHA, means["rank"].max() > 1)
 
@@ -66,15 +63,16 @@ def _model_power(groups: Groups, rng: np.random.Generator) -> Iterator[Outcome]:
 def _model_effects(groups: Groups, rng: np.random.Generator) -> Iterator[Power]:
     """One metric tells the models apart, and the other is blind."""
     blind = groups._replace(shift=0.0)
-    found = {
-        (metric, str(contrast)): power.separation(*each.draw(rng), contrast)
+    drawn = {
+        (metric, str(contrast)): each.draw(rng)
         for metric, each in {"seeing": groups, "blind": blind}.items()
         for contrast in range(_CONTRASTS)
     }
-    rows = pd.DataFrame(found["seeing", str(contrast)].row() for contrast in range(_CONTRASTS))
+    seen = (power.separation(*drawn["seeing", str(k)], k) for k in range(_CONTRASTS))
+    rows = pd.DataFrame(each.row() for each in seen)
     yield interval_power("AUC of power", rows["auc low"], rows["auc high"], blind.auc)
     yield interval_power("Score of power", rows["score low"], rows["score high"], blind.contrast)
-    means = power.standing(found, _CONTRASTS).set_index("metric")
+    means = auc_scores(drawn).standing().set_index("metric")
     low, high = means.loc["seeing", ["low", "high"]]
     yield interval_power("Mean AUC of power", low, high, blind.auc)
     yield Power("Ranks that part equal metrics", means["rank"]["seeing"] < means["rank"]["blind"])
@@ -110,7 +108,7 @@ def _step_effects(groups: Groups, rng: np.random.Generator) -> Iterator[Power]:
 def _planted_hits(rate: float, rng: np.random.Generator) -> Iterator[Outcome]:
     """A ranking on a series, where ten metrics and a baseline hit equally often."""
     names = list("abcdefghij")
-    credits = Credits(pd.DataFrame(rng.random((60, 11)) < rate, columns=[*names, "base"]) * 1.0)
+    credits = CaseScores(pd.DataFrame(rng.random((60, 11)) < rate, columns=[*names, "base"]) * 1.0)
     table = credits.standing().query("metric != 'base'")
     yield interval_outcome("Intervals of rp.rank_metrics", table["low"], table["high"], rate)
     p_value = credits.lead_p_value(table["metric"].iloc[0], names, "base", seed_from(rng))
@@ -122,13 +120,19 @@ def _hit_effects(rates: tuple[float, float], rng: np.random.Generator) -> Iterat
     usual, better = rates
     names = list("abcdefghij")
     hits = rng.random((60, 11)) < [better] + [usual] * 10
-    credits = Credits(pd.DataFrame(hits * 1.0, columns=[*names, "base"]))
+    credits = CaseScores(pd.DataFrame(hits * 1.0, columns=[*names, "base"]))
     table = credits.standing().set_index("metric")
     low, high = table.loc["a", ["low", "high"]]
     yield interval_power("Intervals of rp.rank_metrics", low, high, usual)
     p_value = credits.lead_p_value("a", names, "base", seed_from(rng))
     yield Power("Winner and p-value of rp.rank_metrics", p_value <= ALPHA)
     yield Power("Ranks that part equal metrics", table["rank"]["a"] < table["rank"]["base"])
+
+
+def _by_f1(counts: dict[str, np.ndarray]) -> pd.DataFrame:
+    """The standing, from each detector's rows of hits, unmatched findings and events."""
+    table = pd.DataFrame({name: f1_score(*rows.T) for name, rows in counts.items()})
+    return f1_by_series(table).standing()
 
 
 def _known_events(series: int, rng: np.random.Generator) -> Iterator[Outcome]:
@@ -139,7 +143,7 @@ def _known_events(series: int, rng: np.random.Generator) -> Iterator[Outcome]:
         name: np.column_stack([rng.binomial(events, ease), rng.poisson(4 * ease), events])
         for name in "abcd"
     }
-    parted = event_standing(counts)["rank"].max() > 1
+    parted = _by_f1(counts)["rank"].max() > 1
     yield Outcome("Ranks that part equal metrics", ALPHA, parted)
 
 
@@ -150,7 +154,7 @@ def _event_effects(series: int, rng: np.random.Generator) -> Iterator[Power]:
         name: np.column_stack([rng.binomial(events, share), rng.poisson(1, series), events])
         for name, share in {"a": 0.9, "b": 0.3, "c": 0.3, "d": 0.3}.items()
     }
-    ranks = event_standing(counts).set_index("metric")["rank"]
+    ranks = _by_f1(counts).set_index("metric")["rank"]
     yield Power("Ranks that part equal metrics", ranks["a"] < ranks["b"])
 
 

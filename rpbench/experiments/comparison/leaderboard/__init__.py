@@ -2,8 +2,9 @@
 
 The metrics by job, from the experiments classification, detection, groups, power and principles.
 Metrics share a rank, marked =, where the first of them is not ahead of the last by more than
-sampling error at the 95 % level; in cost, by more than a factor of 1.5. A metric that did not
-finish every collection of a job is not ranked in it, and nor are bounds. Your own are marked.
+sampling error at the 95 % level, allowing for their number; in cost, by more than a factor of 1.5.
+A metric that did not finish every data set of a job is not ranked in it, and nor are bounds. Your
+own are marked.
 """
 
 from contextlib import suppress
@@ -15,29 +16,33 @@ from scipy.cluster.hierarchy import leaves_list, linkage
 
 from rpbench.evaluation.entrants import is_bound
 from rpbench.evaluation.principles import PROPERTIES
+from rpbench.evaluation.tuning import grids_among, tuned_name
 from rpbench.experiments.base import NoData, own_metrics, select_rows
-from rpbench.experiments.comparison import leaderboard_jobs as jobs
 from rpbench.experiments.comparison import power, principles
+from rpbench.experiments.comparison.leaderboard import comparisons, paired_figures
+from rpbench.experiments.comparison.leaderboard.scored import (
+    ScoredJob,
+    pair_seconds,
+    scored_jobs,
+    standings,
+)
 from rpbench.report import style
 from rpbench.report.standings import draw_intervals, draw_tradeoff, shown_ranks
 
-SOURCES = ("classification", "detection", "group_power", "power", "principles")
 
-
-def findings(results: pd.DataFrame) -> list[tuple[str, str]]:
-    """Each job's name, with its standing in words."""
-    return [(job.name, jobs.finding(job, table)) for job, table in jobs.standings(results).items()]
+def marked(results: pd.DataFrame) -> list[str]:
+    """The metrics that a reader looks for first."""
+    own = own_metrics(results)
+    return [*own, *comparisons.subjects(results), *map(tuned_name, grids_among(own))]
 
 
 def by_job(results: pd.DataFrame) -> pd.DataFrame:
     """Each metric's rank in each job; = marks a tie. An empty cell was not measured, or does not
     apply."""
     ranks = {}
-    for job, table in jobs.standings(results).items():
+    for title, table in standings(results).items():
         names = table["metric"].mask(table["baseline"], "baseline: " + table["metric"])
-        ranks[job.name] = table.assign(shown=shown_ranks(table["rank"])).set_index(names)
-    if not ranks:
-        raise NoData
+        ranks[title] = table.assign(shown=shown_ranks(table["rank"])).set_index(names)
     both = pd.concat(ranks, axis=1)
     numbers = both.xs("rank", axis=1, level=1)
     order = numbers.sort_values(list(numbers), kind="stable").index
@@ -46,16 +51,13 @@ def by_job(results: pd.DataFrame) -> pd.DataFrame:
 
 def scores(results: pd.DataFrame) -> pd.DataFrame:
     """The scores behind those ranks, with 95 % intervals."""
-    parts = [table.assign(job=job.name) for job, table in jobs.standings(results).items()]
-    if not parts:
-        raise NoData
+    parts = [table.assign(job=title) for title, table in standings(results).items()]
     columns = ["metric", "job", "rank", "score", "low", "high", "seconds", "baseline"]
     return pd.concat(parts, ignore_index=True)[columns]
 
 
-def _quality_standings(results: pd.DataFrame) -> dict[jobs.Job, pd.DataFrame]:
-    found = {job: table for job, table in jobs.standings(results).items() if job is not jobs.COST}
-    if not found:
+def _ranking_jobs(results: pd.DataFrame) -> list[ScoredJob]:
+    if not (found := [scored for scored in scored_jobs(results) if scored.metrics]):
         raise NoData
     return found
 
@@ -63,28 +65,28 @@ def _quality_standings(results: pd.DataFrame) -> dict[jobs.Job, pd.DataFrame]:
 def leaders(results: pd.DataFrame) -> Figure:
     """The best fifteen in each job, with the baselines: scores, 95 % intervals and ranks. Blue is
     first place, orange a baseline, and pink a metric of your own."""
-    found = _quality_standings(results)
-    own = own_metrics(results)
-    figure, axes = style.panels([job.name for job in found], columns=2, height=3.6, width=5.0)
-    for ax, (job, table) in zip(axes, found.items(), strict=True):
-        table = table.assign(shown_rank=shown_ranks(table["rank"]))
-        draw_intervals(
-            ax, table[(table.index < 15) | table["baseline"] | table["metric"].isin(own)], own
-        )
-        ax.set_xlabel(job.score)
+    jobs = _ranking_jobs(results)
+    own = marked(results)
+    named = [*own, *comparisons.opponents(results)]
+    figure, axes = style.panels([each.title for each in jobs], columns=2, height=3.6, width=5.0)
+    for ax, scored in zip(axes, jobs, strict=True):
+        table = scored.standing.assign(shown_rank=shown_ranks(scored.standing["rank"]))
+        shown = (table.index < 15) | table["baseline"] | table["metric"].isin(named)
+        draw_intervals(ax, table[shown], own)
+        ax.set_xlabel(scored.job.score)
     return figure
 
 
 def cost(results: pd.DataFrame) -> Figure:
     """Quality against time in each job; up and left is better. The named metrics are those that
-    nothing quicker matches. The dotted line is the best baseline."""
-    found = {j: t for j, t in _quality_standings(results).items() if t["seconds"].notna().any()}
-    if not found:
+    nothing quicker matches, among those that were timed. The dotted line is the best baseline."""
+    jobs = [each for each in _ranking_jobs(results) if each.standing["seconds"].notna().any()]
+    if not jobs:
         raise NoData
-    figure, axes = style.panels([job.name for job in found], columns=2, height=3.2, width=5.0)
-    for ax, (job, table) in zip(axes, found.items(), strict=True):
-        draw_tradeoff(ax, table, own_metrics(results))
-        ax.set(xlabel=job.seconds, ylabel=job.score)
+    figure, axes = style.panels([each.title for each in jobs], columns=2, height=3.2, width=5.0)
+    for ax, scored in zip(axes, jobs, strict=True):
+        draw_tradeoff(ax, scored.standing, marked(results))
+        ax.set(xlabel=scored.timed, ylabel=scored.job.score)
     return figure
 
 
@@ -102,12 +104,16 @@ def _power(results: pd.DataFrame, column: str) -> pd.DataFrame:
     rows = select_rows(results, module="power")
     table = power.table(rows)
     wide = table.pivot(index="metric", columns="contrast", values=column)
-    return wide.loc[power.standing(rows)["metric"], table["contrast"].unique()]
+    means = table.pivot(index="metric", columns="contrast", values="auc").fillna(0.5).mean(axis=1)
+    order = [name for name in means.sort_values(ascending=False).index if not is_bound(name)]
+    if not order:
+        raise NoData
+    return wide.loc[order, table["contrast"].unique()]
 
 
 def ranking(results: pd.DataFrame) -> pd.DataFrame:
-    """Each metric's mean AUC over the contrasts (0.5 where it does not apply), the contrasts on
-    which it reaches 0.95, the properties that it has, and its seconds for one pair."""
+    """Each metric's mean two-sided AUC over the contrasts (0.5 where it does not apply), the
+    contrasts on which it reaches 0.95, the properties that it has, and its seconds for one pair."""
     columns = {}
     with suppress(NoData):
         auc = _power(results, "auc")
@@ -119,7 +125,7 @@ def ranking(results: pd.DataFrame) -> pd.DataFrame:
     if not columns:
         raise NoData
     table = pd.concat(columns, axis=1)
-    if len(seconds := jobs.pair_seconds(results)):
+    if len(seconds := pair_seconds(results)):
         table["seconds"] = seconds
     return table.rename_axis("metric").reset_index()
 
@@ -146,7 +152,7 @@ def properties(results: pd.DataFrame) -> Figure:
     return style.grid(
         table,
         marks,
-        own_metrics(results),
+        marked(results),
         cmap=ListedColormap(["#F6C9A8", "#9CCBEA"]),
         vmin=0,
         vmax=1,
@@ -161,7 +167,7 @@ def contrasts(results: pd.DataFrame) -> Figure:
     notes = score.map(lambda x: f"{x:.1f}" if abs(x) < 10 else f"{x:,.0f}")
     notes += _power(results, "auc").map(" ({:.2f})".format)
     colours = {"cmap": "RdBu", "norm": SymLogNorm(2, vmin=-300, vmax=300), "cbar": False}
-    return style.grid(score.clip(-300, 300), notes, own_metrics(results), **colours)
+    return style.grid(score.clip(-300, 300), notes, marked(results), **colours)
 
 
 def _correlations(results: pd.DataFrame) -> pd.DataFrame:
@@ -177,9 +183,7 @@ def _correlations(results: pd.DataFrame) -> pd.DataFrame:
 def correlation(results: pd.DataFrame) -> Figure:
     """How alike the metrics rank the pairs of graphs within each contrast (Spearman)."""
     colours = {"cmap": "RdBu", "cbar_kws": {"label": "Rank correlation", "shrink": 0.6}}
-    return style.grid(
-        _correlations(results), None, own_metrics(results), vmin=-1, vmax=1, **colours
-    )
+    return style.grid(_correlations(results), None, marked(results), vmin=-1, vmax=1, **colours)
 
 
 def by_metric(results: pd.DataFrame) -> pd.DataFrame:
@@ -187,6 +191,25 @@ def by_metric(results: pd.DataFrame) -> pd.DataFrame:
     return _correlations(results).round(3).rename_axis(columns=None).reset_index()
 
 
-FIGURES = [leaders, cost, properties, contrasts, correlation]
+FIGURES = [
+    leaders,
+    paired_figures.paired,
+    paired_figures.critical_difference,
+    paired_figures.grid,
+    cost,
+    properties,
+    contrasts,
+    correlation,
+]
 MAIN_FIGURE = properties  # its file is leaderboard.png
-TABLES = [by_job, scores, ranking, by_property, by_contrast, by_metric]
+UNPREFIXED = [paired_figures.critical_difference]  # its file is critical_difference.png
+TABLES = [
+    by_job,
+    paired_figures.differences,
+    paired_figures.rivals,
+    scores,
+    ranking,
+    by_property,
+    by_contrast,
+    by_metric,
+]

@@ -1,0 +1,148 @@
+"""The built-in metrics' scores on every case of the leaderboard, which ship with the package.
+
+``python -m rpbench.runner.stored_scores RUN`` writes them from a finished run of this code.
+
+The file is compressed JSON, with a line for each task. A task is known by its function, its seed
+and its parameters, less the limits on its time. No time is kept, as none would hold elsewhere.
+"""
+
+import hashlib
+import json
+import lzma
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import closing
+from functools import cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import yaml
+
+from rpbench.experiments.base import Row, Task
+from rpbench.experiments.comparison.leaderboard.jobs import JOBS, PRINCIPLES, LeaderboardJob
+from rpbench.experiments.support.specs import MetricSpec
+from rpbench.foundation.errors import InputError
+from rpbench.foundation.files import write_atomically
+from rpbench.runner.configs.plan import Plan
+from rpbench.runner.fingerprint import Dependencies
+from rpbench.runner.folder import STORE
+from rpbench.runner.jobs import Job
+from rpbench.runner.store import Store
+from rpbench.runner.worker import Outcome
+
+FILE = Path(__file__).with_name("stored_scores.jsonl.xz")
+_LIMITS = ("most_seconds", "slowest")
+
+
+class StoredTask(NamedTuple):
+    """A line of the file.
+
+    Attributes
+    ----------
+    setting
+        A digest of all that defines the task but its metric.
+    metric
+        The metric with its options; nothing for a task that has none.
+    graphs
+        The `graphs_of` the task.
+    checksum
+        Of those graphs, where a job has them.
+    """
+
+    setting: str
+    metric: str
+    graphs: str
+    checksum: str | None
+    status: str
+    rows: list[Row]
+    reason: str | None
+
+    def outcome(self) -> Outcome:
+        rows = [row | {"stored": True} for row in self.rows or [{}]]
+        return Outcome(self.status, json.dumps(rows), None, self.reason)
+
+
+@cache
+def stored_tasks() -> dict[str, dict[str, StoredTask]]:
+    """By setting, and then by metric."""
+    found: dict[str, dict[str, StoredTask]] = {}
+    with lzma.open(FILE, "rt", encoding="utf-8") as lines:
+        for line in lines:
+            task = StoredTask(*json.loads(line))
+            found.setdefault(task.setting, {})[task.metric] = task
+    return found
+
+
+def job_of(module: str, task: str) -> LeaderboardJob | None:
+    """The first job that a task serves."""
+    return next((job for job in JOBS if job.module == module and task in job.tasks), None)
+
+
+def metric_of(task: Task) -> MetricSpec | None:
+    return next((each for each in task.parameters.values() if isinstance(each, MetricSpec)), None)
+
+
+def identity(task: Task) -> tuple[str, str]:
+    """The ``setting`` and the ``metric`` under which a task is stored."""
+    metric = metric_of(task)
+    given = sorted(task.parameters.items())
+    others = [(key, value) for key, value in given if value is not metric and key not in _LIMITS]
+    # The seed of a check of the principles follows from its metric, and is not used.
+    seed = None if "trial_seed" in task.parameters else task.seed
+    setting = hashlib.sha256(repr((task.function.__name__, seed, others)).encode()).hexdigest()
+    return setting[:16], f"{metric.target} {metric.frozen}" if metric else ""
+
+
+def graphs_of(job: LeaderboardJob | None, columns: Row) -> str:
+    """A name for the graphs of a job's task or row, which the tasks of all methods share."""
+    return "" if job is None else " ".join([job.task, *(str(columns[x]) for x in job.graphs_by)])
+
+
+def write_scores(outcomes: Iterable[tuple[str, Task, Outcome]], file: Path = FILE) -> None:
+    """From each task of a run, with its experiment's module and its outcome."""
+    tasks = list(_to_store(outcomes))
+    checksums = {task.graphs: task.checksum for task in tasks if task.checksum}
+    # A baseline's rows have no checksum. One on graphs that no metric met is of no use.
+    used = (task for task in tasks if not task.graphs or task.graphs in checksums)
+    lines = (task._replace(checksum=checksums.get(task.graphs)) for task in used)
+    text = "".join(json.dumps(line, separators=(",", ":")) + "\n" for line in lines)
+    write_atomically(file, lzma.compress(text.encode()))
+
+
+def _to_store(outcomes: Iterable[tuple[str, Task, Outcome]]) -> Iterator[StoredTask]:
+    for module, task, outcome in outcomes:
+        job = job_of(module, task.function.__name__)
+        metric = metric_of(task)
+        if (job is None and module != PRINCIPLES) or (metric and metric.own):
+            continue
+        if outcome.status not in ("ok", "skipped"):
+            raise InputError(f"A task did not finish: {task.columns()}. {outcome.reason}")
+        rows = [_without_time(row) for row in json.loads(outcome.rows)]
+        checksum = rows[0].get("checksum") if rows else None
+        graphs = graphs_of(job, task.columns())
+        yield StoredTask(*identity(task), graphs, checksum, outcome.status, rows, outcome.reason)
+
+
+def _without_time(row: Row) -> Row:
+    return {key: value for key, value in row.items() if key != "seconds"}
+
+
+def outcomes_in(folder: Path) -> Iterator[tuple[str, Task, Outcome]]:
+    """The tasks of a run's config that the leaderboard can use, and what its store has for them."""
+    config: Any = yaml.safe_load((folder / "config.yaml").read_text("utf-8"))
+    job = Job.of(Plan(config, config["experiments"], [], {}, []), [], folder)
+    dependencies = Dependencies()
+    modules = {PRINCIPLES, *(each.module for each in JOBS)}
+    with closing(Store(folder / STORE)) as store:
+        for experiment in job.experiments:
+            module = job.modules[experiment.name]
+            tasks = experiment.module.tasks(experiment.config, experiment.setup)
+            for task in tasks if module in modules else ():
+                if outcome := store.outcome(dependencies.key(task)):
+                    yield module, task, outcome
+                elif module == PRINCIPLES or job_of(module, task.function.__name__):
+                    raise InputError(f"{folder} was computed by other code. Make the run again.")
+
+
+if __name__ == "__main__":
+    write_scores(outcomes_in(Path(sys.argv[1])))
