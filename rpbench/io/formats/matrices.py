@@ -241,14 +241,23 @@ def matrix_arcs(name: str, matrix: Any, request: Request) -> Arcs:
     if options.layout == "two-mode":
         return _two_mode_arcs(name, matrix)
     if _is_matrix(matrix) and not _is_square(matrix):
+        as_list = ", or layout='edges' if each row is an edge" if _starts_with_ids(matrix) else ""
         raise InputError(
             f"{name}: an adjacency matrix must be square, not of shape {matrix.shape}. Pass "
-            "layout='two-mode' (--layout) if rows and columns are two sets of vertices, or "
-            f"layout='edges' if each row is an edge.{vectors.advice(matrix.shape)}"
+            "layout='two-mode' (--layout) if rows and columns are two sets of vertices"
+            f"{as_list}.{vectors.advice(matrix.shape)}"
         )
     if getattr(matrix, "ndim", 2) == 1 and (advice := vectors.advice(matrix.shape)):
         raise InputError(f"{name} is a vector, and no square matrix.{advice}")
     return from_matrix(name, matrix)
+
+
+def _starts_with_ids(matrix: Any) -> bool:
+    """Whether the first two columns of an array could be the ends of edges."""
+    if sp.issparse(matrix) or matrix.shape[1] < 2:
+        return False
+    ends = np.asarray(matrix)[:, :2]
+    return ends.dtype.kind != "f" or bool((ends == np.rint(ends)).all())
 
 
 def _two_mode_arcs(name: str, matrix: Any) -> Arcs:

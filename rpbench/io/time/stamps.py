@@ -86,6 +86,8 @@ def parse_dates(
     if np.isnat(times).any():
         i = int(np.isnat(times).argmax())
         cause = f"the time {words[i]!r} is not a date." if words[i] else "the time is missing."
+        if words[i].startswith(("[", "<[")):
+            cause += " Gephi's intervals are not supported in a table: export the graph as GEXF."
         raise error(i, cause)
     return times
 

@@ -269,6 +269,9 @@ def test_the_source_of_a_post_is_an_app(read, advised):
     assert set(weights(graph)) == {frozenset([f"p{u}", f"p{v}"]) for u, v in RING if u % 4}
     with pytest.warns(rp.RPBenchWarning, match='columns="source=author"'):
         read(text.replace("reply_to", "target"))
+    assert weights(read(text.replace("reply_to", "target"), columns="source=author")) == weights(
+        graph
+    )
 
 
 @pytest.mark.parametrize(
