@@ -19,7 +19,7 @@ from rpbench.linalg.spanning_tree import Forest, spanning_forest
 _BYTES_PER_VERTEX = 6 * 8 * WIDTH  # the right-hand sides, the solution and four blocks of work
 _BLOCKS_AT_ONCE = 2  # callers pass no more to a large graph
 _WIDE_GOAL = 1e-11  # for the resistances of many pairs, which CAD subtracts from each other
-_LOOSEST_BOUND = 1e-6  # on a resistance's relative error; the error itself is far smaller
+_DEEP_PASS = 1e-5  # the factor by which a residual shrinks before rounding is blamed for a stall
 
 
 class JacobiCG(Solver):
@@ -33,6 +33,8 @@ class JacobiCG(Solver):
     allows_float32 = True
     allows_narrow_blocks = True
     bytes_per_entry = 12  # of the adjacency matrix
+    #: On a resistance's relative error, where rounding stalls the iteration.
+    loosest_bound = 1e-8
 
     def __init__(self, laplacian: Laplacian, max_iterations: int | None = None) -> None:
         super().__init__(laplacian)
@@ -203,14 +205,19 @@ class JacobiCG(Solver):
             shortfall = errors * reciprocal(goal * np.maximum(values, goal * errors))
             stalled = not (shortfall <= np.maximum(1, 0.3 * before)).all()
             at_floor = stalled and dtype is np.float64  # rounding allows no better
-            if (shortfall <= 1).all() or (at_floor and (errors <= _LOOSEST_BOUND * values).all()):
+            if (shortfall <= 1).all() or (
+                at_floor and (errors <= self.loosest_bound * values).all()
+            ):
                 self.iterations = max(self.iterations, spent)
                 return np.array([values, errors])
             if at_floor or spent >= self.max_iterations:
                 raise self._failure(spent, np.max(shortfall) ** 0.5)
             if stalled:
                 dtype = np.float64
-            targets = np.where(shortfall <= 1, 2.0, 0.3 * reciprocal(shortfall) ** 0.5)
+            needed = 0.3 * reciprocal(shortfall) ** 0.5
+            if dtype is np.float64:  # a bottleneck's error hides in a small part of the residual
+                needed = np.minimum(needed, _DEEP_PASS)
+            targets = np.where(shortfall <= 1, 2.0, needed)
 
     def _failure(self, iterations: int, excess: float) -> ConvergenceError:
         return ConvergenceError(
@@ -251,6 +258,7 @@ class ApproxCholCG(JacobiCG):
 
     name = "cg_approx_chol"
     bytes_per_entry = 56  # with the factor, and the lists that it is sampled from
+    loosest_bound = 1e-6  # only a factorization could do better
 
     def __init__(self, laplacian: Laplacian, max_iterations: int | None = None) -> None:
         super().__init__(laplacian, max_iterations or 1000)

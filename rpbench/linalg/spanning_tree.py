@@ -35,8 +35,13 @@ def spanning_forest(laplacian: Laplacian) -> Forest:
         order, parent = laplacian.search
     else:
         order, parent = search_all(adjacency, laplacian.component)
-    if weights.max() / _SIMILAR > weights.min():
-        order, parent = search_all(_heaviest_forest(adjacency, order), laplacian.component)
+    forest = _forest(adjacency, order, parent)
+    if forest.conductances.min() >= weights.mean() / _SIMILAR:
+        return forest
+    return _forest(adjacency, *search_all(_heaviest_forest(adjacency, order), laplacian.component))
+
+
+def _forest(adjacency: Sparse, order: Array, parent: Array) -> Forest:
     children = order[parent[order] >= 0]
     parents = parent[children]
     return Forest(children, parents, adjacency[children, parents])
