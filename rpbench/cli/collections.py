@@ -28,7 +28,7 @@ def output_folder(options: Namespace, planned: list[str]) -> OutputFolder:
 
 def metrics(options: Namespace, default: list[str]) -> list[Any]:
     """Those that --metric names, of which "all" stands for many, with their options."""
-    from rpbench.evaluation.entrants import usual_metrics
+    from rpbench.evaluation.methods import usual_metrics
     from rpbench.temporal.timelines import with_shared_options
 
     shared_options = shared.metric_options(options)

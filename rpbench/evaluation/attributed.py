@@ -1,4 +1,4 @@
-"""The entrants that a collection's vertex attributes call for."""
+"""The methods that a collection's vertex attributes call for."""
 
 from collections.abc import Mapping, Sequence
 from numbers import Integral, Real
@@ -15,14 +15,14 @@ _MOST_KINDS = 50  # different whole numbers that are still categories
 _MOST_TRIED = 6  # attributes of categories
 
 
-class Entrants(NamedTuple):
+class Methods(NamedTuple):
     """Metrics on the attributes, and their baselines: the same, with no edge."""
 
     metrics: dict[str, Metric]
     baselines: dict[str, Metric]
 
 
-def with_attributes(metrics: Mapping[str, Metric], graphs: Sequence[Graph]) -> Entrants:
+def with_attributes(metrics: Mapping[str, Metric], graphs: Sequence[Graph]) -> Methods:
     """For each of the metrics that takes attributes, and was given none."""
     open_ones = {
         name: metric
@@ -30,7 +30,7 @@ def with_attributes(metrics: Mapping[str, Metric], graphs: Sequence[Graph]) -> E
         if metric.attributes and "attribute" not in metric.prepare_options
     }
     choices = _choices(graphs) if open_ones else {}
-    found = Entrants({}, {})
+    found = Methods({}, {})
     for name, metric in open_ones.items():
         for title, attribute in choices.get(metric.attributes or "", {}).items():
             bound = metric.with_options(attribute=attribute)

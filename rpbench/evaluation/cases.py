@@ -1,4 +1,4 @@
-"""From a user's graphs and classes to a contest, with a label for each graph that takes part."""
+"""From a user's graphs and classes to a task, with a label for each graph that takes part."""
 
 import os
 from collections.abc import Mapping, Sequence
@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from rpbench.batch.own_steps import checked_distances
-from rpbench.evaluation.contests import Classification, PlantedChanges
 from rpbench.evaluation.neighbours import are_unbalanced, cases_per_class
+from rpbench.evaluation.ranking_tasks import Classification, PlantedChanges
 from rpbench.evaluation.subjects import case_numbers, copy_numbers, subject_of_each
 from rpbench.foundation.arrays import Array
 from rpbench.foundation.errors import InputError, notice, quietly, warn
@@ -141,7 +141,7 @@ def class_numbers(labels: Sequence[Any]) -> Array:
     return numbers
 
 
-def collection_contest(
+def collection_task(
     graphs: GraphSequence, classes: pd.Series, subjects: list[Any] | None, seed: int
 ) -> tuple[Classification, pd.Series]:
     known = with_a_class(classes)
@@ -160,7 +160,7 @@ def collection_contest(
     return Classification(kept, numbers, seed, cases=cases, balanced=balanced), labels
 
 
-def series_contest(graphs: GraphSequence, seed: int) -> tuple[PlantedChanges, pd.Series]:
+def series_task(graphs: GraphSequence, seed: int) -> tuple[PlantedChanges, pd.Series]:
     if not graphs.shared_labels:
         raise InputError("These graphs have no classes, and are no series. Give their classes.")
     times = range(len(graphs)) if graphs.times is None else graphs.times

@@ -8,19 +8,19 @@ from typing import Any
 import pandas as pd
 
 from rpbench.contract import Metric
-from rpbench.evaluation import entrants, neighbours
+from rpbench.evaluation import methods, neighbours
 from rpbench.evaluation.attributed import with_attributes
 from rpbench.evaluation.baselines import BOUNDARY_BASELINES
-from rpbench.evaluation.budget import Outcome, Refused, TooSlow, play_all
-from rpbench.evaluation.cases import Collection, collection_contest, given_distances, series_contest
-from rpbench.evaluation.contests import (
+from rpbench.evaluation.budget import Outcome, Refused, TooSlow, evaluate_all
+from rpbench.evaluation.cases import Collection, collection_task, given_distances, series_task
+from rpbench.evaluation.ranking_tasks import (
     MIDDLE,
     Classification,
+    Evaluation,
     PlantedChanges,
-    Result,
     default_boundary,
 )
-from rpbench.evaluation.verdict import Verdict, case_scores_of, judge
+from rpbench.evaluation.verdict import Recommendation, case_scores_of, judge
 from rpbench.foundation.arrays import Array
 from rpbench.foundation.errors import InputError, check_count, check_number, notice, warn
 from rpbench.graph.sequence import GraphSequence
@@ -37,19 +37,19 @@ class Ranking:
     """All that a report shows. `labels` has the class or the time of each graph that took part."""
 
     table: pd.DataFrame  # COLUMNS and ``rank``
-    verdict: Verdict
+    verdict: Recommendation
     skipped: dict[str, str]
-    contest: Classification | PlantedChanges
+    task: Classification | PlantedChanges
     labels: pd.Series
     metrics: dict[str, Metric]
-    results: dict[str, Result]
+    results: dict[str, Evaluation]
 
     @property
     def measure(self) -> str:
         """What the score is."""
-        if not isinstance(self.contest, Classification):
+        if not isinstance(self.task, Classification):
             return "share of changes found"
-        return "balanced accuracy" if self.contest.balanced else "accuracy"
+        return "balanced accuracy" if self.task.balanced else "accuracy"
 
 
 def rank_metrics(
@@ -192,7 +192,7 @@ def rank(
     seconds = (
         math.inf if budget in (None, math.inf) else check_number("budget", budget, strict=True)
     )
-    chosen, matrices = entrants.metrics_and_matrices(metrics, reserved=_RESERVED)
+    chosen, matrices = methods.metrics_and_matrices(metrics, reserved=_RESERVED)
     sequence, _, labels, whose = Collection.of(graphs, classes, subjects, weight, directed)
     if labels is None:
         if matrices:
@@ -229,24 +229,24 @@ def _rank_on_classes(
     budget: float,
     aligned: bool | None,
 ) -> Ranking:
-    contest, labels = collection_contest(graphs, classes, subjects, seed)
+    task, labels = collection_task(graphs, classes, subjects, seed)
     if aligned is None:
-        aligned = graphs.shared_labels and entrants.labels_look_shared(contest.graphs)
-    refusal = Refused(f"{entrants.UNSHARED_LABELS} aligned=True (--aligned) overrules that.")
+        aligned = graphs.shared_labels and methods.labels_look_shared(task.graphs)
+    refusal = Refused(f"{methods.UNSHARED_LABELS} aligned=True (--aligned) overrules that.")
     metrics, outcomes = _in_their_form(metrics, graphs.directed)
     outcomes |= {
         name: refusal
         for name, metric in metrics.items()
-        if not aligned and entrants.needs_shared_labels(metric)
+        if not aligned and methods.needs_shared_labels(metric)
     }
-    if playing := {name: metric for name, metric in metrics.items() if name not in outcomes}:
-        attributed = with_attributes(playing, contest.graphs)
+    if running := {name: metric for name, metric in metrics.items() if name not in outcomes}:
+        attributed = with_attributes(running, task.graphs)
         metrics |= attributed.metrics
-        outcomes |= play_all(contest, attributed.baselines | attributed.metrics | playing, budget)
-    outcomes |= {name: contest.checked_result(matrix, math.nan) for name, matrix in given.items()}
-    ranking = _ranking(contest, labels, metrics, outcomes, budget, given)
+        outcomes |= evaluate_all(task, attributed.baselines | attributed.metrics | running, budget)
+    outcomes |= {name: task.checked_result(matrix, math.nan) for name, matrix in given.items()}
+    ranking = _ranking(task, labels, metrics, outcomes, budget, given)
     sentences = [ranking.verdict.sentence]
-    if contest.balanced:
+    if task.balanced:
         sentences.append("The classes are of unlike sizes, so the score is the balanced accuracy.")
     best = ranking.table.loc[~ranking.table["baseline"], "metric"].iloc[0]
     if subjects is None and ranking.results[best].repeats_suspected:
@@ -264,20 +264,20 @@ def _rank_on_series(
     graphs: GraphSequence, metrics: dict[str, Metric], seed: int, budget: float
 ) -> Ranking:
     """A full ranking also says how the default of `rp.regimes` does, which is no single metric."""
-    contest, labels = series_contest(graphs, seed)
+    task, labels = series_task(graphs, seed)
     metrics, refused = _in_their_form(metrics, graphs.directed)
-    playing: dict[str, Any] = BOUNDARY_BASELINES | {
+    running: dict[str, Any] = BOUNDARY_BASELINES | {
         name: metric for name, metric in metrics.items() if name not in refused
     }
-    if set(entrants.usual_metrics()) <= set(metrics):
-        playing = {_DEFAULT: default_boundary} | playing
-    outcomes = refused | play_all(contest, playing, budget)
+    if set(methods.usual_metrics()) <= set(metrics):
+        running = {_DEFAULT: default_boundary} | running
+    outcomes = refused | evaluate_all(task, running, budget)
     default = outcomes.pop(_DEFAULT, None)
-    ranking = _ranking(contest, labels, metrics, outcomes, budget)
+    ranking = _ranking(task, labels, metrics, outcomes, budget)
     sentences = [ranking.verdict.sentence]
     if absent := [name for name in BOUNDARY_BASELINES if name in ranking.skipped]:
         sentences.append(f"Baselines that did not finish: {', '.join(absent)}.")
-    if isinstance(default, Result):
+    if isinstance(default, Evaluation):
         score = default.credits.mean()
         sentences.append(f"The default of rp.regimes, a combination, scores {score:.2f}.")
     ranking.verdict = ranking.verdict._replace(sentence=" ".join(sentences))
@@ -285,7 +285,7 @@ def _rank_on_series(
 
 
 def _ranking(
-    contest: Classification | PlantedChanges,
+    task: Classification | PlantedChanges,
     labels: pd.Series,
     metrics: dict[str, Metric],
     outcomes: dict[str, Outcome],
@@ -294,17 +294,17 @@ def _ranking(
 ) -> Ranking:
     ranked = {*metrics, *matrices}
     skipped = _reasons(outcomes, metrics, budget)
-    finished = {name: each for name, each in outcomes.items() if isinstance(each, Result)}
+    finished = {name: each for name, each in outcomes.items() if isinstance(each, Evaluation)}
     if not finished.keys() & ranked:
         raise InputError("No metric gave a result. " + " ".join(skip_lines(skipped)))
     for line in skip_lines(skipped):
         notice(line)
-    results = contest.baselines() | finished  # first, so that a baseline wins an exact tie
-    table = case_scores_of(results, contest).standing()
+    results = task.baselines() | finished  # first, so that a baseline wins an exact tie
+    table = case_scores_of(results, task).standing()
     table["seconds"] = [results[name].seconds for name in table["metric"]]
     table["baseline"] = ~table["metric"].isin(ranked)
-    verdict = judge(table, results, contest)
-    return Ranking(table, verdict, skipped, contest, labels, metrics, results)
+    verdict = judge(table, results, task)
+    return Ranking(table, verdict, skipped, task, labels, metrics, results)
 
 
 def skip_lines(skipped: Mapping[str, str]) -> list[str]:

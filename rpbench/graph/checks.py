@@ -89,9 +89,11 @@ def _bad_weight(matrix: Sparse, labels: Labels) -> InputError:
             f"The weight between {pair} is negative ({value:g}). {NEGATIVE_ADVICE} "
             "rp.read_graph takes graphs and matrices as well as files."
         )
+    advice = ' To leave it out, read the graph with rp.read_graph(..., missing="drop").'
     return InputError(
         f"The weight between {pair} is {'NaN' if np.isnan(value) else 'infinite'}. "
         "Weights are conductances: finite and not negative, with 0 for no edge."
+        f"{advice if np.isnan(value) else ''}"
     )
 
 

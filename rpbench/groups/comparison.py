@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rpbench.evaluation import entrants
+from rpbench.evaluation import methods
 from rpbench.evaluation.cases import Collection
 from rpbench.evaluation.ranking import skip_lines
 from rpbench.evaluation.subjects import look_like_repeats
@@ -168,11 +168,11 @@ def compare(
     )
     graphs = study.graphs
     if aligned is None:
-        aligned = graphs.shared_labels and entrants.labels_look_shared(graphs)
+        aligned = graphs.shared_labels and methods.labels_look_shared(graphs)
     if not aligned:
         notice("The labels mean nothing across these graphs, so no edges are tested.")
     wanted = default_metrics(graphs, aligned) if metrics is None else metrics
-    chosen = entrants.named_metrics(wanted, reserved=_PARTS)
+    chosen = methods.named_metrics(wanted, reserved=_PARTS)
 
     skipped: dict[str, str] = {}
     matrices = dict(each_matrix(graphs, chosen, aligned, skipped))

@@ -6,7 +6,7 @@ import numpy as np
 
 from rpbench.batch.comparisons import distance_matrix
 from rpbench.contract import Metric
-from rpbench.evaluation import entrants
+from rpbench.evaluation import methods
 from rpbench.foundation.arrays import Array
 from rpbench.foundation.errors import NotApplicableError, notice
 from rpbench.graph import edges_at
@@ -35,8 +35,8 @@ def each_matrix(
 ) -> Iterator[tuple[str, Array]]:
     """The distances by each metric that applies. The others go into `skipped`, with the reason."""
     for name, metric in metrics.items():
-        if not aligned and entrants.needs_shared_labels(metric):
-            skipped[name] = f"{entrants.UNSHARED_LABELS} aligned=True (--aligned) overrules that."
+        if not aligned and methods.needs_shared_labels(metric):
+            skipped[name] = f"{methods.UNSHARED_LABELS} aligned=True (--aligned) overrules that."
             continue
         try:
             distances = distance_matrix(graphs, for_graphs(metric, graphs.directed))

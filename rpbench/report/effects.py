@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import FancyArrowPatch
 from matplotlib.path import Path
 
-from rpbench.evaluation.contests import evenly_spaced
+from rpbench.evaluation.ranking_tasks import evenly_spaced
 from rpbench.graph.labels import numbers_first
 from rpbench.groups.design import ALPHA
 from rpbench.report import style

@@ -5,7 +5,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from rpbench.evaluation.contests import evenly_spaced
+from rpbench.evaluation.ranking_tasks import evenly_spaced
 from rpbench.foundation.arrays import Array
 from rpbench.report import style
 from rpbench.report.text import plain, shown

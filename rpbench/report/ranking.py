@@ -8,8 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from rpbench.batch.comparisons import distance_matrix
-from rpbench.evaluation.contests import Classification, PlantedChanges, evenly_spaced
 from rpbench.evaluation.ranking import COLUMNS, Ranking, skip_lines
+from rpbench.evaluation.ranking_tasks import Classification, PlantedChanges, evenly_spaced
 from rpbench.foundation.arrays import Array
 from rpbench.foundation.files import write_atomically
 from rpbench.graph.sequence import GraphSequence
@@ -59,46 +59,44 @@ def printed_table(ranking: Ranking) -> pd.DataFrame:
 
 
 def _standing(ranking: Ranking, own: list[str], folder: Path) -> Section:
-    contest = ranking.contest
-    section = Section(
-        "ranking", "The ranking", _method(contest), problems=skip_lines(ranking.skipped)
-    )
+    task = ranking.task
+    section = Section("ranking", "The ranking", _method(task), problems=skip_lines(ranking.skipped))
     score = ranking.measure.capitalize()
     figure = standing_figure(ranking.table, score, "Seconds for all distances", own)
     section.pictures.append(save_figure(figure, folder, "ranking", _STANDING))
     section.tables.append(Table("ranking", "The scores.", printed_table(ranking)))
-    if isinstance(contest, PlantedChanges):
+    if isinstance(task, PlantedChanges):
         hits = pd.DataFrame(
             {name: ranking.results[name].credits for name in ranking.table["metric"]}
         )
-        by_kind = hits.groupby(np.array(contest.kinds), sort=False).mean().T
+        by_kind = hits.groupby(np.array(task.kinds), sort=False).mean().T
         caption = "The share found, by kind of change."
         section.tables.append(Table("kinds", caption, by_kind.reset_index(names="metric"), True))
     return section
 
 
-def _method(contest: Classification | PlantedChanges) -> str:
-    if isinstance(contest, Classification):
-        cases = contest.size if contest.cases is None else contest.cases.max() + 1
+def _method(task: Classification | PlantedChanges) -> str:
+    if isinstance(task, Classification):
+        cases = task.size if task.cases is None else task.cases.max() + 1
         together = (
             f" The graphs of one subject, and equal graphs, stay together: {cases:,} cases in all."
         )
         return (
-            f"There are {contest.size:,} graphs in {contest.classes.max() + 1} classes. Each is "
+            f"There are {task.size:,} graphs in {task.classes.max() + 1} classes. Each is "
             "given the class of its nearest neighbour, under repeated stratified cross-validation."
-            f"{together if cases < contest.size else ''} The score is the share that is right"
-            f"{', averaged over the classes' if contest.balanced else ''}."
+            f"{together if cases < task.size else ''} The score is the share that is right"
+            f"{', averaged over the classes' if task.balanced else ''}."
         )
     return (
-        f"{contest.size} changes were planted, each in a random stretch of {contest.length} of the "
-        f"{len(contest.windows):,} usable windows. The score is the share of them that a metric's "
+        f"{task.size} changes were planted, each in a random stretch of {task.length} of the "
+        f"{len(task.windows):,} usable windows. The score is the share of them that a metric's "
         "strongest boundary places within one window."
     )
 
 
 def _distances(ranking: Ranking, folder: Path) -> Section:
     best = ranking.table.loc[~ranking.table["baseline"], "metric"].iloc[0]
-    by_class = isinstance(ranking.contest, Classification)
+    by_class = isinstance(ranking.task, Classification)
     matrix, labels = _shown_distances(ranking, best)
     points, shares = classical_scaling(matrix)
     names = pd.Index(labels.index if by_class else labels, name="graph")
@@ -133,11 +131,11 @@ def _distinct(names: pd.Index) -> list[str]:
 
 
 def _shown_distances(ranking: Ranking, name: str) -> tuple[Array, pd.Series]:
-    contest = ranking.contest
-    if isinstance(contest, Classification):
-        return np.asarray(ranking.results[name].matrix), ranking.labels.iloc[contest.shown]
-    positions = evenly_spaced(len(contest.windows), _MOST_WINDOWS)
-    windows = GraphSequence.of(contest.windows[i] for i in positions)
+    task = ranking.task
+    if isinstance(task, Classification):
+        return np.asarray(ranking.results[name].matrix), ranking.labels.iloc[task.shown]
+    positions = evenly_spaced(len(task.windows), _MOST_WINDOWS)
+    windows = GraphSequence.of(task.windows[i] for i in positions)
     return distance_matrix(windows, ranking.metrics[name]), ranking.labels.iloc[positions]
 
 

@@ -159,15 +159,22 @@ class StoredRun:
     folder : pathlib.Path
     results : pandas.DataFrame
         A row for each result, as in results.parquet. Those of a multirun name their ``folder``.
-    claims : pandas.DataFrame
-        Each tested claim, as in claims.csv.
     """
 
     def __init__(self, stored: Run) -> None:
         self._run = stored
         self.folder = stored.folder
         self.results = stored.results.copy()
-        self.claims = verdicts.read_claims(run_folders(stored.folder), stored.folder)
+        self._stored_claims = verdicts.read_claims(run_folders(stored.folder), stored.folder)
+
+    @cached_property
+    def claims(self) -> pd.DataFrame:
+        """Each tested claim, as in claims.csv. Without that file they are judged again."""
+        if self._stored_claims is not None:
+            return self._stored_claims
+        parts = [reporting.claims_of(self._run, name) for name in self._run.record["experiments"]]
+        tested = pd.concat(parts, ignore_index=True).dropna(subset="holds", ignore_index=True)
+        return tested[verdicts.CLAIM_COLUMNS].astype({"holds": bool})
 
     def leaderboard(self) -> pd.DataFrame:
         """Each job's metrics and baselines, best first.

@@ -100,13 +100,23 @@ def _experiment_section(run: Run, name: str) -> Section:
         note = f"Its claims and figures need its module, so only its rows are shown. {error}"
         section = Section(name, spaced(name), problems=[note])
         section.tables.append(Table(f"{name}_rows", "The stored rows.", done))
-        claims = [Claim("All of its claims", "", "its module is not at hand", None)]
     else:
         section = _section(name, module, done, run.folder)
-        claims = list(module_claims(module, done, run.record["scale"]))
-    section.claims = claim_table(name, claims)
+    section.claims = claims_of(run, name)
     section.problems += problems(rows)
     return section
+
+
+def claims_of(run: Run, name: str) -> pd.DataFrame:
+    """The `claim_table` of one of its experiments."""
+    try:
+        module = jobs.experiment_module(run.record["experiments"][name])
+    except UnavailableError:
+        return claim_table(
+            name, [Claim("All of its claims", "", "its module is not at hand", None)]
+        )
+    done = _own_columns(_rows_of(run, name).query("status == 'ok'"))
+    return claim_table(name, list(module_claims(module, done, run.record["scale"])))
 
 
 def _rows_of(run: Run, experiment: str) -> pd.DataFrame:

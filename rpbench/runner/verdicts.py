@@ -9,7 +9,6 @@ from typing import Any
 import pandas as pd
 
 from rpbench.experiments.base import INCONCLUSIVE, Check, Claim, NoData, reason, select_rows, spaced
-from rpbench.foundation.errors import notice
 from rpbench.foundation.files import write_atomically
 from rpbench.report.page import Section
 from rpbench.report.text import from_csv, to_csv
@@ -73,18 +72,17 @@ def write_claims(sections: list[Section], folder: Path) -> None:
             write_atomically(folder / name, to_csv(claims))
 
 
-def read_claims(runs: list[Path], root: Path) -> pd.DataFrame:
-    """The claims.csv of each run. Those below `root`, as in a multirun, name their ``folder``."""
+def read_claims(runs: list[Path], root: Path) -> pd.DataFrame | None:
+    """The claims.csv of each run, if all have one. Those below `root` name their ``folder``."""
+    if not all((folder / "claims.csv").exists() for folder in runs):
+        return None
     parts = []
     for folder in runs:
-        if not (folder / "claims.csv").exists():
-            notice(f"{folder} has no claims.csv. `rpbench report {folder}` writes it.")
-            continue
         claims = from_csv(folder / "claims.csv")
         claims["holds"] = claims["holds"] == "True"
         place = folder.relative_to(root).as_posix()
         parts.append(claims if folder == root else claims.assign(folder=place))
-    return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame(columns=CLAIM_COLUMNS)
+    return pd.concat(parts, ignore_index=True)
 
 
 def all_claims(sections: list[Section]) -> pd.DataFrame:

@@ -13,8 +13,8 @@ import pytest
 from scipy.spatial.distance import cdist
 
 import rpbench as rp
-from rpbench.evaluation.contests import Classification
-from rpbench.evaluation.entrants import labels_look_shared, usual_metrics
+from rpbench.evaluation.methods import labels_look_shared, usual_metrics
+from rpbench.evaluation.ranking_tasks import Classification
 from rpbench.evaluation.verdict import case_scores_of, judge
 
 #: Trees of the same sizes in both classes, so that counts tell nothing.
@@ -58,16 +58,16 @@ def test_shuffled_classes_are_no_finding(notices):
 
 def test_the_best_of_many_useless_metrics_is_rarely_called_a_winner():
     classes = np.arange(30) % 2
-    contest = Classification([rp.Graph(np.zeros((2, 2)))] * 30, classes, seed=0, repeats=1)
+    task = Classification([rp.Graph(np.zeros((2, 2)))] * 30, classes, seed=0, repeats=1)
     rng = np.random.default_rng(0)
     winners = seemingly_better = 0
     for _ in range(20):
-        results = contest.baselines()
+        results = task.baselines()
         for number, points in enumerate(rng.normal(size=(25, 30, 2))):
-            results[f"metric {number}"] = contest.result(cdist(points, points), 1.0)
-        table = case_scores_of(results, contest).standing().assign(seconds=1.0)
+            results[f"metric {number}"] = task.result(cdist(points, points), 1.0)
+        table = case_scores_of(results, task).standing().assign(seconds=1.0)
         table["baseline"] = ~table["metric"].str.startswith("metric")
-        winners += judge(table, results, contest).winner is not None
+        winners += judge(table, results, task).winner is not None
         seemingly_better += table.loc[0, "score"] >= 0.65
     assert winners <= 2 and seemingly_better >= 13
 

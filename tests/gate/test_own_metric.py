@@ -30,6 +30,12 @@ def test_a_moved_value_is_caught_with_both_values(gate):
     assert done.returncode == 1 and "| value | 2 | 2.002 | 1.001 |" in done.stdout
 
 
+def test_a_made_metric_is_gated_like_a_function(gate):
+    made = "rp.make_metric(lambda a: 1.001 * a.sum(1), 'cityblock', takes='dense')"
+    done = gate(f"import rpbench as rp\ngap = {made}\n")
+    assert done.returncode == 1 and "| value | 2 | 2.002 | 1.001 |" in done.stdout
+
+
 def test_a_metric_that_the_base_lacks_measures_nothing(gate):
     done = gate(SOUND.replace("gap", "fresh"), "theirs.fresh")
     assert done.returncode == 2 and "Nothing was measured" in done.stdout

@@ -10,6 +10,8 @@ import numpy as np
 import pandas as pd
 import pytest
 import yaml
+from oracles import ROOT
+from scipy.stats import mannwhitneyu
 
 import rpbench as rp
 from rpbench.experiments.comparison.leaderboard.jobs import JOBS
@@ -235,3 +237,24 @@ def test_what_cannot_run_is_said(cli):
         rp.run("sweep", [lambda a, b: lock.locked()], SWEEP)
     with pytest.warns(rp.RPBenchWarning, match="1 tasks failed. The first: ZeroDivisionError"):
         rp.run("sweep", [lambda a, b: 1 / 0, "edit"], [*SWEEP, "executor=serial"])
+
+
+@pytest.mark.parametrize("release", ["0_1", "0_2", "0_3"])
+def test_a_run_of_each_release_is_loaded(release):
+    folder = ROOT / "tests" / "release" / f"run_{release}"
+    run = rp.load_run(folder)
+    assert run.results.equals(pd.read_parquet(folder / "results.parquet"))
+    rows = run.results.query(
+        "task == 'distances' and experiment == 'power' and graph == 'two_blocks'"
+    )
+    null, alternative = (
+        rows[rows["against"] == kind].pivot(index="draw", columns="metric", values="value")
+        for kind in ("null", "alternative")
+    )
+    aucs = (
+        mannwhitneyu(alternative[["edit", "rp2"]], null[["edit", "rp2"]]).statistic / len(null) ** 2
+    )
+    found = run.compare("edit", "rp2").set_index("case")["difference"]
+    assert found["two_blocks"] == pytest.approx(aucs[0] - aucs[1])
+    if release == "0_1":  # its claims.csv is not kept, so they are judged again
+        assert run.claims.query("experiment == 'analytic'")["holds"].all() and len(run.claims) > 50

@@ -26,14 +26,14 @@ from matplotlib.figure import Figure
 from rpbench.evaluation import neighbours
 from rpbench.evaluation.attributed import WITHOUT_GRAPH, with_attributes
 from rpbench.evaluation.budget import require_in_time
-from rpbench.evaluation.cases import Collection, collection_contest
-from rpbench.evaluation.contests import Classification, Result
-from rpbench.evaluation.entrants import (
+from rpbench.evaluation.cases import Collection, collection_task
+from rpbench.evaluation.methods import (
     UNSHARED_LABELS,
     is_bound,
     labels_look_shared,
     needs_shared_labels,
 )
+from rpbench.evaluation.ranking_tasks import Classification, Evaluation
 from rpbench.evaluation.standings import CaseScores
 from rpbench.evaluation.verdict import ALPHA, case_scores_of
 from rpbench.experiments.base import (
@@ -98,7 +98,9 @@ def tasks(config: Config, setup: Setup) -> Iterator[Task]:
 
 
 @lru_cache(1)
-def _contest(collection: CollectionSpec, repeats: int, seed: int) -> tuple[Classification, bool]:
+def _ranking_task(
+    collection: CollectionSpec, repeats: int, seed: int
+) -> tuple[Classification, bool]:
     """As `rp.rank_metrics` sets it up, and whether a label means one vertex in all the graphs."""
     with quietly():
         graphs, _, classes, subjects = Collection.of(
@@ -106,15 +108,15 @@ def _contest(collection: CollectionSpec, repeats: int, seed: int) -> tuple[Class
         )
         if classes is None:
             raise InputError(f"{collection.name} has no classes. Name their column (--classes).")
-        contest, _ = collection_contest(graphs, classes, subjects, seed)
-    aligned = graphs.shared_labels and labels_look_shared(contest.graphs)
-    return replace(contest, repeats=repeats), aligned
+        task, _ = collection_task(graphs, classes, subjects, seed)
+    aligned = graphs.shared_labels and labels_look_shared(task.graphs)
+    return replace(task, repeats=repeats), aligned
 
 
 def baselines(seed: int, collection: CollectionSpec, repeats: int, fold_seed: int) -> list[Row]:
-    contest, aligned = _contest(collection, repeats, fold_seed)
-    results = contest.baselines()
-    return [_row(contest, aligned, each) | {"metric": name} for name, each in results.items()]
+    task, aligned = _ranking_task(collection, repeats, fold_seed)
+    results = task.baselines()
+    return [_row(task, aligned, each) | {"metric": name} for name, each in results.items()]
 
 
 def classify(
@@ -125,33 +127,33 @@ def classify(
     metric: MetricSpec,
     most_seconds: float,
 ) -> Row:
-    contest, aligned = _contest(collection, repeats, fold_seed)
+    task, aligned = _ranking_task(collection, repeats, fold_seed)
     loaded = metric.load()
     if needs_shared_labels(loaded) and not aligned:
         raise NotApplicableError(UNSHARED_LABELS)
-    require_in_time(contest, loaded, most_seconds)
-    distances, seconds = contest.timed_distances(loaded)
-    row = _row(contest, aligned, contest.result(distances, seconds))
-    row["leave_one_out"] = neighbours.leave_one_out(distances, contest.classes, contest.cases)
-    return row | graph_columns([contest.graphs], contest.classes)
+    require_in_time(task, loaded, most_seconds)
+    distances, seconds = task.timed_distances(loaded)
+    row = _row(task, aligned, task.result(distances, seconds))
+    row["leave_one_out"] = neighbours.leave_one_out(distances, task.classes, task.cases)
+    return row | graph_columns([task.graphs], task.classes)
 
 
 def classify_by_attributes(
     seed: int, collection: CollectionSpec, repeats: int, fold_seed: int, by: MetricSpec
 ) -> list[Row]:
-    contest, aligned = _contest(collection, repeats, fold_seed)
-    found = with_attributes({by.name: by.load()}, contest.graphs)
+    task, aligned = _ranking_task(collection, repeats, fold_seed)
+    found = with_attributes({by.name: by.load()}, task.graphs)
     if not found.metrics:
         raise NotApplicableError("The vertices have no attributes of its kind.")
     return [
-        _row(contest, aligned, contest.result(*contest.timed_distances(metric))) | {"metric": name}
+        _row(task, aligned, task.result(*task.timed_distances(metric))) | {"metric": name}
         for name, metric in (found.metrics | found.baselines).items()
     ]
 
 
-def _row(contest: Classification, aligned: bool, result: Result) -> Row:
+def _row(task: Classification, aligned: bool, result: Evaluation) -> Row:
     """Each case's credit is kept, so that two metrics can be compared case by case."""
-    scores = case_scores_of({"credit": result}, contest)
+    scores = case_scores_of({"credit": result}, task)
     row = {
         "value": scores.mean("credit"),
         "seconds": result.seconds,

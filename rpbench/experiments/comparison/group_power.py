@@ -25,8 +25,8 @@ from matplotlib.figure import Figure
 
 from rpbench.batch.comparisons import distance_matrix
 from rpbench.evaluation.budget import require_in_time
-from rpbench.evaluation.contests import Classification
-from rpbench.evaluation.entrants import is_bound
+from rpbench.evaluation.methods import is_bound
+from rpbench.evaluation.ranking_tasks import Classification
 from rpbench.evaluation.standings import CaseScores
 from rpbench.experiments.base import (
     Check,

@@ -23,7 +23,7 @@ import pandas as pd
 
 from rpbench.contract import Prepared
 from rpbench.evaluation import power
-from rpbench.evaluation.entrants import is_bound, resistance_metrics
+from rpbench.evaluation.methods import is_bound, resistance_metrics
 from rpbench.evaluation.standings import CaseScores
 from rpbench.experiments.base import (
     Check,

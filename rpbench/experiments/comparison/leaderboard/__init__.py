@@ -14,7 +14,7 @@ from matplotlib.colors import ListedColormap, SymLogNorm
 from matplotlib.figure import Figure
 from scipy.cluster.hierarchy import leaves_list, linkage
 
-from rpbench.evaluation.entrants import is_bound
+from rpbench.evaluation.methods import is_bound
 from rpbench.evaluation.principles import PROPERTIES
 from rpbench.evaluation.tuning import grids_among, tuned_name
 from rpbench.experiments.base import NoData, own_metrics, select_rows

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from rpbench.evaluation.entrants import is_bound
+from rpbench.evaluation.methods import is_bound
 from rpbench.evaluation.standings import CaseScores, with_ranks
 from rpbench.evaluation.tuning import grids_among, with_tuned
 from rpbench.experiments.base import NoData, own_metrics, select_rows

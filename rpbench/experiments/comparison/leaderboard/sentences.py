@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from rpbench.evaluation.entrants import resistance_metrics
+from rpbench.evaluation.methods import resistance_metrics
 from rpbench.experiments.comparison.leaderboard.scored import cost_standing, scored_jobs
 
 _MOST_NAMED = 5  # of the metrics that tie at the top

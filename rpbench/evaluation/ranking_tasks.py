@@ -11,7 +11,7 @@ import numpy as np
 from rpbench.batch.comparisons import distance_matrices, distance_matrix
 from rpbench.contract import Metric
 from rpbench.evaluation import neighbours
-from rpbench.evaluation.entrants import needs_shared_labels
+from rpbench.evaluation.methods import needs_shared_labels
 from rpbench.evaluation.subjects import look_like_repeats
 from rpbench.foundation.arrays import Array
 from rpbench.graph import Graph
@@ -32,8 +32,8 @@ MIDDLE = "always_the_middle"
 _MOST_SHOWN = 300  # graphs of a collection, in a report's pictures
 
 
-class Result(NamedTuple):
-    """One entrant's credit on each case, and the seconds that its distances took."""
+class Evaluation(NamedTuple):
+    """One method's credit on each case, and the seconds that its distances took."""
 
     credits: Array
     seconds: float
@@ -42,8 +42,8 @@ class Result(NamedTuple):
     repeats_suspected: bool = False  # for classes: graphs look like unnamed repeats of a subject
 
 
-class Contest(Protocol):
-    """Work of some `size`, of which a small part can be rehearsed to predict its time."""
+class RankingTask(Protocol):
+    """Work of some `size`, whose time a pilot run on a small part predicts."""
 
     @property
     def size(self) -> int: ...
@@ -55,9 +55,9 @@ class Contest(Protocol):
     def growth(self) -> float:
         """The time grows at most as this power of the size."""
 
-    def rehearse(self, entrant: Any, size: int) -> None: ...
+    def pilot_run(self, method: Any, size: int) -> None: ...
 
-    def play(self, entrant: Any) -> Result: ...
+    def evaluate(self, method: Any) -> Evaluation: ...
 
 
 @dataclass
@@ -87,14 +87,16 @@ class Classification:
         by_class = np.argsort(self.classes, kind="stable")
         return by_class[evenly_spaced(self.size, _MOST_SHOWN)]
 
-    def rehearse(self, entrant: Metric, size: int) -> None:
+    def pilot_run(self, method: Metric, size: int) -> None:
         sample = np.random.default_rng(0).permutation(self.size)[:size]
-        distance_matrix(GraphSequence.of(self.graphs[i] for i in sample), entrant)
+        distance_matrix(GraphSequence.of(self.graphs[i] for i in sample), method)
 
-    def play(self, entrant: Metric) -> Result:
-        return self.checked_result(*self.timed_distances(entrant), needs_shared_labels(entrant))
+    def evaluate(self, method: Metric) -> Evaluation:
+        return self.checked_result(*self.timed_distances(method), needs_shared_labels(method))
 
-    def checked_result(self, distances: Array, seconds: float, by_label: bool = False) -> Result:
+    def checked_result(
+        self, distances: Array, seconds: float, by_label: bool = False
+    ) -> Evaluation:
         """The `result`, with whether the distances suggest unnamed repeats."""
         cases = neighbours.each_its_own(self.classes) if self.cases is None else self.cases
         suspected = look_like_repeats(distances, self.classes, cases, by_label)
@@ -105,8 +107,8 @@ class Classification:
         distances = distance_matrix(GraphSequence.of(self.graphs), metric)
         return distances, time.perf_counter() - start
 
-    def result(self, distances: Array, seconds: float) -> Result:
-        return Result(
+    def result(self, distances: Array, seconds: float) -> Evaluation:
+        return Evaluation(
             neighbours.cross_validated(
                 distances, self.classes, self.seed, repeats=self.repeats, cases=self.cases
             ),
@@ -115,12 +117,12 @@ class Classification:
             distances[np.ix_(self.shown, self.shown)],
         )
 
-    def baselines(self) -> dict[str, Result]:
+    def baselines(self) -> dict[str, Evaluation]:
         start = time.perf_counter()
         by_counts = neighbours.count_distances(self.graphs)
         seconds = time.perf_counter() - start
         return {
-            neighbours.MAJORITY: Result(neighbours.majority_credits(self.classes), 0.0),
+            neighbours.MAJORITY: Evaluation(neighbours.majority_credits(self.classes), 0.0),
             neighbours.COUNTS: self.result(by_counts, seconds),
         }
 
@@ -153,29 +155,29 @@ class PlantedChanges:
         rng = np.random.default_rng([self.seed, number])
         return draw_trial(self.windows, self.kinds[number], rng, self.length)
 
-    def rehearse(self, entrant: Metric | Detector, size: int) -> None:
+    def pilot_run(self, method: Metric | Detector, size: int) -> None:
         for number in range(size):
-            _boundary(entrant, self.trial(number))
+            _boundary(method, self.trial(number))
 
-    def play(self, entrant: Metric | Detector) -> Result:
+    def evaluate(self, method: Metric | Detector) -> Evaluation:
         hits = []
         seconds = 0.0
         for trial in map(self.trial, range(self.size)):
             start = time.perf_counter()
-            hits.append(trial.is_hit(_boundary(entrant, trial)))
+            hits.append(trial.is_hit(_boundary(method, trial)))
             seconds += time.perf_counter() - start
-        return Result(np.array(hits, dtype=float), seconds)
+        return Evaluation(np.array(hits, dtype=float), seconds)
 
-    def baselines(self) -> dict[str, Result]:
+    def baselines(self) -> dict[str, Evaluation]:
         """A guess that looks at no graph earns the same in each trial, on average."""
         possible_steps = self.length - 2 * (self.length // 4) + 1
-        return {MIDDLE: Result(np.full(self.size, (2 * TOLERANCE + 1) / possible_steps), 0.0)}
+        return {MIDDLE: Evaluation(np.full(self.size, (2 * TOLERANCE + 1) / possible_steps), 0.0)}
 
 
-def _boundary(entrant: Metric | Detector, trial: Trial) -> int:
-    if isinstance(entrant, Metric):
-        return strongest_boundary([distance_matrix(GraphSequence.of(trial.graphs), entrant)])
-    return entrant(trial.graphs)
+def _boundary(method: Metric | Detector, trial: Trial) -> int:
+    if isinstance(method, Metric):
+        return strongest_boundary([distance_matrix(GraphSequence.of(trial.graphs), method)])
+    return method(trial.graphs)
 
 
 def default_boundary(graphs: Sequence[Graph]) -> int:
