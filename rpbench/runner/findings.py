@@ -16,6 +16,9 @@ _MOST_SUCCESSES = 8  # the same; of more, only the count is given
 
 def findings(run: Run, sections: list[Section]) -> Findings:
     """What a reader should know before any table."""
+    if run.has_stored_scores:
+        leaders = sentences.findings(run.finished())
+        return scorecard_findings(run) | ({"Who leads": leaders} if leaders else {})
     found = scorecard_findings(run) | {
         _LEARNT: [*sentences.findings(run.finished()), *_successes(sections)],
         "What failed": _failures(run, sections),

@@ -36,6 +36,11 @@ class Run:
     record: dict[str, Any]
     results: pd.DataFrame
 
+    @property
+    def has_stored_scores(self) -> bool:
+        """Whether it is a scorecard that is about its own metrics alone, and not about claims."""
+        return bool(self.record.get("scorecard", {}).get("stored"))
+
     def finished(self) -> pd.DataFrame:
         """Those of the `distinct_rows` whose tasks succeeded."""
         return self.distinct_rows[self.distinct_rows["status"] == "ok"]

@@ -30,6 +30,7 @@ from rpbench.runner.multirun import open_runs, run_folders
 from rpbench.runner.travelling import metric_configs
 
 _LEADERBOARD = ["job", "metric", "score", "low", "high", "rank"]
+_AT_PAPER_SCALE = 'The override "scale=paper" ranks it among all built-in metrics, on more cases.'
 
 
 def run(
@@ -253,11 +254,15 @@ class StoredRun:
 
     def _heading(self) -> str:
         record = self._run.record
+        if self._run.has_stored_scores:
+            return f"The scorecard in {self.folder}."
         holds = self.claims["holds"]
-        return (
+        text = (
             f"The run in {self.folder}: {', '.join(record['experiments'])}, at scale "
             f"{record['scale']}. {holds.sum()} of {len(holds)} claims hold."
         )
+        is_trial = "scorecard" in record and record["scale"] == "quick"
+        return f"{text} {_AT_PAPER_SCALE}" if is_trial else text
 
     def _jobs(self) -> list[ScoredJob]:
         if not (jobs := scored_jobs(self._run.finished())):

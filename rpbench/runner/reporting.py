@@ -24,6 +24,9 @@ from rpbench.runner.verdicts import FURTHER_FILES, claim_table, module_claims, t
 
 #: Where an earlier report may have left files that this one does not write.
 OUTDATED = ["figures/*", "tables/*", *FURTHER_FILES]
+_STORED = (
+    "The built-in metrics' scores on the same graphs were taken from those that rpbench ships."
+)
 
 
 def write_report(run: Run) -> tuple[Path, list[Section]]:
@@ -35,9 +38,14 @@ def write_report(run: Run) -> tuple[Path, list[Section]]:
         sections.insert(0, board)
     write_claims(sections, run.folder)
     summary = f"{tally(sections)}, at scale {run.record['scale']}. {circumstances(run.record)}"
+    title = "rpbench report"
+    if run.has_stored_scores:
+        names = ", ".join(run.record["scorecard"]["metrics"])
+        title = f"Scorecard of {names or 'the built-in metrics'}"
+        summary = f"{circumstances(run.record)} {_STORED}"
     highlight = leaderboard.marked(run.finished())
     opening = findings(run, sections)
-    page = write_page(run.folder, "rpbench report", summary, sections, highlight, opening)
+    page = write_page(run.folder, title, summary, sections, highlight, opening)
     return page, sections
 
 

@@ -96,8 +96,8 @@ class Scorecard:
         ]
         if count := sum(map(_has_its_data, pending)):
             notice(
-                "Tasks of the built-in metrics and baselines that have other data or settings than "
-                f"the stored scores, and so are computed here, which adds to the time: {count:,}."
+                "Tasks of the built-in metrics and baselines that have no stored scores for these "
+                f"data and settings, and are computed here, which adds to the time: {count:,}."
             )
 
     def withdraw_other_graphs(self) -> set[str]:

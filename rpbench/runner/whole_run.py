@@ -53,5 +53,6 @@ def run_and_report(job: Job, force: bool, say: Callable[[str], None]) -> int:
         notice("Nothing was computed: no task applied.")
     for heading, lines in scorecard_findings(run).items() if "scorecard" in run.record else ():
         say("\n".join([heading, *(f"- {topic}. {text}" for topic, text in lines), ""]))
-    say(f"{verdicts.tally(sections)}. Report: {page}")
+    tally = "" if run.has_stored_scores else f"{verdicts.tally(sections)}. "
+    say(f"{tally}Report: {page}")
     return int(bool(failed or not succeeded))

@@ -72,7 +72,7 @@ def test_a_metric_is_ranked_among_rivals_that_are_not_computed(cli, mine):
     assert ahead.loc["all, on these data", "difference"] == pytest.approx(lead)
 
     page = (run.folder / "report.html").read_text("utf-8")
-    assert page.index("Where mine.again stands") < page.index("What was learnt")
+    assert page.index("Where mine.again stands") < page.index("Who leads")
     for text in (out, page, repr(run), run._repr_html_()):
         assert "Left out of finding known events" in text
         assert "Against edit it is not shown to differ on these data: +0.000" in text
