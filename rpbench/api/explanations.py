@@ -15,6 +15,7 @@ from rpbench.foundation.errors import NotApplicableError, check_choice, check_co
 from rpbench.graph import Graph, align, degrees, mean_graph, subgraph
 from rpbench.graph.sequence import GraphSequence
 from rpbench.io.arguments import as_graphs
+from rpbench.io.objects import each_graph
 from rpbench.metrics import METRICS
 from rpbench.resistances.change import Change
 from rpbench.resistances.network import Network, require_connected
@@ -192,6 +193,8 @@ def _both_sides(a: Any, b: Any, weight: str | None, directed: bool | None) -> tu
 def _members(argument: Any) -> list[Any]:
     if not _holds_graphs(argument):
         return [argument]
+    if isinstance(argument, Iterator):
+        return list(each_graph(argument))
     return list(argument.values() if isinstance(argument, Mapping) else argument)
 
 

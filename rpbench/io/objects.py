@@ -5,6 +5,7 @@ A library is looked at only if the caller has imported it, so rpbench depends on
 
 import sys
 from collections.abc import Iterable, Mapping, Sequence
+from copy import copy, deepcopy
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,8 @@ from rpbench.graph import (
     warn_of_unused_weight,
 )
 from rpbench.graph.conversion import node_attributes
+from rpbench.graph.core import derived
+from rpbench.graph.sequence import GraphSequence
 from rpbench.io.arcs import Arcs, from_matrix
 from rpbench.io.attributes import Attributes, with_attributes
 from rpbench.io.options import Request
@@ -63,12 +66,42 @@ def as_pandas(frame: Any) -> Any:
 
 
 def each_graph(graphs: Iterable[Any]) -> Iterable[Any]:
-    """The items of a list, or the matrices of a stack along whichever axis it runs."""
+    """The items of a list, or the matrices of a stack along whichever axis it runs.
+
+    Any other iterable may change one graph and yield it again, as a simulation does. So each of
+    its items is copied before the next is asked for.
+    """
     if isinstance(graphs, np.ndarray) and graphs.ndim == 3:
         from rpbench.io.formats.matrices import layers
 
         return layers(graphs, usual_axis=0)
-    return graphs
+    if isinstance(graphs, list | tuple | np.ndarray | GraphSequence):
+        return graphs
+    return map(_copied, graphs)
+
+
+def _copied(graph: Any) -> Any:
+    """The graph as it is now. Its labels are not copied, as they may be known by identity."""
+    if isinstance(graph, Graph):
+        return derived(graph, graph.adjacency.copy())
+    if is_a(graph, "networkx", "Graph"):
+        return _copied_networkx(graph)
+    if is_a(graph, "pandas", "DataFrame") or isinstance(graph, np.ndarray) or sp.issparse(graph):
+        return graph.copy()
+    if is_library_graph(graph):
+        return copy(graph)
+    is_matrix = isinstance(graph, list | tuple) or hasattr(graph, "__array__")
+    return deepcopy(graph) if is_matrix else graph
+
+
+def _copied_networkx(graph: Any) -> Any:
+    viewed = getattr(graph, "_graph", graph)
+    if viewed.is_directed() and not graph.is_directed():  # a plain copy would hide its asymmetry
+        return viewed.copy().to_undirected(as_view=True)
+    copied = graph.copy()
+    for values in copied.nodes.values():
+        values.update({k: copy(x) for k, x in values.items() if isinstance(x, list | np.ndarray)})
+    return copied
 
 
 def listed_inputs(thing: Any) -> Iterable[Any]:
