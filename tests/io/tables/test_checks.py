@@ -187,7 +187,7 @@ def published(frame, **options):
         published(pd.concat([FLOWS.sum(axis=1).rename("All"), FLOWS], axis=1)),
         published(FLOWS.map("{:,}".format)),
         published(FLOWS.rename(columns=lambda name: f"{name} ({PLACES.index(name) + 2})")),
-        published(FLOWS, lineterminator=",\n"),
+        published(FLOWS, lineterminator="\n").replace("\n", ",\n"),
         "Table 4. Movers,,,,,\n,Lives in,,,,\n" + published(FLOWS) + "Note: rounded,,,,,\n",
         FLOWS.to_csv(sep="\t", index_label=False),
     ],
