@@ -22,7 +22,7 @@ from rpbench.runner.worker import Outcome
 
 #: These are timed here beside the user's metric. They span the range from cheap to costly.
 _TIMED_RIVALS = ("edit", "green", "rp2", "deltacon0", "spectral_laplacian")
-_NOT_STORED = "The stored scores leave it out as too slow. Name it with --against to compute it."
+_NOT_STORED = "The stored scores leave it out. Name it with --against to compute it."
 _MOST_NAMED = 5
 
 

@@ -1,6 +1,7 @@
 """The built-in metrics' scores on every case of the leaderboard, which ship with the package.
 
-``python -m rpbench.runner.stored_scores RUN`` writes them from a finished run of this code.
+``python -m rpbench.runner.stored_scores RUN`` writes them from a finished run of this code. With
+``--add``, the stored tasks that the run lacks are kept.
 
 The file is compressed JSON, with a line for each task. A task is known by its function, its seed
 and its parameters, less the limits on its time. No time is kept, as none would hold elsewhere.
@@ -9,7 +10,7 @@ and its parameters, less the limits on its time. No time is kept, as none would 
 import hashlib
 import json
 import lzma
-import sys
+from argparse import ArgumentParser
 from collections.abc import Iterable, Iterator
 from contextlib import closing
 from functools import cache
@@ -98,10 +99,20 @@ def graphs_of(job: LeaderboardJob | None, columns: Row) -> str:
     return "" if job is None else " ".join([job.task, *(str(columns[x]) for x in job.graphs_by)])
 
 
-def write_scores(outcomes: Iterable[tuple[str, Task, Outcome]], file: Path = FILE) -> None:
-    """From each task of a run, with its experiment's module and its outcome."""
-    tasks = list(_to_store(outcomes))
-    checksums = {task.graphs: task.checksum for task in tasks if task.checksum}
+def write_scores(
+    outcomes: Iterable[tuple[str, Task, Outcome]],
+    file: Path = FILE,
+    kept: Iterable[StoredTask] = (),
+) -> None:
+    """From each task of a run, with its experiment's module and its outcome.
+
+    These join the `kept` tasks, and replace any of the same setting and metric.
+    """
+    tasks = {task[:2]: task for task in (*kept, *_to_store(outcomes))}.values()
+    checksums: dict[str, str] = {}
+    for task in tasks:
+        if task.checksum and checksums.setdefault(task.graphs, task.checksum) != task.checksum:
+            raise InputError(f"The graphs of {task.graphs} have changed. Write all scores again.")
     # A baseline's rows have no checksum. One on graphs that no metric met is of no use.
     used = (task for task in tasks if not task.graphs or task.graphs in checksums)
     lines = (task._replace(checksum=checksums.get(task.graphs)) for task in used)
@@ -145,4 +156,9 @@ def outcomes_in(folder: Path) -> Iterator[tuple[str, Task, Outcome]]:
 
 
 if __name__ == "__main__":
-    write_scores(outcomes_in(Path(sys.argv[1])))
+    parser = ArgumentParser(description=__doc__)
+    parser.add_argument("run", type=Path, metavar="RUN")
+    parser.add_argument("--add", action="store_true")
+    options = parser.parse_args()
+    before = [task for each in stored_tasks().values() for task in each.values()]
+    write_scores(outcomes_in(options.run), kept=before if options.add else ())

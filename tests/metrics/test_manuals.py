@@ -1,7 +1,10 @@
 """Every metric explains itself."""
 
+import networkx as nx
 import pytest
+from oracles import ROOT
 
+import rpbench as rp
 from rpbench.metrics import METRICS
 
 
@@ -27,3 +30,12 @@ def test_the_command_prints_a_manual(cli):
     status, _, errors = cli("list", "metrics", "gren")
     assert status == 2 and "Did you mean 'green'" in errors
     assert cli("list", "solvers", "dense")[0] == 2
+
+
+def test_the_contributors_example_is_a_whole_metric(monkeypatch):
+    page = (ROOT / "docs" / "architecture.md").read_text("utf-8")
+    monkeypatch.setitem(METRICS, "strength", None)  # so that it is removed again
+    exec(page.partition("# rpbench/metrics/strengths.py")[2].partition("```")[0], {})
+    test_the_manual_is_whole("strength")
+    graphs = [nx.path_graph(4), nx.cycle_graph(4), nx.path_graph(5)]
+    assert rp.pairwise(graphs, "strength")[0] ** 2 == pytest.approx([0, 2, 2])

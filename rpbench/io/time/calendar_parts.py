@@ -36,6 +36,8 @@ _RANGES = {
     "quarter": (1, 4),
 }
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_DAY = np.timedelta64(1, "D")
+_MONTH = np.timedelta64(1, "M")
 _SECONDS = {"hour": 3600, "minute": 60, "second": 1}
 
 
@@ -89,15 +91,15 @@ def _days(table: Table, parts: dict[str, Array]) -> Array:
     year = year + np.select([year < 69, year < 100], [2000, 1900], 0)
     january = (year - 1970).astype("datetime64[Y]").astype("datetime64[M]")
     if "month" in parts:
-        month = january + (parts["month"] - 1)
-        days = month.astype("datetime64[D]") + (parts.get("day", 1) - 1)
+        month = january + _MONTH * (parts["month"] - 1)
+        days = month.astype("datetime64[D]") + _DAY * (parts.get("day", 1) - 1)
         if (beyond := days.astype("datetime64[M]") != month).any():
             row = beyond.argmax()
             raise table.error(row, f"{month[row]} has no day {parts['day'][row]}.")
         return days
     if "week" in parts:  # ISO weeks: the first is that of 4 January
-        fourth = january.astype("datetime64[D]") + 3
-        monday = fourth - (fourth.astype(np.int64) + 3) % 7
-        return monday + 7 * (parts["week"] - 1)
-    month = january + 3 * (parts.get("quarter", 1) - 1)
-    return month.astype("datetime64[D]") + (parts.get("yday", 1) - 1)
+        fourth = january.astype("datetime64[D]") + 3 * _DAY
+        monday = fourth - (fourth.astype(np.int64) + 3) % 7 * _DAY
+        return monday + 7 * _DAY * (parts["week"] - 1)
+    month = january + 3 * _MONTH * (parts.get("quarter", 1) - 1)
+    return month.astype("datetime64[D]") + _DAY * (parts.get("yday", 1) - 1)

@@ -133,9 +133,9 @@ class Window:
         if self.unit == "microsecond":
             return times + count * np.timedelta64(int(self.size), "us")
         month = times.astype("datetime64[M]")
-        later = month + count * int(self.size)
+        later = month + count * np.timedelta64(int(self.size), "M")
         # A month from 31 January ends with February.
-        return np.minimum(later + (times - month), (later + 1).astype(INSTANT))
+        return np.minimum(later + (times - month), (later + np.timedelta64(1, "M")).astype(INSTANT))
 
     def just_before(self, times: Array) -> Array:
         """Times so little earlier that only one on a window's start changes its window."""
