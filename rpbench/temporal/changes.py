@@ -24,8 +24,8 @@ def changes(
 ) -> pd.DataFrame:
     """List what happened in a series, strongest first.
 
-    A *shift* lasts, a *shock* is over after one to three windows, and a *trend* runs through the
-    whole series. Each place is judged against the series' own noise, drift and rhythm.
+    A *shift* lasts, a *shock* is over after one to three windows, and a *trend* moves one way
+    for six windows or more. Each is judged against the series' own noise, drift and rhythm.
 
     Parameters
     ----------

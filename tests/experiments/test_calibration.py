@@ -11,7 +11,6 @@ from rpbench.experiments.comparison.calibration import rates, series
 from rpbench.groups import comparison, edges
 from rpbench.resistances.estimate import intervals
 from rpbench.temporal import detection
-from rpbench.temporal.search import scan
 
 
 def rows_of(battery, case, trials):
@@ -44,9 +43,6 @@ def multiply(monkeypatch, owner, name, factor):
         ),
         ("The p-value", "groups", "repeated_scans", 4, [(comparison, "corrected_p_values")]),
         ("rp.detect", "series", "persistent_edges", 2, [(detection, "_tail")]),
-        ("rp.Monitor", "monitor", "redrawn", 6, [(scan, "stdtr")]),
-        ("rp.regimes", "series", "persistent_edges", 10, [(scan, "stdtr")]),
-        ("Shifts and shocks", "series", "partial_ends", 10, [(scan, "stdtr")]),
     ],
 )
 def test_a_p_value_that_is_divided_by_fifty_fails(

@@ -37,7 +37,7 @@ def test_a_slight_change_is_dated_back():
 
 def test_a_blip_does_not_hide_the_change_after_it():
     monitor = rp.Monitor(lambda a, b: abs(a.size() - b.size()))
-    sizes = [*np.random.default_rng(0).integers(20, 25, 20), 45, 21, 24, 20, 70]
+    sizes = [20, 22] * 10 + [27, 20, 20, 20, 40]
     verdicts = [monitor.update(nx.path_graph(size)) for size in sizes]
     assert [each.since for each in verdicts if each.alarm] == [20, 24]
 

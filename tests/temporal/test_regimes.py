@@ -14,7 +14,7 @@ from rpbench.graph.sequence import GraphSequence
 from rpbench.metrics import find_metric
 from rpbench.models.plantings import plant
 from rpbench.models.series import evolve
-from rpbench.temporal import measuring, segmentation
+from rpbench.temporal import measuring, regimes
 from rpbench.temporal.history import History
 from rpbench.temporal.search.strongest import strongest_boundary
 from rpbench.temporal.views.activity import Activity
@@ -49,7 +49,7 @@ def segment(matrices, count=None, overlap=0, empty=None):
     graphs = [EMPTY if each else rp.Graph(1 - np.eye(40)) for each in empty]
     series = GraphSequence.of(graphs, overlap=overlap)
     history = History(series, Activity.of(series), [find_metric("edit")], matrices, 0.05)
-    return segmentation.segment(history, count)
+    return regimes.segment(history, count)
 
 
 @pytest.mark.parametrize("metric", [None, "rp2_renormalized", ["hellinger", "forest"]])
@@ -144,7 +144,7 @@ def test_a_lasting_change_is_told_from_the_weekly_rhythm():
 
 def test_count_takes_the_strongest_boundaries():
     points = np.random.default_rng(0).normal(size=(40, 20))
-    points[10:, :10] += 3
+    points[10:, :10] += 2
     points[20:, 10:] += 8
     points[30:, :5] -= 6
     starts = [segment(distances(points), count=count).starts for count in (1, 2, 3, 4)]

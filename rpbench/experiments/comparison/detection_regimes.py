@@ -29,8 +29,7 @@ from rpbench.models.series import evolve
 from rpbench.temporal.measuring import history_from, regime_metrics
 from rpbench.temporal.monitor import Monitor
 from rpbench.temporal.monitor.latest import WARM_UP
-from rpbench.temporal.regimes import regimes
-from rpbench.temporal.segmentation import segment
+from rpbench.temporal.regimes import regimes, segment
 
 _LENGTH = 40  # windows in a stationary series
 _OVERLAP = 3  # of the sliding windows

@@ -14,11 +14,12 @@ from rpbench.graph import Graph, edge_count
 from rpbench.io.arguments import as_graph
 from rpbench.metrics import MetricLike
 from rpbench.temporal.measuring import DEFAULT_METRICS, regime_metrics
-from rpbench.temporal.monitor.latest import has_passed, latest_change
+from rpbench.temporal.monitor.latest import WARM_UP, has_passed, latest_change
 from rpbench.temporal.monitor.outages import Silences
 from rpbench.temporal.monitor.vertex_slots import make_room
+from rpbench.temporal.search.silences import empty_window_p_value
 from rpbench.temporal.timelines import with_shared_options
-from rpbench.temporal.views import edge_view, views_of
+from rpbench.temporal.views import views_of
 from rpbench.temporal.views.activity import Activity
 from rpbench.temporal.views.rounding import without_rounding
 
@@ -26,7 +27,7 @@ from rpbench.temporal.views.rounding import without_rounding
 MONITOR_METRICS = (*DEFAULT_METRICS, "forest")
 
 
-class Verdict(NamedTuple):
+class MonitorState(NamedTuple):
     """What a `Monitor` makes of its latest graph. It is true if it is an alarm."""
 
     alarm: bool
@@ -35,6 +36,9 @@ class Verdict(NamedTuple):
 
     def __bool__(self) -> bool:
         return self.alarm
+
+
+Verdict = MonitorState  # its name in the pickles of releases up to 0.3
 
 
 class _Window(NamedTuple):
@@ -47,7 +51,7 @@ class Monitor:
     """Watch a series for a change as its graphs arrive, from the past only.
 
     Each `update` asks whether the last few graphs, as a stretch, lie further from those before
-    them than is usual in the series. The test is that of `changes`. After an alarm they are the
+    them than the series' noise explains. The test is that of `changes`. After an alarm they are the
     normal state, so one change raises one alarm.
 
     Parameters
@@ -141,7 +145,7 @@ class Monitor:
         vars(self).update(state)
         self._lock = threading.Lock()
 
-    def update(self, graph: Any, time: Any = None) -> Verdict:
+    def update(self, graph: Any, time: Any = None) -> MonitorState:
         """Take the next graph, and test for a change.
 
         Parameters
@@ -153,7 +157,7 @@ class Monitor:
 
         Returns
         -------
-        Verdict
+        MonitorState
             ``alarm``, ``p_value`` and ``since``, which the monitor also keeps as attributes. The
             verdict is true if it is an alarm.
 
@@ -176,23 +180,23 @@ class Monitor:
             self.alarm, self.p_value, self.since = verdict
         return verdict
 
-    def _test_silence(self, time: Any) -> Verdict:
+    def _test_silence(self, time: Any) -> MonitorState:
         silences = self._silences
         if silences.are_known or not self._windows:
             silences.add_empty(time)
             p_value = silences.p_value()
             alarm = p_value < self._alpha
-            verdict = Verdict(alarm, p_value, silences.start if alarm else None)
+            verdict = MonitorState(alarm, p_value, silences.start if alarm else None)
         else:
-            edges = np.array([*(edge_count(each.graph.own) for each in self._windows), 0])
-            p_value = latest_change([edge_view(edges)], np.zeros(len(edges)))[1]
+            edges = np.array([edge_count(each.graph.own) for each in self._windows])
+            p_value = empty_window_p_value(edges, edges[:0]) if len(edges) >= WARM_UP else 1.0
             alarm = p_value < self._alpha
-            verdict = Verdict(alarm, p_value, time if alarm else None)
+            verdict = MonitorState(alarm, p_value, time if alarm else None)
             silences.add_empty(time)
         silences.reported |= verdict.alarm
         return verdict
 
-    def _test(self, graph: Graph, time: Any) -> Verdict:
+    def _test(self, graph: Graph, time: Any) -> MonitorState:
         if not self._windows:
             wanted: Any = None if self._chooses_metrics else self._metrics
             self._metrics = regime_metrics(wanted, [graph], usual=MONITOR_METRICS)
@@ -217,7 +221,7 @@ class Monitor:
         kept = kept[-self._history :]
         self._windows = deque((windows[k] for k in kept), maxlen=self._history)
         self._distances = distances[:, kept[:, None], kept]
-        return Verdict(alarm, p_value, windows[start].time if alarm else None)
+        return MonitorState(alarm, p_value, windows[start].time if alarm else None)
 
     def _prepared(self, graph: Graph) -> Prepared:
         """The graph on the labels of the remembered ones, so that each is prepared only once."""

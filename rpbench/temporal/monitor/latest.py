@@ -6,41 +6,54 @@ import numpy as np
 
 from rpbench.foundation.arrays import Array
 from rpbench.temporal.search.change_type import size_of
-from rpbench.temporal.search.patterns import STEP, Pattern
-from rpbench.temporal.search.scan import Scan
+from rpbench.temporal.search.interventions import Effect, Regression, Shape
 from rpbench.temporal.views import View
-from rpbench.temporal.views.geometry import gap, scatter_beside
+from rpbench.temporal.views.geometry import gap
 
 WARM_UP = 5  # windows at the start of each regime that only show what is usual
-_PATTERNS = (STEP, Pattern(4, 1), Pattern(2, 2), Pattern(4, 4))
-_LOOK_BACK = 6  # the most windows that may have passed since the start of a change
+#: The shares of alpha, by the windows that have come since the start of a change.
+_SHARES = {1: 0.4, 2: 0.2, 3: 0.15, 4: 0.1, 5: 0.1, 6: 0.05}
 _BACK = 0.25  # of a shock's squared distance, within which the series is back where it was
 
 
 def latest_change(views: Sequence[View], regimes: Array) -> tuple[int, float]:
-    """The likeliest start of a change in the last regime, and its p-value."""
+    """The likeliest start of a change in the last regime, and its p-value.
+
+    Null hypothesis: each regime has a level, and the last one still holds.
+    Statistic and reference: those of `Regression.test`, for the likeliest step among the last few
+    windows of each view. Bonferroni's rule, with weights, allows for all the steps and views.
+    """
     length = len(regimes)
     testable = int(np.count_nonzero(regimes == regimes[-1])) - WARM_UP
-    tests = 0
-    best: tuple[float, float, int] = (1.0, 0.0, 0)
-    for number, view in enumerate(views if testable > 0 else ()):
-        scan = Scan(view, regimes, wary=True)
-        for pattern in _PATTERNS:
-            if view.fewest <= pattern.width <= testable:
-                tests += 1
-                sizes = scan.contrasts(pattern)[1]
-                if sizes[-1] > max(view.least, np.median(sizes)):  # else it is plainly usual
-                    _, ratios, p_values = scan.scores(pattern)
-                    best = min(best, (float(p_values[-1]), -ratios[-1], number))
-    p_value = min(best[0] * max(tests, 1), 1.0)
-    return _start(views[best[2]], length, testable) if p_value < 1 else length - 1, p_value
+    ages = [age for age in _SHARES if age <= testable]
+    total = sum(view.weight * _SHARES[age] for view in views for age in ages if age >= view.fewest)
+    boundaries = (np.flatnonzero(np.diff(regimes)) + 1).tolist()
+    best = (1.0, length - 1)
+    for view in views:
+        starts = [length - age for age in ages if age >= view.fewest]
+        if starts and view.squares.max() > view.least:
+            start, p_value = _likeliest_step(view, starts, boundaries)
+            best = min(best, (p_value * total / (view.weight * _SHARES[length - start]), start))
+    return best[1], best[0]
 
 
-def _start(view: View, length: int, testable: int) -> int:
-    """The place among the last few that leaves least scatter on its two sides."""
-    near = np.arange(length - min(testable + WARM_UP, 3 * _LOOK_BACK), length)
-    cuts = range(length - min(testable, _LOOK_BACK), length)
-    return min(cuts, key=lambda cut: scatter_beside(view.squares, near, cut))
+def _likeliest_step(view: View, starts: list[int], boundaries: list[int]) -> tuple[int, float]:
+    """The earlier boundaries are fitted too, and so is a drift that explains more than a step."""
+    steps = [Effect(Shape.STEP, at, at) for at in [*starts, *boundaries]]
+    drifts = [Effect(Shape.RAMP, 1, len(view.squares))] + [
+        Effect(Shape.VOLUME)
+    ] * view.follows_volume
+    regression = Regression(view, (*steps, *drifts))
+    known = list(range(len(starts), len(steps)))
+    gains = regression.fit(known).gains
+    drift = len(steps) + int(gains[len(steps) :].argmax())
+    if gains[drift] > gains[: len(starts)].max():
+        known.append(drift)
+        gains = regression.fit(known).gains
+    step = int(gains[: len(starts)].argmax())
+    if gains[step] <= 1:  # which is what chance gives on average
+        return starts[step], 1.0
+    return starts[step], regression.test(step, known).p_value
 
 
 def has_passed(views: Sequence[View], regimes: Array) -> bool:

@@ -1,11 +1,9 @@
 """What a finding is a change of, and how large it is."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from rpbench.foundation.arrays import Array
-from rpbench.temporal.search.findings import Candidate, Found
+from rpbench.temporal.search.findings import SHOCK, Found
 from rpbench.temporal.views import View
 from rpbench.temporal.views.activity import Activity
 
@@ -13,12 +11,9 @@ _MOST_VERTICES = 10  # that are a few, and at most a fifth of all
 _SWAMPING = 0.5  # a change in the logarithm of the volume that is the news, whatever else changed
 
 
-def nature_of(
-    found: Found, significant: Sequence[Candidate], activity: Activity, before: Array, after: Array
-) -> str:
+def change_type(found: Found, activity: Activity, before: Array, after: Array) -> str:
     """Several views often see one change. This picks the name that says most."""
-    reach = range(found.start - 1, (found.stop or found.start) + 2)
-    seen = {found.view.what} | {each.view.what for each in significant if each.start in reach}
+    seen = {found.view.what} | found.seen
     logs = np.log(activity.volumes)
     is_large = abs(logs[after].mean() - logs[before].mean()) > _SWAMPING
     if "volume" in seen and is_large:
@@ -29,7 +24,7 @@ def nature_of(
         return "variability"
     if "vertices" in seen and _falls_on_a_few(activity, before, after):
         return "vertices"
-    if "volume" in seen and (found.stop is not None or "structure" not in seen):
+    if "volume" in seen and (found.kind == SHOCK or "structure" not in seen):
         return "volume"
     if "structure" in seen or found.view.name == "strengths":
         return "structure"

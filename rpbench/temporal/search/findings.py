@@ -1,46 +1,56 @@
-"""The search for shifts and shocks among windows that are neither empty nor overlapping."""
+"""From the effects in each view to the shifts, shocks and trends of a series."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from rpbench.foundation.arrays import Array
-from rpbench.temporal.search.patterns import SHIFTS, SHOCKS, Pattern
-from rpbench.temporal.search.scan import Scan, Scores
-from rpbench.temporal.search.short_series import best_split
+from rpbench.temporal.search.interventions import Effect, Shape
+from rpbench.temporal.search.stepwise import SHORTEST, Selection, Term
 from rpbench.temporal.views import View
-from rpbench.temporal.views.geometry import gap, scatter, scatter_beside
-from rpbench.temporal.views.rhythm import find_period, without_rhythm
+from rpbench.temporal.views.geometry import gap, gap_at
+from rpbench.temporal.views.rhythm import find_period, phase_variances, without_rhythm
 
-SHORTEST = 2  # windows in a regime
-_LONGEST_SHOCK = 3  # windows
-_BEYOND_NOISE = 1.15  # times what their own scatter explains, by which the sides of a shift differ
-_SIDE = 4  # windows on each side, at least, that tell a shock from a shift
+SHIFT, SHOCK, TREND = "shift", "shock", "trend"
+SIDE = 4  # windows on each side that measure a change
 
-
-class Candidate(NamedTuple):
-    """A place, seen by one pattern in one view. Its p-value allows for all that were tried."""
-
-    p_value: float
-    start: int
-    pattern: Pattern
-    view: View
-    is_placed: bool = False  # it is known to be a shift, and to start just there
+_FEWEST = 4  # windows in which anything is sought
+_LONGEST = 80  # windows that are searched as one; the noise of a longer series is fitted by blocks
+_BLOCK, _STRIDE = 60, 44  # windows
+_LASTING = 1 / 3  # of a step's squared size, by which the stretches on its sides must differ
+_RHYTHM_ERROR = 0.15  # the relative variance of the noise's scale that a removed rhythm leaves
+_SHARP = 1.5  # times the change beside it, which a shift amid a trend must reach
+_SUDDEN = (2, 8)  # and times the squared steps around it: in a metric, and in the other views
 
 
 class Found(NamedTuple):
-    """A shift at `start`; or a shock from there up to, but without, `stop`."""
+    """A shift at `start`, which is also its `stop`; or a shock or trend up to, but without, `stop`.
 
+    `seen` has what the other views that show it are views of.
+    """
+
+    kind: str
     start: int
-    stop: int | None
+    stop: int
     p_value: float
     view: View
+    seen: frozenset[str] = frozenset()
+
+
+class _Block(NamedTuple):
+    """A part of one view. Its p-values are multiplied by `tests`, for the other parts and views."""
+
+    view: View
+    windows: range
+    core: tuple[float, float]  # where no other block is better placed to judge
+    tests: float
 
 
 class Search:
-    """Every place of a series, judged in every view.
+    """The findings among windows that are neither empty nor overlapping.
 
     Attributes
     ----------
@@ -48,124 +58,192 @@ class Search:
         That of the series' rhythm, or None.
     views
         Those that were given, less the rhythm.
+    found
+        The findings that are significant at `alpha`, strongest first.
     """
 
-    def __init__(self, views: Sequence[View], positions: Array) -> None:
+    def __init__(self, views: Sequence[View], positions: Array, alpha: float) -> None:
+        self._alpha = alpha
         self._length = len(positions)
         self.views = list(views)
         self.period = find_period([view.squares for view in views if view.sees_shocks], positions)
-        self._phases = None
         if self.period:
-            calm = without_rhythm([view.squares for view in views], positions, self.period)
-            self.views = [replace(view, squares=x) for view, x in zip(views, calm, strict=True)]
-            self._phases = positions % self.period
+            self.views = list(_without_rhythm(views, positions, self.period))
 
-        self._scores = self._scored(SHIFTS + SHOCKS, [])
-        self._tests = sum(len(each.starts) / pattern.memory for _, pattern, each in self._scores)
-        self._split = None if self.period else best_split(self.views)
-
-    def significant(self, alpha: float) -> list[Found]:
-        """A large shift makes a smaller one look usual, so the regimes get a second look."""
-        found = list(self.findings(alpha))
-        if cuts := sorted(each.start for each in found if each.stop is None):
-            self._scores += self._scored(SHIFTS[1:], cuts)
-            found += self.findings(alpha, found)
-        return found
-
-    def _scored(
-        self, patterns: Sequence[Pattern], cuts: list[int]
-    ) -> list[tuple[View, Pattern, Scores]]:
-        regimes = np.searchsorted(cuts, np.arange(self._length), "right")
-        scans = [(view, Scan(view, regimes, self._phases)) for view in self.views]
-        return [
-            (view, pattern, scan.scores(pattern))
-            for view, scan in scans
-            for pattern in patterns
-            if pattern.width >= view.fewest and (view.sees_shocks or not pattern.after)
+        found = [
+            each
+            for block, selection in self._selections()
+            for each in _findings(block, selection.terms)
         ]
+        if self._length > _LONGEST:
+            found += [each for each in self._long_trends() if each.p_value <= alpha]
+        self.found = _distinct(_joined(found))
 
-    def candidates(self, alpha: float) -> list[Candidate]:
-        """Those with a p-value up to `alpha`, strongest first."""
-        rows: list[tuple[float, float, int, Candidate]] = []
-        for view, pattern, (starts, ratios, p_values) in self._scores:
-            corrected = p_values * self._tests
-            for k in np.flatnonzero(corrected.clip(max=1.0) <= alpha):
-                candidate = Candidate(min(float(corrected[k]), 1.0), int(starts[k]), pattern, view)
-                rows.append((corrected[k], -ratios[k], len(rows), candidate))
-        if self._split:
-            start, p_value, view = self._split
-            p_value *= 2  # the scan has a claim on alpha too
-            if min(p_value, 1.0) <= alpha:
-                halves = Pattern(start, self._length - start)
-                rows.append(
-                    (p_value, 0.0, -1, Candidate(min(p_value, 1.0), start, halves, view, True))
-                )
-        return [row[-1] for row in sorted(rows)]
+    def further(self, count: int, known: Sequence[Found], only_shifts: bool = False) -> list[Found]:
+        """Findings beside the `known` ones, significant or not: `count` at least, if they fit."""
+        weak: list[Found] = []
+        for block, selection in self._selections():
+            terms = list(islice(selection.further(only_shifts), 2 * count))
+            if not only_shifts and self._length <= _LONGEST:
+                terms.append(selection.whole_ramp())
+            weak += _findings(block, terms, must_last=False)
+        if not only_shifts and self._length > _LONGEST:
+            weak += self._long_trends()
+        return _distinct(weak, known)[len(known) :]
 
-    def findings(self, alpha: float, known: Sequence[Found] = ()) -> Iterator[Found]:
-        """Strongest first. A candidate that a stronger or a `known` one explains is passed over."""
-        found = list(known)
-        for p_value, start, pattern, view, is_placed in self.candidates(alpha):
-            first = start - pattern.before
-            if any(_lies_within(each, first, first + pattern.length) for each in found):
-                continue
-            cuts = [each.start for each in found if each.stop is None]
-            low = max((cut for cut in cuts if cut <= start), default=0)
-            high = min((cut for cut in cuts if cut > start), default=self._length)
-            extent = (start, None) if is_placed else _extent(view, start, pattern, low, high)
-            new = Found(*extent, p_value, view)
-            if not any(_adjoin(new, each) for each in found):
-                found.append(new)
-                yield new
+    def shift_p_value(self, start: int) -> float:
+        """That of a shift at a given place, corrected as if the search had chosen it."""
+        p_values = [
+            selection.step_at(start - block.windows.start) * block.tests
+            for block, selection in self._selections(around=start)
+            if min(start, self._length - start) >= block.view.fewest
+        ]
+        return min([*p_values, 1.0])
+
+    def _selections(self, around: int | None = None) -> Iterator[tuple[_Block, Selection]]:
+        """They are large, so none is kept."""
+        for block in self._blocks():
+            part = block.view.part(block.windows)
+            is_wanted = around is None or block.core[0] <= around <= block.core[1]
+            if is_wanted and len(block.windows) >= _FEWEST and part.squares.max() > part.least:
+                yield block, Selection(part, self._alpha / block.tests)
+
+    def _blocks(self) -> Iterator[_Block]:
+        size = self._length if self._length <= _LONGEST else _BLOCK
+        count = 1 + int(np.ceil((self._length - size) / _STRIDE))
+        firsts = np.linspace(0, self._length - size, count).round().astype(int).tolist()
+        borders = [0, *((a + b + size) / 2 for a, b in pairwise(firsts)), self._length]
+        for view, tests in self._tests():
+            for first, (low, high) in zip(firsts, pairwise(borders), strict=True):
+                windows = range(first, first + size)
+                yield _Block(view, windows, (low - 1, high + 1), tests * self._length / size)
+
+    def _tests(self) -> list[tuple[View, float]]:
+        """Each view, and the inverse of its share of alpha."""
+        total = sum(view.weight for view in self.views)
+        return [(view, total / view.weight) for view in self.views]
+
+    def _long_trends(self) -> Iterator[Found]:
+        """Those that are too slow for a block, from the means of runs of windows."""
+        borders = np.linspace(0, self._length, _BLOCK // 2 + 1).round().astype(int)
+        for view, tests in self._tests():
+            pooled = view.pooled(borders)
+            if view.shows_trends and pooled.squares.max() > view.least:
+                selection = Selection(pooled, self._alpha / tests)
+                ramps = [term for term in selection.terms if term.effect.shape is Shape.RAMP]
+                for (_, start, stop), p_value, _ in ramps or [selection.whole_ramp()]:
+                    yield Found(TREND, borders[start - 1], borders[stop], p_value * tests, view)
 
 
-def _lies_within(found: Found, first: int, stop: int) -> bool:
-    if found.stop is None:
-        return first < found.start < stop
-    return first < found.stop and found.start < stop
-
-
-def _adjoin(first: Found, second: Found) -> bool:
-    """Whether they are parts of one event."""
-    return first.start <= (second.stop or second.start) and second.start <= (
-        first.stop or first.start
+def sides(is_usual: Array, start: int, stop: int, count: int = SIDE) -> tuple[Array, Array]:
+    """The nearest usual windows before `start`, and from `stop` on; failing those, any."""
+    windows = np.arange(len(is_usual))
+    before, after = (
+        side[is_usual[side]] if is_usual[side].any() else side
+        for side in (windows[:start], windows[stop:])
     )
+    return before[-count:], after[:count]
 
 
-def _extent(view: View, at: int, pattern: Pattern, low: int, high: int) -> tuple[int, int | None]:
-    """The shift or shock that best explains the windows around a place, from `low` to `high`."""
-    squares = view.squares
-    side = max(pattern.before, _SIDE)
-    end = at + pattern.width if pattern.after else at
-    near = np.arange(max(at - side, low), min(end + side, high))
-    reach = pattern.width // 2
-    unexplained: dict[tuple[int, int | None], float] = {}
-    for cut in (at, end) if pattern.after else range(at - reach, at + reach + 1):
-        extent: tuple[int, int | None] = (cut, None)
-        if cut - low < SHORTEST:
-            extent = (low, cut)
-        elif high - cut < SHORTEST:
-            extent = (cut, high)
-        unexplained[extent] = scatter_beside(squares, near, cut)
-        for width in range(1, _LONGEST_SHOCK + 1):
-            for start in (cut, cut - width):
-                if near[0] < start and start + width <= near[-1]:
-                    inside = (start <= near) & (near < start + width)
-                    parts = scatter(squares, near[inside]) + scatter(squares, near[~inside])
-                    unexplained[start, start + width] = parts
-    best_first = sorted(unexplained, key=unexplained.__getitem__)
-    cut, stop = best_first[0]
-    if stop is None and not _lasts(view, cut, low, high):
-        return next((extent for extent in best_first if extent[1] is not None), best_first[0])
-    return cut, stop
+def _without_rhythm(views: Sequence[View], positions: Array, period: int) -> Iterator[View]:
+    calm = without_rhythm([view.squares for view in views], positions, period)
+    for view, squares in zip(views, calm, strict=True):
+        variances = phase_variances(squares, view.contacts, positions % period)
+        tails = view.tails._replace(least=max(view.tails.least, _RHYTHM_ERROR))
+        yield replace(view, squares=squares, tails=tails, phase_variances=variances)
 
 
-def _lasts(view: View, cut: int, low: int, high: int) -> bool:
-    """Whether the two sides still differ further out, and not through a few odd windows alone."""
-    before = np.arange(max(cut - 2 * _SIDE, low), cut)
-    after = np.arange(cut, min(cut + 2 * _SIDE, high))
-    apart = gap(view.squares, before, after)
-    noise = sum(
-        scatter(view.squares, side) / len(side) / (len(side) - 1) for side in (before, after)
-    )
-    return apart > max(view.least, _BEYOND_NOISE * noise)
+def _findings(block: _Block, terms: Sequence[Term], must_last: bool = True) -> Iterator[Found]:
+    """The terms that the view is fit to show. The others only served to fit the noise."""
+    view, first = block.view, block.windows.start
+    is_usual = np.ones(len(view.squares), dtype=bool)
+    for (shape, start, stop), *_ in terms:
+        is_usual[first + start : first + stop] &= shape is not Shape.PULSE
+    passages = [term.effect for term in terms if _is_slow(term.effect)]
+    for effect, p_value, square in terms:
+        shape, start, stop = effect
+        if effect in passages and any(_follow(effect, other) for other in passages):
+            shape = Shape.RAMP
+        start, stop, p_value = first + start, first + stop, p_value * block.tests
+        middle = (start + stop) // 2
+        if shape is Shape.RAMP:
+            if view.shows_trends:
+                yield Found(TREND, start - 1, stop, p_value, view)
+        elif not block.core[0] <= middle <= block.core[1]:
+            continue
+        elif shape is Shape.PULSE:
+            if view.sees_shocks:
+                yield Found(SHOCK, start, stop, p_value, view)
+        elif min(middle, len(view.squares) - middle) >= view.fewest:
+            before, after = sides(is_usual, middle, middle, max(SIDE, 2 * view.fewest))
+            if gap(view.squares, before, after) >= _LASTING * square or not must_last:
+                yield Found(SHIFT, middle, middle, p_value, view)
+
+
+def _is_slow(effect: Effect) -> bool:
+    return effect.shape is not Shape.PULSE and effect.stop - effect.start >= SHORTEST
+
+
+def _follow(first: Effect, second: Effect) -> bool:
+    """Whether two effects leave no regime between them."""
+    pause = max(first.start, second.start) - min(first.stop, second.stop)
+    return first != second and pause <= SHORTEST + 1
+
+
+def _joined(found: Sequence[Found]) -> list[Found]:
+    """A bent trend is fitted as several ramps, and an uneven shock as several pulses."""
+    order = list(dict.fromkeys(each.view for each in found))
+    joined: list[Found] = []
+    for each in sorted(found, key=lambda each: (order.index(each.view), each.kind, each.start)):
+        last = joined[-1] if joined else None
+        slack = SHORTEST if each.kind == TREND else 0
+        is_alike = last and last.view is each.view and last.kind == each.kind != SHIFT
+        if last and is_alike and each.start <= last.stop + slack:
+            p_value = min(last.p_value, each.p_value)
+            joined[-1] = last._replace(stop=max(last.stop, each.stop), p_value=p_value)
+        else:
+            joined.append(each)
+    return joined
+
+
+def _distinct(found: Sequence[Found], known: Sequence[Found] = ()) -> list[Found]:
+    """The `known` findings, and then by strength those that no other explains."""
+    trends = [each for each in [*known, *found] if each.kind == TREND and each.p_value < 1]
+    distinct = list(known)
+    for each in sorted(found, key=lambda each: (each.p_value, each.start, each.view.name)):
+        if each.kind == SHIFT and any(_is_part_of(each, trend) for trend in trends):
+            continue
+        same = [k for k, other in enumerate(distinct) if _are_one(each, other)]
+        for k in same[:1]:
+            if k >= len(known) and each.p_value < 1:
+                distinct[k] = distinct[k]._replace(seen=distinct[k].seen | {each.view.what})
+        if not same:
+            distinct.append(each)
+    return [each._replace(p_value=min(each.p_value, 1.0)) for each in distinct]
+
+
+def _are_one(first: Found, second: Found) -> bool:
+    """Whether the first tells nothing beyond the second, which is stronger."""
+    if (first.kind == TREND) != (second.kind == TREND):
+        return False
+    overlap = min(first.stop, second.stop) - max(first.start, second.start)
+    if first.kind == TREND:
+        return overlap > SHORTEST
+    if first.kind == SHIFT and second.kind == SHOCK:
+        return second.start < first.start < second.stop  # a shock at its side does not explain it
+    # Two views may date one shift a window apart.
+    return overlap >= (-1 if first.kind == second.kind == SHIFT else 0)
+
+
+def _is_part_of(shift: Found, trend: Found) -> bool:
+    """Whether the shift lies in the trend, and the series moves hardly faster there than beside."""
+    if not trend.start - SHORTEST <= shift.start <= trend.stop + SHORTEST:
+        return False
+    squares, side = shift.view.squares, SIDE - 1
+    beside = [at for at in (shift.start - side, shift.start + side) if 1 < at < len(squares) - 1]
+    fastest = max((gap_at(squares, at, side) for at in beside), default=0.0)
+    steps = np.diagonal(squares, 1)
+    usual = np.median(steps[max(shift.start - 2 * SIDE, 0) : shift.start + 2 * SIDE])
+    least = usual * _SUDDEN[0 if shift.view.is_smooth else 1]
+    is_sudden = steps[shift.start - 1 : shift.start + 1].max() > least
+    return not is_sudden or gap_at(squares, shift.start, side) <= _SHARP * fastest

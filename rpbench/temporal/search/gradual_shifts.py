@@ -1,9 +1,10 @@
-"""Shifts that take a few windows, in a stretch that is known to be restless.
+"""Shifts that take a few windows, in a series that is known to be restless.
 
-Where a network passes from one pattern to the next all the time, as in a school's day, none of
-those turns stands out from the others. They are judged against fresh noise alone. Drift would pass
-that test anywhere, so it is made only near a change that stands out, and only in a series that is
-mostly fresh noise and yet far less steady than such noise would be.
+Where a network passes from one pattern to the next all the time, as in a school's day, few of
+those passages stand out from the others: together they look like noise with memory. So they are
+tested against independent noise alone. Drift would pass that test anywhere. It is made only near a
+change that does stand out, and only in a series that is mostly independent noise, and yet far less
+steady than such noise would be.
 """
 
 from collections.abc import Sequence
@@ -12,79 +13,91 @@ import numpy as np
 from scipy.special import chdtrc, fdtrc
 
 from rpbench.foundation.arrays import Array
-from rpbench.temporal.search.findings import SHORTEST, Found
-from rpbench.temporal.search.patterns import SHIFTS
-from rpbench.temporal.search.scan import Scan
-from rpbench.temporal.search.usual import TINY
+from rpbench.temporal.search.findings import SHIFT, SHOCK, SIDE, TREND, Found
+from rpbench.temporal.search.noise import step_dimension
+from rpbench.temporal.search.stepwise import SHORTEST
 from rpbench.temporal.views import View
+from rpbench.temporal.views.geometry import gap_at
 
 _FEWEST_WINDOWS = 16
 _FEWEST_DIMENSIONS = 20  # of the noise, so that its size is known well
+_SKEW = 0.8  # as in `Tails`, but lower: nothing here allows for uneven noise
 _UNSTEADY = 0.001  # the p-value from which the steps differ too much in size to be steady
-_MEMORY = 0.42  # of a step, which contrasts of four windows must reach; chance gives a quarter
-_PEAK = 1.25  # times the median contrast around it, which a turn must reach
-_AROUND = 31  # places in that median
+_MEMORY = 0.42  # of a step, which the gaps of four windows a side must reach; chance gives 1/4
+_PEAK = 1.25  # times the median gap around it, which a shift must reach
+_AROUND = 15  # places on each side in that median
 _NEAR = 12  # windows, at most, from a change that stands out
 
 
-def with_turns(found: list[Found], view: View, alpha: float) -> list[Found]:
-    """The findings, and the turns near them. A shock between two turns gives way to them."""
-    scan = Scan(view)
-    if not found or not _is_restless(scan, found, view.contacts):
+def with_gradual_shifts(found: list[Found], view: View, alpha: float) -> list[Found]:
+    """The findings, and the gradual shifts near them. A shock between two gives way to them.
+
+    Null hypothesis: the two windows before a place and the two after it are independent draws.
+    Statistic: the squared distance of their means, over half the usual squared step, at its local
+    peaks (a moving sum; Eichinger & Kirch 2018).
+    Reference: F(d, 4d), times the number of places. No shift is surer than the finding near it.
+    """
+    sudden = [each for each in found if each.kind != TREND]
+    steps = np.diagonal(view.squares, 1)
+    if not sudden or len(steps) < _FEWEST_WINDOWS:
         return found
-    pattern = SHIFTS[1]
-    places, sizes = scan.contrasts(pattern)
+    dimension = step_dimension(view.squares) ** _SKEW
+    if dimension < _FEWEST_DIMENSIONS or not _is_restless(view, sudden, dimension):
+        return found
     from scipy.ndimage import maximum_filter, median_filter  # slow to import
 
-    ratios = sizes / (median_filter(sizes, min(_AROUND, len(sizes)), mode="mirror") + TINY)
+    gaps = _gaps(view, SHORTEST)
+    usual = median_filter(gaps, min(2 * _AROUND + 1, len(gaps)), mode="mirror")
+    ratios = gaps / usual.clip(1e-300)
     is_peak = (ratios == maximum_filter(ratios, 3)) & (ratios >= _PEAK)
     is_peak[[0, -1]] = False
 
-    # Were the windows independent, their steps would be twice this pattern's contrast.
-    noise = np.minimum(scan.local_steps(pattern, places), np.median(scan.steps))
-    beyond_noise = 2 * sizes / (noise + TINY)
-    dimension = scan.dimension()
-    p_values = fdtrc(dimension, 4 * dimension, beyond_noise) * len(places)
-    turns = [
-        Found(int(places[k]) + pattern.before, None, max(float(p_values[k]), _UNSTEADY), view)
-        for k in np.flatnonzero(is_peak & (p_values <= alpha))
-    ]
-    return _merged(found, [turn for turn in turns if turn.p_value <= alpha])
+    shifts = []
+    for place in np.flatnonzero(is_peak).tolist():
+        at = place + SHORTEST
+        beside = np.append(steps[: at - 1][-3:], steps[at:][:3])
+        noise = max(min(beside.mean(), np.median(steps)), 1e-300)
+        p_value = fdtrc(dimension, 4 * dimension, 2 * gaps[place] / noise) * len(gaps)
+        nearest = min(sudden, key=lambda each: abs(each.start - at))
+        p_value = max(float(p_value), _UNSTEADY, nearest.p_value)
+        is_new = all(abs(each.start - at) >= SHORTEST for each in sudden if each.kind == SHIFT)
+        if p_value <= alpha and is_new and abs(nearest.start - at) <= _NEAR:
+            shifts.append(Found(SHIFT, at, at, p_value, view))
+    starts = {each.start for each in [*found, *shifts] if each.kind == SHIFT}
+    return [each for each in found if not (shifts and _lies_between(each, starts))] + shifts
 
 
-def _is_restless(scan: Scan, found: Sequence[Found], contacts: Array) -> bool:
-    if len(scan.steps) < _FEWEST_WINDOWS or scan.dimension() < _FEWEST_DIMENSIONS:
+def _gaps(view: View, side: int) -> Array:
+    cuts = range(side, len(view.squares) - side + 1)
+    return np.array([gap_at(view.squares, cut, side) for cut in cuts])
+
+
+def _lies_between(found: Found, shifts: set[int]) -> bool:
+    sides = {found.start - 1, found.start}, {found.stop, found.stop + 1}
+    return found.kind == SHOCK and all(side & shifts for side in sides)
+
+
+def _is_restless(view: View, found: Sequence[Found], dimension: float) -> bool:
+    """Whether the series has some memory, and steps that differ more than chance would make them.
+
+    Null hypothesis: apart from the findings, the squared steps are χ²(d), with a scale that depends
+    on the regime and on the number of contacts.
+    Statistic: the residual sum of their cube roots, which are nearly normal with the variance
+    2 / 9d (Wilson & Hilferty 1931).
+    Reference: χ².
+    """
+    steps, gaps = np.diagonal(view.squares, 1), _gaps(view, SIDE)
+    has_some_memory = _MEMORY * np.median(steps) < np.median(gaps) < np.median(steps)
+    if not has_some_memory or gaps.mean() < _MEMORY * steps.mean():
         return False
-    lasting = scan.contrasts(SHIFTS[2])[1]
-    by_median = np.median(lasting) / (np.median(scan.steps) + TINY)
-    if not _MEMORY < by_median < 1 or lasting.mean() < _MEMORY * scan.steps.mean():
-        return False
-    is_plain = np.ones(len(scan.steps), dtype=bool)
+    is_plain = np.ones(len(steps), dtype=bool)
     for each in found:
-        is_plain[max(each.start - 1, 0) : each.stop or each.start] = False
-    # Steps may differ from regime to regime, and with the number of contacts.
-    cuts = sorted(each.start for each in found if each.stop is None)
-    regime = np.searchsorted(cuts, np.arange(len(is_plain)), "right")
-    thinness = np.log(1 / contacts[:-1] + 1 / contacts[1:])
-    design = np.column_stack([regime[:, None] == np.unique(regime), thinness])[is_plain]
-    roots = np.cbrt(scan.steps[is_plain] / scan.steps[is_plain].mean())
+        is_plain[max(each.start - 1, 0) : each.stop] = False
+    cuts = sorted(each.start for each in found if each.kind == SHIFT)
+    regime = np.searchsorted(cuts, np.arange(len(steps)), "right")
+    sampling_variance = np.log(1 / view.contacts[:-1] + 1 / view.contacts[1:])
+    design = np.column_stack([regime[:, None] == np.unique(regime), sampling_variance])[is_plain]
+    roots = np.cbrt(steps[is_plain] / steps[is_plain].mean())
     fit, _, rank, _ = np.linalg.lstsq(design, roots)
-    statistic = np.sum((roots - design @ fit) ** 2) * 9 * scan.dimension() / 2
+    statistic = np.sum((roots - design @ fit) ** 2) * 9 * dimension / 2
     return bool(chdtrc(len(roots) - rank, statistic) < _UNSTEADY)
-
-
-def _merged(found: list[Found], turns: list[Found]) -> list[Found]:
-    cuts = [each.start for each in found if each.stop is None]
-    new = {}
-    for turn in turns:
-        nearest = min(found, key=lambda each: abs(each.start - turn.start))
-        is_apart = all(abs(turn.start - cut) >= SHORTEST for cut in cuts)
-        if is_apart and abs(nearest.start - turn.start) <= _NEAR:
-            new[turn.start] = turn._replace(p_value=max(turn.p_value, nearest.p_value))
-    kept = []
-    for each in found:
-        before = [at for at in new if each.stop and each.start - 1 <= at <= each.start]
-        after = [at for at in new if each.stop and each.stop <= at <= each.stop + 1]
-        if not (before and after):
-            kept.append(each)
-    return kept + list(new.values())

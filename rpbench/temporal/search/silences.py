@@ -1,19 +1,19 @@
 """Runs of empty windows, such as nights."""
 
 from collections.abc import Iterator
-from math import comb
 
 import numpy as np
 
 from rpbench.foundation.arrays import Array
-from rpbench.temporal.search.findings import SHORTEST
-from rpbench.temporal.search.patterns import STEP
-from rpbench.temporal.search.scan import Scan
+from rpbench.temporal.search.interventions import Effect, Regression, Shape
+from rpbench.temporal.search.stepwise import SHORTEST
 from rpbench.temporal.views import edge_view
+from rpbench.temporal.views.runs import runs, runs_p_value
 
 Boundaries = dict[int, float]  # from the position of a regime's first window to its p-value
 
 _SIDE = 4  # windows on each side that tell whether one is thin
+_AROUND = 30  # windows on each side that an empty one is judged against
 _RARE = 0.1  # the share of empty windows up to which each may be an event
 _FEW = 0.25  # of the windows with edges; if more stand alone, that is the way of the series
 
@@ -30,11 +30,10 @@ def find_silences(empty: Array, overlap: int, alpha: float) -> tuple[list[Bounda
     padded = np.pad(empty, 1, constant_values=True)
     stray = ~empty & padded[:-2] & padded[2:]
     silent = empty | stray if stray.sum() <= _FEW * np.sum(~empty) else empty
-    runs = _runs(silent)
-    runs.sort(key=lambda run: run[0] - run[1])
+    longest_first = sorted(runs(silent), key=lambda run: run[0] - run[1])
     silences = [
         {end: p_value for end in (first, last) if 0 < end < len(empty)}
-        for first, last in runs
+        for first, last in longest_first
         if last - first >= SHORTEST
     ]
     return silences, silent
@@ -57,36 +56,18 @@ def _is_thin(volumes: Array, window: int) -> bool:
 
 def outages(edges: Array) -> Iterator[tuple[int, int, float]]:
     """Rare empty windows amid busy ones: where each run starts and stops, and its p-value."""
-    runs = _runs(edges == 0)
-    if np.mean(edges == 0) > _RARE or len(runs) > 2 + _RARE**2 * len(edges):
+    gaps = runs(edges == 0)
+    if np.mean(edges == 0) > _RARE or len(gaps) > 2 + _RARE**2 * len(edges):
         return
-    for start, stop in runs:
+    for start, stop in gaps:
         if start and stop < len(edges):  # an empty end is no part of the record
-            others = edges[(edges > 0) | (np.arange(len(edges)) == start)]
-            scores = Scan(edge_view(others)).scores(STEP)
-            place = np.count_nonzero(edges[:start]) - 1
-            if place >= 0:
-                yield start, stop, min(float(scores.p_values[place]) * len(edges), 1.0)
+            before, after = (side[side > 0] for side in (edges[:start], edges[stop:]))
+            p_value = empty_window_p_value(before[-_AROUND:], after[:_AROUND])
+            yield start, stop, min(p_value * len(edges), 1.0)
 
 
-def _runs(marked: Array) -> list[list[int]]:
-    return np.flatnonzero(np.diff(marked, prepend=False, append=False)).reshape(-1, 2).tolist()
-
-
-def runs_p_value(marked: Array) -> float:
-    """The chance that a shuffle switches as seldom between marked windows and others.
-
-    This is the exact test of Wald & Wolfowitz (1940).
-    """
-    count = int(np.count_nonzero(marked))
-    others = len(marked) - count
-    if not count or not others:
-        return 1.0
-    orders = 0
-    for switches in range(1, np.count_nonzero(np.diff(marked)) + 1):
-        # The kind that comes first is cut into runs at `more` places, the other at `fewer`.
-        more = switches // 2
-        fewer = (switches - 1) // 2
-        orders += comb(count - 1, more) * comb(others - 1, fewer)
-        orders += comb(others - 1, more) * comb(count - 1, fewer)
-    return orders / comb(len(marked), count)
+def empty_window_p_value(before: Array, after: Array) -> float:
+    """That of a pulse at a window without edges, between windows with these numbers of edges."""
+    view = edge_view(np.concatenate([before, [0], after]))
+    pulse = Effect(Shape.PULSE, len(before), len(before) + 1)
+    return Regression(view, (pulse,)).test(0).p_value

@@ -8,8 +8,9 @@ from scipy.spatial.distance import squareform
 from scipy.special import chdtri
 
 from rpbench.foundation.arrays import Array
-from rpbench.temporal.search.scan import Scan
+from rpbench.temporal.search.noise import step_dimension
 from rpbench.temporal.views import View
+from rpbench.temporal.views.geometry import mean_squares
 
 _RESEMBLANCE = 0.5  # of the squared distance across a regime's sharper boundary
 _UNLIKE = 1e6  # keeps two regimes from sharing a state
@@ -33,7 +34,7 @@ def group_regimes(
     unlikeness = np.zeros((len(starts), len(starts)))
     for view in views:
         squares = view.squares
-        dimension = Scan(view, np.repeat(starts, sizes)).dimension()
+        dimension = step_dimension(squares, cuts) ** view.tails.skew
         separation, noise = _separations(squares, starts, sizes)
         by_chance = noise * (chdtri(dimension, 0.01 / pairs) / dimension - 1)
         across = np.pad(np.diagonal(separation, 1), 1)
@@ -53,9 +54,8 @@ def group_regimes(
 
 def _separations(squares: Array, starts: Array, sizes: Array) -> tuple[Array, Array]:
     """The squared distances between the regimes' means, less what noise adds; and that noise."""
-    totals = np.add.reduceat(np.add.reduceat(squares, starts, axis=0), starts, axis=1)
-    means = totals / np.outer(sizes, sizes)
-    scatter = np.diagonal(totals) / (2 * sizes)
+    means = mean_squares(squares, starts)
+    scatter = np.diagonal(means) * sizes / 2
     pooled = scatter.sum() / max(np.sum(sizes - 1), 1)
     variance = np.where(sizes > 1, scatter / np.maximum(sizes - 1, 1), pooled)
     spread = np.diagonal(means) / 2 + variance / sizes

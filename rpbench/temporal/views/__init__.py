@@ -3,13 +3,16 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from rpbench.contract import Metric
 from rpbench.foundation.arrays import Array
 from rpbench.temporal.views.activity import Activity
-from rpbench.temporal.views.geometry import scaled_squares
+from rpbench.temporal.views.geometry import mean_squares, scaled_squares
+from rpbench.temporal.views.runs import runs_p_value
 from rpbench.temporal.views.summaries import COHESION, NEIGHBOUR_DEGREE, NET_FLOW
 
 # The least changes that count, where a number has a meaning of its own.
@@ -18,7 +21,24 @@ _LEAST_VOLUME = 0.1  # in the logarithm
 _LEAST_ACTIVE = 0.4  # in the root of the number of vertices
 _LEAST_VARIABILITY = np.log(4)  # in the logarithm of a squared step
 
+# Weights for alpha, where the other views have 1. One number needs more than many to show a step.
+_METRIC, _STRENGTHS, _ACTIVE, _VOLUME = 4, 1.5, 2.5, 6
+
+_STANDSTILL = 0.002  # the p-value from which steps of 0 come in runs
 _QUIETEST = 0.01  # of the mean squared step: a step of 0 counts as this
+
+
+class Tails(NamedTuple):
+    """How far from Gaussian the noise of a view is taken to be."""
+
+    least: float  # relative variance of its scale from window to window
+    most: float
+    skew: float  # directions differ in size, so d of them have the tail of d ** skew equal ones
+
+
+_OF_COUNTS = Tails(0.04, 0.5, 1.0)
+_OF_METRICS = Tails(0.12, np.inf, 0.9)
+_OF_FEW_EDGES = Tails(0.25, np.inf, 0.75)  # where one edge at a small vertex moves the view far
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,8 +61,14 @@ class View:
         Whether single windows are searched for in it.
     is_smooth
         Whether its noise is spread over its directions, and not led by a few vertices.
-    thinning
-        The power by which its noise grows as contacts get fewer.
+    tails
+        Those of its noise.
+    weight
+        Its share of alpha, against those of the other views.
+    follows_volume
+        Whether what it shares with the number of contacts is left to the view of the volume.
+    phase_variances
+        If it had a rhythm: how many times noisier than usual the phase of each window is.
     """
 
     name: str
@@ -53,7 +79,38 @@ class View:
     fewest: int = 1
     sees_shocks: bool = True
     is_smooth: bool = False
-    thinning: float = 1.0
+    tails: Tails = _OF_COUNTS
+    weight: float = 1.0
+    follows_volume: bool = False
+    phase_variances: Array | None = None
+
+    @property
+    def shows_trends(self) -> bool:
+        return self.fewest == 1
+
+    def sampling_variance_ratios(self) -> Array:
+        """How many times noisier than usual each window is for its few contacts; at least 1."""
+        contacts = self.contacts
+        if self.what == "volume":  # or a fall would excuse itself
+            contacts = np.median(sliding_window_view(np.pad(contacts, 2, "reflect"), 5), axis=1)
+        least = 1.0 if self.phase_variances is None else self.phase_variances
+        return np.maximum(np.median(contacts) / contacts, least)
+
+    def part(self, windows: range) -> "View":
+        """The view of a stretch of the series."""
+        part = slice(windows.start, windows.stop)
+        variances = None if self.phase_variances is None else self.phase_variances[part]
+        squares, contacts = self.squares[part, part], self.contacts[part]
+        return replace(self, squares=squares, contacts=contacts, phase_variances=variances)
+
+    def pooled(self, borders: Array) -> "View":
+        """The view of the means of the windows between each two borders."""
+        starts, sizes = borders[:-1], np.diff(borders)
+        means = mean_squares(self.squares, starts)
+        own = np.diagonal(means) / 2
+        contacts = np.add.reduceat(self.contacts, starts) / sizes
+        squares = (means - own - own[:, None]).clip(0)
+        return replace(self, squares=squares, contacts=contacts, phase_variances=None)
 
 
 def are_defaults(metrics: Sequence[Metric]) -> bool:
@@ -73,16 +130,19 @@ def views_of(
         if are_defaults(metrics) and metric.name in _LEAST_SUMMARIES:
             least = _LEAST_SUMMARIES[metric.name] ** 2
             summary = View(metric.name, "structure", matrix**2, contacts, least)
-            views.append(replace(summary, fewest=2, sees_shocks=False))
+            views.append(replace(summary, fewest=2, sees_shocks=False, tails=_OF_FEW_EDGES))
         elif matrix.any():
             squares = scaled_squares([matrix])[0]
             what = "direction" if metric.prepare is NET_FLOW.prepare else "structure"
-            views.append(View(metric.name, what, squares, contacts, is_smooth=True))
+            view = View(metric.name, what, squares, contacts, is_smooth=True)
+            views.append(replace(view, tails=_OF_METRICS, weight=_METRIC))
     steps = np.diagonal(matrices[0], 1) ** 2
     if are_defaults(metrics) and len(steps):
         views += _activity_views(activity, steps)
     if steps.any():
         views.append(_variability(steps / steps.mean(), contacts))
+    if are_defaults(metrics) and len(steps) and np.ptp(np.log(contacts)) > 1e-6:
+        views = [replace(view, follows_volume=view.what != "volume") for view in views]
     return [view for view in views if view.squares.any()]
 
 
@@ -97,17 +157,26 @@ def _activity_views(activity: Activity, steps: Array) -> list[View]:
     lasting = partial(view, sees_shocks=False)
     active = _squares(np.sqrt(activity.vertices))
     views = [
-        view("strengths", "vertices", activity.vertex_squares()),
-        lasting("active", "vertices", active, least=_LEAST_ACTIVE**2, thinning=2),
+        view(
+            "strengths",
+            "vertices",
+            activity.vertex_squares(),
+            tails=_OF_FEW_EDGES,
+            weight=_STRENGTHS,
+        ),
+        lasting("active", "vertices", active, least=_LEAST_ACTIVE**2, weight=_ACTIVE),
     ]
     if not is_rescaling(steps, activity.volumes):
         volume = _squares(np.log(activity.volumes))
-        views.append(view("volume", "volume", volume, least=_LEAST_VOLUME**2))
+        views.append(view("volume", "volume", volume, least=_LEAST_VOLUME**2, weight=_VOLUME))
     return views
 
 
 def _variability(steps: Array, contacts: Array) -> View:
     """The lesser of a window's two steps, which a shift beside it does not move."""
+    is_still = steps == 0
+    if runs_p_value(is_still) > _STANDSTILL:  # a network that moves by few edges pauses by chance
+        steps = np.where(is_still, np.median(steps[~is_still]), steps)
     lesser = np.minimum(np.append(steps, np.inf), np.append(np.inf, steps))
     squares = _squares(np.log(lesser + _QUIETEST))
     least = _LEAST_VARIABILITY**2

@@ -1,6 +1,6 @@
 """Windows as points in space, which are known only by their distances."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -31,20 +31,44 @@ def inner_products(squares: Array) -> Array:
     return (means + means[:, None] - squares - means.mean()) / 2
 
 
+def coordinates(squares: Array) -> Array:
+    """A row for each window, with those distances between them (classical scaling)."""
+    variances, directions = np.linalg.eigh(inner_products(squares))
+    is_real = variances > 1e-10 * variances[-1]
+    return directions[:, is_real] * np.sqrt(variances[is_real])
+
+
 def scatter(squares: Array, windows: Array) -> float:
     """The sum of some windows' squared distances from their mean."""
     return float(squares[np.ix_(windows, windows)].sum() / (2 * max(len(windows), 1)))
 
 
-def scatter_beside(squares: Array, windows: Array, cut: int) -> float:
-    """The `scatter` that is left if the windows before `cut` and the rest each have their mean."""
-    return scatter(squares, windows[windows < cut]) + scatter(squares, windows[windows >= cut])
+def mean_squares(squares: Array, starts: Array) -> Array:
+    """The mean squared distance between the windows of each two stretches with these starts."""
+    sizes = np.diff(starts, append=len(squares))
+    totals = np.add.reduceat(np.add.reduceat(squares, starts, axis=0), starts, axis=1)
+    return totals / np.outer(sizes, sizes)
+
+
+def best_cut(squares: Array, windows: Array, cuts: Iterable[int]) -> int:
+    """The cut that leaves least `scatter`, if the windows on each of its sides have a mean."""
+
+    def left(cut: int) -> float:
+        return scatter(squares, windows[windows < cut]) + scatter(squares, windows[windows >= cut])
+
+    return min(cuts, key=left)
 
 
 def gap(squares: Array, first: Array, second: Array) -> float:
     """The squared distance between the means of two sets of windows."""
     within = scatter(squares, first) / len(first) + scatter(squares, second) / len(second)
     return max(float(squares[np.ix_(first, second)].mean()) - within, 0.0)
+
+
+def gap_at(squares: Array, cut: int, side: int) -> float:
+    """The `gap` between up to `side` windows before a cut, and as many from it on."""
+    before, after = range(max(cut - side, 0), cut), range(cut, min(cut + side, len(squares)))
+    return gap(squares, np.array(before), np.array(after))
 
 
 def _is_euclidean(distances: Array) -> bool:

@@ -20,6 +20,11 @@ def find_period(views: Sequence[Array], positions: Array) -> int | None:
     """The shortest lag at which windows are clearly nearer than at the lags before and after.
 
     Each view has the squared distances between the windows at these `positions`.
+
+    Null hypothesis: the mean distance at a lag is no less than at the lags before it, or than at
+    those after it up to its double. That holds for any drift.
+    Statistic: the difference, over its standard error. This is a variogram's "hole effect".
+    Reference: the normal distribution, far out in its tail, since many lags are tried.
     """
     if not views:
         return None
@@ -48,7 +53,11 @@ def find_period(views: Sequence[Array], positions: Array) -> int | None:
         if is_clear.any():
             depths[period] = float(np.sum(gap[is_clear] / others[is_clear]))
     deepest = max(depths.values(), default=0.0)
-    return next((period for period, depth in depths.items() if depth > _NEARLY * deepest), None)
+    for period, depth in depths.items():
+        # A lag of 23 hours is nearly as good as one of 24, and would leave echoes.
+        if depth > _NEARLY * deepest and depth >= depths.get(period + 1, 0.0):
+            return period
+    return None
 
 
 def without_rhythm(views: Sequence[Array], positions: Array, period: int) -> Iterator[Array]:
@@ -68,6 +77,22 @@ def without_rhythm(views: Sequence[Array], positions: Array, period: int) -> Ite
         products = mixing @ (mixing @ squares).T
         own = np.diagonal(products)
         yield (products - (own[:, None] + own) / 2).clip(0)
+
+
+def phase_variances(squares: Array, contacts: Array, phases: Array) -> Array:
+    """Some phases, such as Sundays, are noisier than the rest: by how much, for each window.
+
+    A window's squared distance to its neighbours is its own variance plus theirs. A few cycles
+    measure that badly, so a phase is also as noisy as its few contacts make it.
+    """
+    apart = np.array([np.median(row[max(t - 3, 0) : t + 4]) for t, row in enumerate(squares)])
+    usual = np.median(apart)
+    ratios = np.ones(len(phases))
+    for phase in np.unique(phases) if usual else ():
+        own = phases == phase
+        measured = 2 * np.median(apart[own]) / usual - 1
+        ratios[own] = max(measured, np.median(contacts) / np.median(contacts[own]))
+    return ratios.clip(1)
 
 
 def _row_means(weights: Array) -> sp.csr_array:

@@ -19,7 +19,7 @@ from rpbench.temporal import detection
 from rpbench.temporal.history import TREND
 from rpbench.temporal.measuring import measured_history
 from rpbench.temporal.monitor import Monitor, latest
-from rpbench.temporal.segmentation import segment
+from rpbench.temporal.regimes import segment
 
 _PER_SERIES = 0.05  # the default alpha of rp.changes and rp.regimes
 _PER_STEP = 0.01  # that of rp.detect and rp.Monitor

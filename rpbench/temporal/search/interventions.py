@@ -1,0 +1,261 @@
+"""The likelihood-ratio test for a step, a pulse or a ramp in noise of unknown memory.
+
+This is intervention analysis (Box & Tiao 1975; Tsay 1988), for windows that are points in space:
+
+    xₜ = level + Σⱼ βⱼ zⱼ(t) + noiseₜ,
+
+where each z is the shape of an `Effect`, and the noise is of one of the kinds in `noise`. The
+regression is by generalized least squares, for all the kinds at once.
+"""
+
+from collections.abc import Sequence
+from enum import Enum
+from functools import cached_property, lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import fdtrc
+
+from rpbench.foundation.arrays import Array
+from rpbench.temporal.search.noise import effective_dimension, step_dimension, whitening
+from rpbench.temporal.views import Tails, View
+from rpbench.temporal.views.geometry import coordinates
+
+FEWEST_RESIDUALS = 3  # degrees of freedom that a test must have left for the noise
+
+_DRIFT_DIMENSION = 6  # the most that a ramp is tested in, as a slow drift may take few directions
+_SLOW_WAVES = 8  # the lowest frequencies, which show the noise that a lasting effect competes with
+_NEIGHBOURS = (2, 7)  # the windows that show the noise at a place: in many dimensions, and in one
+_MODEL_ERROR = (0.002, 0.017)  # in the scale: of independent noise, and of one that is all memory
+_RESOLUTION = 1 / 24  # of a view's least change, squared: the least variance of its noise
+_WINDOWS_PER_JUMP = 8  # more jumps than one in so many windows are common
+
+
+class Shape(Enum):
+    STEP = "step"  # a new level
+    PULSE = "pulse"  # a few windows apart from the rest
+    RAMP = "ramp"  # a slow passage to a new level
+    VOLUME = "volume"  # whatever follows the number of contacts, which is no finding
+
+
+class Effect(NamedTuple):
+    """From `start` up to `stop` a pulse lasts, and a step or ramp is on its way."""
+
+    shape: Shape
+    start: int = 0
+    stop: int = 0
+
+    def values(self, length: int) -> Array:
+        """z(t).
+
+        >>> Effect(Shape.STEP, 2, 3).values(5).tolist()
+        [0.0, 0.0, 0.5, 1.0, 1.0]
+        """
+        time = np.arange(length)
+        if self.shape is Shape.PULSE:
+            return 1.0 * ((self.start <= time) & (time < self.stop))
+        return np.clip((time - self.start + 1) / (self.stop - self.start + 1), 0, 1)
+
+
+class Evidence(NamedTuple):
+    p_value: float  # as though the effect had been foretold
+    square: float  # ‖β‖², the squared size of the effect
+    gain: float  # 2 log λ
+
+
+@lru_cache(4)
+def _whitened(effects: tuple[Effect, ...], length: int) -> Array:
+    """By kind of noise, effect and window."""
+    return np.array([each.values(length) for each in effects]) @ whitening(length).mT
+
+
+class Regression:
+    """One view of a series, and the `effects` that may be fitted to it. Their numbers name them."""
+
+    def __init__(self, view: View, effects: tuple[Effect, ...]) -> None:
+        self.view = view
+        self.effects = effects
+        self.length = len(view.squares)
+        points = coordinates(view.squares)
+        self.dimension = step_dimension(view.squares) ** view.tails.skew
+        self.least_variance = _least_variance(view)
+
+        # Windows with few contacts are noisy samples, and count for less.
+        weights = view.sampling_variance_ratios() ** -0.5
+        whiten = whitening(self.length) * weights[:, None]
+        self.log_determinants = -2 * np.log(np.diagonal(whiten, axis1=1, axis2=2)).sum(axis=1)
+        self.points = whiten @ points
+        self.level = whiten.sum(axis=2)
+        self.regressors = _whitened(effects, self.length) * weights
+        if Effect(Shape.VOLUME) in effects:
+            self.regressors[:, effects.index(Effect(Shape.VOLUME))] = whiten @ np.log(view.contacts)
+        self.squared_norms = np.einsum("ket,ket->ke", self.regressors, self.regressors)
+        self._fits: dict[tuple[int, ...], Fit] = {}
+
+    def fit(self, chosen: Sequence[int]) -> "Fit":
+        key = tuple(chosen)
+        if key not in self._fits:
+            self._fits = dict(list(self._fits.items())[-2:]) | {key: Fit(self, key)}
+        return self._fits[key]
+
+    def test(self, effect: int, others: Sequence[int] = ()) -> Evidence:
+        """Test one effect, given some others.
+
+        Null hypothesis: β = 0, and the noise is of any of the kinds.
+        Statistic: the likelihood ratio λ of the best kind with the effect to the best without it,
+        in each of the n residual degrees of freedom: F = (n − 1) (exp(2 log λ / n) − 1). For one
+        known kind this is the usual F of a regression.
+        Reference: F(d, (n − 1) d), with d the effective dimension of the noise (Box 1954).
+        `Residuals` allows for noise that is not so regular.
+        """
+        null, full = self.fit(others), self.fit([*others, effect])
+        if full.freedom < FEWEST_RESIDUALS or full.is_singular:
+            return Evidence(1.0, 0.0, 0.0)
+        deviances = null.deviances(full.residual_sums)
+        kind = int(deviances.argmin())
+        gain = null.deviances(null.residual_sums).min() - deviances[kind]
+        statistic = full.freedom * np.expm1(gain / null.freedom)
+
+        explained = null.residual_sums[kind] - full.residual_sums[kind]
+        square = float(explained / full.pivots[kind, -1] ** 2)
+        if square <= self.view.least or statistic <= 0:
+            return Evidence(1.0, square, gain)
+        residuals = Residuals(full, kind, self.view.tails)
+        return Evidence(residuals.p_value(statistic, self.effects[effect].shape), square, gain)
+
+
+class Fit:
+    """The regression on the level and some effects. Each array has a row for each kind of noise."""
+
+    def __init__(self, regression: Regression, chosen: tuple[int, ...]) -> None:
+        self.least_variance = regression.least_variance
+        self.freedom = regression.length - 1 - len(chosen)
+        self._regressors = regression.regressors
+        self._squared_norms = regression.squared_norms
+        design = np.hstack([regression.level[:, None], regression.regressors[:, list(chosen)]])
+        self.basis, triangle = np.linalg.qr(design.mT)
+        self.pivots = np.abs(np.diagonal(triangle, axis1=1, axis2=2)).clip(1e-100)
+        self.is_singular = self.pivots.min() < 1e-7
+        self.residuals = regression.points - self.basis @ (self.basis.mT @ regression.points)
+        self.residual_sums = np.einsum("ktd,ktd->k", self.residuals, self.residuals)
+        self._penalties = regression.log_determinants + 2 * np.log(self.pivots).sum(axis=1)
+
+    def deviances(self, residual_sums: Array) -> Array:
+        """−2 log of the restricted likelihood (Patterson & Thompson 1971), for one direction.
+
+        The kinds of noise are on the last axis.
+        """
+        variances = np.maximum(residual_sums / self.freedom, self.least_variance)
+        return self.freedom * np.log(variances) + residual_sums / variances + self._penalties
+
+    @cached_property
+    def gains(self) -> Array:
+        """For each effect, 2 log λ in one direction if it were added."""
+        fitted, products = self._regressors @ self.basis, self._regressors @ self.residuals
+        norms = self._squared_norms - np.einsum("kej,kej->ke", fitted, fitted)
+        norms[norms < 1e-8 * self._squared_norms] = np.inf
+        explained = np.einsum("ked,ked->ke", products, products) / norms
+        with_each = self.deviances(self.residual_sums - explained.T).min(axis=1)
+        return self.deviances(self.residual_sums).min() - with_each
+
+
+class Residuals:
+    """What the residuals of one kind of noise say about the F statistic of a fit's last effect.
+
+    That statistic is ‖Σ wₜ eₜ‖² / σ², for the whitened noise e and weights with Σ wₜ² = 1. Real
+    noise is not Gaussian with one σ. So σ² is taken where the weights lie, and the degrees of
+    freedom from how much that may be off.
+    """
+
+    def __init__(self, fit: Fit, kind: int, tails: Tails) -> None:
+        basis = fit.basis[kind]
+        self._tails = tails
+        self._freedom = fit.freedom
+        self._weights = basis[:, -1] ** 2
+        self._projection = np.eye(len(basis)) - basis @ basis.T
+        self._free = np.diagonal(self._projection).clip(1e-12)  # what is unfitted of each window
+        variance = max(fit.residual_sums[kind] / fit.freedom, fit.least_variance)
+        self._residuals = fit.residuals[kind] / np.sqrt(variance)
+        self._squares = np.sum(self._residuals**2, axis=1)
+        # The share of the effect's variance that comes from the noise's memory.
+        self._memory = max(1 - (fit.pivots[kind, -1] / fit.pivots[0, -1]) ** 2, 0.0)
+
+    def p_value(self, statistic: float, shape: Shape) -> float:
+        """From F(d, 2 / v), where v is the relative variance of the scale (Satterthwaite 1946)."""
+        concentration = self._weights @ self._weights  # 1 / k, if the effect rests on k windows
+        dimension = self._dimension()
+        unevenness = self._unevenness(dimension)
+
+        scale, tested_dimension = max(1.0, self._scale_around(dimension)), dimension
+        if concentration < 1 / 3 and dimension > 1:
+            # An effect that rests on many windows competes with the slow part of the noise.
+            slow = self._slow_waves().T @ self._residuals
+            scale = max(scale, np.sum(slow**2) / len(slow))
+            tested_dimension = min(dimension, effective_dimension(slow @ slow.T))
+        tested_dimension **= self._tails.skew
+        if shape is Shape.RAMP:
+            tested_dimension = min(tested_dimension, _DRIFT_DIMENSION)
+
+        if shape is not Shape.PULSE:
+            # Its own windows keep residuals. They count as far as scales differ (Smyth 2004).
+            reliability = unevenness / (unevenness + 2 / dimension)
+            scale = max(scale, 1 + reliability * (self._mean_square(self._weights) - 1))
+
+        # A scale with the relative variance u makes the noise Student's, with ν = 4 + 2 / u.
+        # That matters as far as the effect rests on windows that keep no residuals.
+        from_tails = concentration**2 * 2 / (4 + 2 / unevenness)
+        from_sampling = 2 / (self._freedom * dimension**self._tails.skew)
+        from_model = np.interp(self._memory**2, (0, 1), _MODEL_ERROR)
+        relative_variance = from_tails + from_sampling + from_model
+        return float(fdtrc(tested_dimension, 2 / relative_variance, statistic / scale))
+
+    def _mean_square(self, weights: Array) -> float:
+        return float((weights @ self._squares) / (weights @ self._free))
+
+    def _dimension(self) -> float:
+        if self._residuals.shape[1] == 1:
+            return 1.0
+        rows = np.flatnonzero(self._free > 1 / 3)
+        norms = np.sqrt(self._free[rows])
+        correlations = self._projection[np.ix_(rows, rows)] / norms / norms[:, None]
+        return effective_dimension(self._residuals[rows] @ self._residuals[rows].T, correlations)
+
+    def _unevenness(self, dimension: float) -> float:
+        """The relative variance of the noise's scale from window to window.
+
+        Gaussian noise has squared norms with the relative variance 2 / d. What exceeds that by more
+        than its standard error is the scale's.
+        """
+        squares = (self._squares / self._free)[self._free > 1 / 3]
+        observed = squares.var() / max(squares.mean(), 0.01) ** 2  # less is no noise at all
+        by_chance = 2 / dimension * (1 + np.sqrt((2 + 4 / dimension) / self._freedom))
+        excess = max(observed - by_chance, 0.0) / (1 + 2 / dimension)
+        return float(min(self._tails.least + excess, self._tails.most))
+
+    def _scale_around(self, dimension: float) -> float:
+        time = np.arange(len(self._weights))
+        reach = np.clip(_NEIGHBOURS[1] / dimension, *_NEIGHBOURS)
+        kernel = np.exp(-(((time[:, None] - time) / reach) ** 2) / 2)
+        return self._mean_square(kernel @ self._weights)
+
+    def _slow_waves(self) -> Array:
+        """Orthonormal columns that span the slowest cosines among the residuals."""
+        length = len(self._weights)
+        frequencies = np.arange(1, min(_SLOW_WAVES + length - self._freedom, length))
+        cosines = np.cos(np.pi * np.outer(np.arange(length) + 0.5, frequencies) / length)
+        waves = np.linalg.svd(self._projection @ cosines, full_matrices=False)[0]
+        return waves[:, : min(_SLOW_WAVES, self._freedom)]
+
+
+def _least_variance(view: View) -> float:
+    """If a series often jumps and else stands still, those jumps are its noise.
+
+    A jump is the least distance across a cut among the nearest windows, so a shock makes none. The
+    variability comes in short runs by its nature, and there each step is a jump.
+    """
+    squares = view.squares
+    side, share = (1, 1 / 2) if view.what == "variability" else (4, 1 / _WINDOWS_PER_JUMP)
+    cuts = range(1, len(squares))
+    jumps = sorted(squares[max(at - side, 0) : at, at : at + side].min() for at in cuts)
+    common = jumps[: -max(3, len(squares) // _WINDOWS_PER_JUMP)] or [0.0]
+    return float(max(share * common[-1], _RESOLUTION * view.least, 1e-9 * squares.max()))
