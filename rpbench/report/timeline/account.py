@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -31,6 +32,7 @@ from rpbench.report.timeline.groups import Groups
 from rpbench.report.timeline.words import WindowNames
 from rpbench.temporal.changes import change_table, lasting_findings
 from rpbench.temporal.detection import alarms, partial_steps, untested_steps
+from rpbench.temporal.history import SHOCK, TREND
 from rpbench.temporal.measuring import history_from, regime_metrics
 from rpbench.temporal.regimes import regime_table
 
@@ -65,6 +67,7 @@ class Changes:
     lasting: pd.Series  # `lasting_change` of that matrix
     boundaries: list[Contrast]
     shocks: list[Contrast]  # each against the usual windows, strongest first
+    trends: list[Contrast]  # of those that do not run through the whole series
     first_to_last: Contrast | None  # only where the series ends far from where it began
     largest_step: Contrast | None  # only where there is nothing else to show
     notes: list[str]
@@ -73,6 +76,14 @@ class Changes:
     @cached_property
     def names(self) -> WindowNames:
         return WindowNames(self.windows.index)
+
+    def span(self, contrast: Contrast) -> tuple[Any, Any]:
+        """The first and last window of a shock or a trend; of any other change, its time twice."""
+        for kind, contrasts in ((SHOCK, self.shocks), (TREND, self.trends)):
+            if any(contrast is each for each in contrasts):
+                rows = self.findings[self.findings["kind"] == kind]
+                return contrast.time, rows.loc[rows["start"] == contrast.time, "end"].iloc[0]
+        return contrast.time, contrast.time
 
 
 def find_changes(
@@ -117,9 +128,10 @@ def find_changes(
     comparisons = Comparisons(series, volumes, history, findings, regimes, found.merged, by)
     boundaries = comparisons.boundaries()
     shocks = comparisons.shocks()
+    trends = comparisons.trends()
     first_to_last = comparisons.first_to_last()
     largest_step = None
-    if not (boundaries or shocks or first_to_last) and found.steps[first][largest] > 0:
+    if not (boundaries or shocks or trends or first_to_last) and found.steps[first][largest] > 0:
         sides = Stretches(np.array([largest]), np.array([largest + 1]))
         largest_step = contrast(series, sides, by, p_value=steps["p_value"].iloc[largest])
     first_windows = np.arange(len(found.rows)) * found.merged
@@ -150,6 +162,7 @@ def find_changes(
         lasting=pd.Series(lasting_change(matrices[0], ordinary_rows), times[1:]),
         boundaries=boundaries,
         shocks=shocks,
+        trends=trends,
         first_to_last=first_to_last,
         largest_step=largest_step,
         notes=notes,

@@ -11,7 +11,7 @@ from rpbench.foundation.arrays import Array
 from rpbench.foundation.progress import progress
 from rpbench.graph.sequence import GraphSequence, partial_windows
 from rpbench.report.timeline.contrasts import Contrast, Stretches, contrast
-from rpbench.temporal.history import SHIFT, SHOCK, History
+from rpbench.temporal.history import SHIFT, SHOCK, TREND, History
 from rpbench.temporal.views import View
 from rpbench.temporal.views.geometry import gap
 
@@ -56,7 +56,7 @@ class Comparisons:
         self._near = self._side * merged * (history.overlap + 1)
         self.period = self._near if history.search.period else None
         self.is_ordinary = ~partial_windows(series)
-        for first, last, _ in self._shocks():
+        for first, last, _ in self._placed(SHOCK):
             self.is_ordinary[max(first - series.overlap, 0) : last + series.overlap + 1] = False
         self.is_ordinary &= ~self._spikes()
 
@@ -80,19 +80,31 @@ class Comparisons:
     def shocks(self) -> list[Contrast]:
         """Each against what is usual at its time, strongest first."""
         contrasts = []
-        for first, last, shock in self._shocks():
+        for first, last, shock in self._placed(SHOCK):
             stretches = self._around_shock(np.arange(first, last + 1))
             facts = (shock.start, shock.p_value, shock.what)
             contrasts.append(contrast(self._series, stretches, self._metric, *facts))
         return contrasts
 
+    def trends(self) -> list[Contrast]:
+        """Of each that passes, the windows up to its start and those from its end on."""
+        contrasts = []
+        for first, last, trend in self._passing_trends():
+            before = self._ordinary(self._regime_of(first), stop=first + 1)[-self._near :]
+            after = self._ordinary(self._regime_of(last), start=last)[: self._near]
+            facts = (trend.start, trend.p_value, trend.what)
+            contrasts.append(contrast(self._series, Stretches(before, after), self._metric, *facts))
+        return contrasts
+
     def first_to_last(self) -> Contrast | None:
-        """The two ends, if they lie far apart and no single boundary says why."""
+        """The two ends, if they lie far apart and no single boundary or trend says why."""
         silences = sum(not self._volumes[regime].any() for regime in self._regimes)
         if silences >= _NIGHTS:  # the ends would be a morning and an evening
             return None
         whole = np.arange(len(self._series))
-        halves = self._regimes if len(self._regimes) == 2 else [whole]
+        spans = [(regime[0], regime[0]) for regime in self._regimes[1:]]
+        spans += [(first, last) for first, last, _ in self._passing_trends()]
+        halves = [whole[: spans[0][0]], whole[spans[0][1] :]] if len(spans) == 1 else [whole]
         if not self._drifts(whole) or not any(map(self._drifts, halves)):
             return None
         first, last = self._history.compared[[0, -1]] * self._merged
@@ -100,11 +112,16 @@ class Comparisons:
         side = min(self._near, len(covered) // 4)
         return contrast(self._series, Stretches(covered[:side], covered[-side:]), self._metric)
 
-    def _shocks(self) -> list[tuple[int, int, Any]]:
-        """The positions of each one's first and last window, and its row among the findings."""
-        shocks = self._findings[self._findings["kind"] == SHOCK]
-        firsts, lasts = (self._series.times.get_indexer(shocks[end]) for end in ("start", "end"))
-        return list(zip(firsts, lasts, shocks.itertuples(), strict=True))
+    def _placed(self, kind: str) -> list[tuple[int, int, Any]]:
+        """The positions of each such finding's first and last window, and its row."""
+        rows = self._findings[self._findings["kind"] == kind]
+        firsts, lasts = (self._series.times.get_indexer(rows[end]) for end in ("start", "end"))
+        return list(zip(firsts, lasts, rows.itertuples(), strict=True))
+
+    def _passing_trends(self) -> list[tuple[int, int, Any]]:
+        """Those that do not run through the whole series."""
+        start, end = self._history.compared[[0, -1]] * self._merged
+        return [each for each in self._placed(TREND) if each[0] > start or each[1] < end]
 
     def _spikes(self) -> Array:
         """Marks the windows that dwarf their regime, though they are no shocks."""
@@ -122,8 +139,12 @@ class Comparisons:
             is_spike[: -self.period] &= ~comes_back
         return is_spike
 
-    def _ordinary(self, windows: Array) -> Array:
-        """Those that are; or all, if none is."""
+    def _regime_of(self, window: int) -> Array:
+        return next(each for each in self._regimes if window <= each[-1])
+
+    def _ordinary(self, windows: Array, start: int = 0, stop: float = np.inf) -> Array:
+        """Of those from `start` and before `stop`, the ordinary ones; or all, if none is."""
+        windows = windows[(start <= windows) & (windows < stop)]
         return windows[self.is_ordinary[windows]] if self.is_ordinary[windows].any() else windows
 
     def _around_shock(self, shock: Array) -> Stretches:
@@ -131,10 +152,9 @@ class Comparisons:
 
         With a rhythm, they are those at the same point of other cycles.
         """
-        regime = next(each for each in self._regimes if shock[0] <= each[-1])
         others = np.setdiff1d(np.arange(len(self._series)), shock)
         ordinary = self._ordinary(others)
-        usual = np.intersect1d(ordinary, regime)
+        usual = np.intersect1d(ordinary, self._regime_of(shock[0]))
         in_phase = usual[np.isin(usual % self._near, shock % self._near)]
         is_in_phase = bool(self.period and len(in_phase))
         if is_in_phase:

@@ -91,8 +91,12 @@ def timeline_figure(changes: Changes, events: pd.Series, lettering: Lettering) -
         axes[-1].plot(
             shocks, changes.windows["volume"].loc[shocks], "v", color=palette.MARKED, label="shock"
         )
-    if len(alarms) or shocks:
-        figure.legend(loc="lower left", ncols=2)
+    if trends := [changes.span(each) for each in changes.trends]:
+        bar = {"color": palette.MARKED, "linewidth": 4, "clip_on": False, "label": "trend"}
+        starts, ends = zip(*trends, strict=True)
+        top.hlines([1] * len(trends), starts, ends, transform=top.get_xaxis_transform(), **bar)
+    if len(alarms) or shocks or trends:
+        figure.legend(loc="lower left", ncols=3)
     axes[-1].set_xlabel("Start of the window")
     if labelled:
         label_events(top, labels)

@@ -26,6 +26,8 @@ _FIGURES = [
         "heat_map",
         "largest_step",
         "first_to_last",
+        "trend_[0-9]",
+        "trend_[0-9][0-9]",
         "shock_[0-9]",
         "shock_[0-9][0-9]",
         *_BOUNDARIES,

@@ -39,13 +39,17 @@ function verticalLine(x, line) {
   return { type: "line", yref: "paper", x0: x, x1: x, y0: 0, y1: 1, layer: "below", line };
 }
 
-function timelineShapes({ regimes, boundaries, events }) {
+function timelineShapes({ regimes, boundaries, trends, events }) {
+  const bars = trends.map(([x0, x1]) => ({
+    type: "line", yref: "paper", x0, x1, y0: 1, y1: 1, line: { color: colours.marked, width: 6 },
+  }));
   const shading = regimes.map(({ span, colour }) => ({
     type: "rect", yref: "paper", x0: span[0], x1: span[1], y0: 0, y1: 1,
     fillcolor: colour, opacity: 0.28, line: { width: 0 }, layer: "below",
   }));
   return [
     ...shading,
+    ...bars,
     ...boundaries.map(({ x }) => verticalLine(x, { color: colours.ink, width: 0.7 })),
     ...events.map(({ x }) => verticalLine(x, { color: colours.vertex, width: 1, dash: "dot" })),
   ];

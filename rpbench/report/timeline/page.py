@@ -136,6 +136,7 @@ def _timeline_data(changes: Changes, events: pd.Series) -> dict[str, Any]:
             "y": _rounded(changes.windows["volume"].loc[shocks]),
             "p": list(map(_p, changes.shocks)),
         },
+        "trends": [_on_axis(changes.span(each)) for each in changes.trends],
         "regimes": [
             {"span": _on_axis([start, stop]), "state": state, "colour": colour}
             for start, stop, state, colour in regime_spans(changes)
@@ -258,21 +259,21 @@ def _regime_rows(changes: Changes) -> list[dict[str, Any]]:
 def _scene_text(scene: Scene, changes: Changes, events: pd.Series) -> dict[str, Any]:
     contrast = scene.contrast
     explanation = contrast.explanation
-    times = changes.windows.index
     position = {label: i for i, label in enumerate(contrast.before.labels)}
     vertices = leading_vertices(contrast, MARKED_VERTICES)
     rows = [position[label] for label in vertices["vertex"]]
     vertices = vertices.assign(
         before=degrees(contrast.before)[rows], after=degrees(contrast.after)[rows]
     )
-    last = times[contrast.stretches.after[-1]] if contrast.stretches.is_shock else contrast.time
-    is_near = story.nearby_events(changes, events, contrast.time, last)
+    first, last = changes.span(contrast)
+    when = f"{'at' if first == last else 'from'} {changes.names.between(first, last)}"
+    is_near = story.nearby_events(changes, events, first, last)
     is_placed = contrast is not changes.first_to_last
     return {
         "name": scene.name,
         "heading": scene.heading,
         "opened": scene.opened,
-        "when": f"at {changes.names.of(contrast.time)}" if is_placed else "",
+        "when": when if is_placed else "",
         "p": "" if pd.isna(contrast.p_value) else _p(contrast),
         "events": [words.shortened(label, 60) for label in events[is_near.to_numpy() & is_placed]],
         "details": details(contrast, changes.groups),

@@ -86,12 +86,12 @@ def _opening(changes: Changes) -> str:
 def _told(changes: Changes, finding: Any) -> str:
     subject = _SUBJECTS[finding.what]
     chance = p_phrase(finding.p_value)
-    if finding.kind == TREND:
+    contrasts = {SHIFT: changes.boundaries, SHOCK: changes.shocks, TREND: changes.trends}
+    contrast = next((x for x in contrasts[finding.kind] if x.time == finding.start), None)
+    if contrast is None:
         return f"A trend in {subject} runs through the series ({chance})."
-    contrasts = changes.boundaries if finding.kind == SHIFT else changes.shocks
-    contrast = next(each for each in contrasts if each.time == finding.start)
     when = changes.names.of(finding.start)
-    if finding.kind == SHOCK and finding.end != finding.start:
+    if finding.kind != SHIFT and finding.end != finding.start:
         first, last = changes.windows.index.get_indexer([finding.start, finding.end])
         when = f"{changes.names.between(finding.start, finding.end)} ({last - first + 1} windows)"
     return f"{when}: a {finding.kind} in {subject} ({chance}). {_compared(changes, contrast)}"
@@ -106,7 +106,7 @@ def _compared(changes: Changes, contrast: Contrast) -> str:
 
 def _extremes(changes: Changes) -> Iterator[str]:
     """The windows with most and least weight, unless a finding or a rhythm explains them."""
-    if changes.boundaries or changes.first_to_last or changes.period:
+    if changes.boundaries or changes.trends or changes.first_to_last or changes.period:
         return
     volumes = changes.windows["volume"]
     told = [volumes.index[each.stretches.after] for each in changes.shocks]
@@ -151,9 +151,7 @@ def _background(changes: Changes) -> Iterator[str]:
 
 
 def _coincidences(changes: Changes, events: pd.Series) -> Iterator[str]:
-    spans = [(each.time, each.time) for each in changes.boundaries]
-    shocks = changes.findings[changes.findings["kind"] == SHOCK]
-    spans += zip(shocks["start"], shocks["end"], strict=True)
+    spans = map(changes.span, [*changes.boundaries, *changes.shocks, *changes.trends])
     is_near = np.zeros(len(events), dtype=bool)
     for first, last in spans:
         is_near |= nearby_events(changes, events, first, last).to_numpy()

@@ -70,7 +70,7 @@ def _column_name(time: object) -> str:
 
 
 def _scenes(changes: Changes) -> list[Scene]:
-    """Each boundary, the strongest shocks, and the two ends; or else the largest step."""
+    """Each boundary, the strongest shocks, the trends and the ends; or else the largest step."""
     states = [words.state_name(state) for state in changes.regimes["state"]]
     shown = {
         f"boundary_{i + 1}": (f"Boundary {i + 1}: {states[i]} → {states[i + 1]}", boundary)
@@ -78,6 +78,8 @@ def _scenes(changes: Changes) -> list[Scene]:
     }
     for i, shock in enumerate(changes.shocks[:_MOST_SHOCKS]):
         shown[f"shock_{i + 1}"] = (f"Shock {i + 1}", shock)
+    for i, trend in enumerate(changes.trends):
+        shown[f"trend_{i + 1}"] = (f"Trend {i + 1}", trend)
     if changes.first_to_last:
         shown["first_to_last"] = ("From the first windows to the last", changes.first_to_last)
     if changes.largest_step:

@@ -8,11 +8,13 @@ from rpbench.batch.accuracy import Accuracy
 from rpbench.graph import from_edges, total_weight
 from rpbench.graph.sequence import GraphSequence
 from rpbench.metrics import METRICS
+from rpbench.report.timeline import account as account_module
 from rpbench.report.timeline import story
 from rpbench.report.timeline.account import find_changes
 from rpbench.report.timeline.contrasts import Stretches, contrast
 from rpbench.report.timeline.differences import details
 from rpbench.report.timeline.words import WindowNames
+from rpbench.temporal.history import TREND, Finding, History
 
 N = 40
 ALL, LEFT, RIGHT = range(30), range(15), range(15, 30)  # the other ten vertices are extras
@@ -163,3 +165,16 @@ def test_chance_makes_no_parts_floods_or_turnover(rng, count, windows):
 def test_a_range_gives_both_ends_as_exactly_as_the_windows_need(length, expected):
     times = pd.date_range("2024-03-09", periods=5, freq=length)
     assert WindowNames(times).between(times[0], times[2]) == expected
+
+
+def test_a_trend_within_the_series_is_told_by_its_own_ends(rng, monkeypatch):
+    trend = Finding(10, 25, TREND, "structure", 3.0, 0.001)
+    monkeypatch.setattr(account_module, "lasting_findings", lambda _: [trend])
+    monkeypatch.setattr(History, "shifts", lambda _: {})
+    new = np.interp(range(40), [10, 25], [0, 1])
+    windows = [chatter(rng, 300 * (1 - x), LEFT) + chatter(rng, 300 * x, RIGHT) for x in new]
+    changes, (_, said, *_) = account(windows)
+    assert said.startswith("10 to 25 (16 windows): a trend in the structure")
+    assert "15 vertices fell silent and 15 vertices became active" in said
+    assert said.endswith("the 4 windows from 25 to 28 with the 4 windows from 7 to 10.")
+    assert changes.first_to_last is None
