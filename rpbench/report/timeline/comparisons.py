@@ -87,11 +87,16 @@ class Comparisons:
         return contrasts
 
     def trends(self) -> list[Contrast]:
-        """Of each that passes, the windows up to its start and those from its end on."""
+        """Of each that passes, the windows just before and just after it.
+
+        Where its regimes have too few of those, its own first or last windows fill in.
+        """
         contrasts = []
         for first, last, trend in self._passing_trends():
-            before = self._ordinary(self._regime_of(first), stop=first + 1)[-self._near :]
-            after = self._ordinary(self._regime_of(last), start=last)[: self._near]
+            earlier = self._ordinary(self._regime_of(first), stop=last)
+            before = _latest_before(earlier, first, self._near)
+            later = self._ordinary(self._regime_of(last), start=before[-1] + 1)
+            after = -_latest_before(-later[::-1], -last, self._near)[::-1]
             facts = (trend.start, trend.p_value, trend.what)
             contrasts.append(contrast(self._series, Stretches(before, after), self._metric, *facts))
         return contrasts
@@ -161,8 +166,7 @@ class Comparisons:
             usual, count = in_phase, STRETCH * len(shock)
         else:
             usual, count = usual if len(usual) else ordinary, self._near
-        first = max(int(np.searchsorted(usual, shock[0])) - count, 0)
-        nearest = usual[first : first + count]
+        nearest = _latest_before(usual, shock[0], count)
         return Stretches(nearest, shock, is_shock=True, is_in_phase=is_in_phase)
 
     def _drifts(self, stretch: Array) -> bool:
@@ -173,6 +177,12 @@ class Comparisons:
         side = min(self._side, len(windows) // 4)
         views = [view for view in self._history.views if view.fewest == 1]
         return side > 0 and any(_ends_far_apart(view, windows, side) for view in views)
+
+
+def _latest_before(windows: Array, position: int, count: int) -> Array:
+    """So many of the sorted windows. Later ones fill in where too few lie before the position."""
+    first = max(int(np.searchsorted(windows, position)) - count, 0)
+    return windows[first : first + count]
 
 
 def _ends_far_apart(view: View, windows: Array, side: int) -> bool:

@@ -29,9 +29,8 @@ def absentees(present: Sequence[Graph], absent: Sequence[Graph], within: int | N
         return np.zeros(0, dtype=int)
     n, m = len(present), len(absent)
     counts, pauses = _activity(present)
-    is_near = pauses < (within or n)
     if not absent:
-        return np.flatnonzero((counts > 0) & is_near)
+        return np.flatnonzero(counts if within is None else pauses == 0)
     other_counts, _ = _activity(absent)
     is_absent = (counts > 0) & (other_counts == 0)
 
@@ -42,7 +41,7 @@ def absentees(present: Sequence[Graph], absent: Sequence[Graph], within: int | N
     is_certain = p_values <= _FALSE_DISCOVERIES
     if within is not None:
         rates = counts / np.maximum(n - pauses, 1)
-        is_certain &= is_near & ((1 - rates) ** pauses >= _LIKELY)
+        is_certain &= (pauses < within) & ((1 - rates) ** pauses >= _LIKELY)
         is_absent &= is_certain | (pauses == 0)
     return np.flatnonzero(is_absent & is_certain.any())
 

@@ -72,8 +72,8 @@ def test_a_shock_is_compared_with_its_hour_and_a_late_one_does_not_last(rng):
     windows[-16].append((35, 5, 30_000))
     changes, sentences = account(windows, hours)
     usual, (at,) = changes.shocks[0].stretches[:2]
-    assert (at - usual).tolist() == [cycles * changes.period for cycles in (4, 3, 2, 1)]
-    assert changes.first_to_last is None
+    assert (at - usual).tolist() == [96, 72, 48, 24]
+    assert changes.first_to_last is None and not changes.boundaries
     assert sentences[1].startswith("2024-03-09 08:00: a shock")
 
 
@@ -99,7 +99,7 @@ def test_only_those_fall_silent_who_do_so_at_the_boundary(rng):
 
 
 def test_after_a_silence_only_the_first_to_come_are_counted(rng):
-    after = [chatter(rng, 300, LEFT if t < 6 else ALL) for t in range(12)]
+    after = [chatter(rng, 300, LEFT if t < 2 else ALL) for t in range(12)]
     assert told([[]] * 3, after) == "After a silence, 15 vertices became active."
 
 
@@ -176,5 +176,5 @@ def test_a_trend_within_the_series_is_told_by_its_own_ends(rng, monkeypatch):
     changes, (_, said, *_) = account(windows)
     assert said.startswith("10 to 25 (16 windows): a trend in the structure")
     assert "15 vertices fell silent and 15 vertices became active" in said
-    assert said.endswith("the 4 windows from 25 to 28 with the 4 windows from 7 to 10.")
+    assert said.endswith("the 4 windows from 26 to 29 with the 4 windows from 6 to 9.")
     assert changes.first_to_last is None
