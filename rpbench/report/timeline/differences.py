@@ -20,6 +20,7 @@ _NEGLIGIBLE = 0.25  # of the leading score: what has less is not marked
 _STANDS_OUT = 2.0  # times the score of the row that a quarter of all rows lie above
 _BEYOND_ITS_WEIGHT = 1.5  # times a vertex's share of the weight, on its quieter side
 _SPREAD = 0.1  # if the named vertices hold a smaller share, they are not said to have made it
+_MANY = 10  # vertices, on which half of a change must fall for it to be spread widely
 _MOSTLY = 0.6  # of its weight, which a sender sends
 _STEADY = 0.1  # a smaller relative change in the weight is not told as one
 _SILENT = 0.02  # of the other side's weight
@@ -160,8 +161,8 @@ def _who(contrast: Contrast) -> str:
     share = vertices["score"].sum()
     if vertices.empty:
         return "No single vertex accounts for the change."
-    if share < _SPREAD:
-        half = int(contrast.explanation.vertices["score"].cumsum().searchsorted(0.5)) + 1
+    half = int(contrast.explanation.vertices["score"].cumsum().searchsorted(0.5)) + 1
+    if share < _SPREAD and half >= _MANY:
         return f"The change is spread widely: half of it falls on {vertex_count(half)}."
     names = listed([shortened(label, 40) for label in vertices["vertex"]])
     sentence = f"Most involved: {names}, with {percent(share)} of the change."
