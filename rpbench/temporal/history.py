@@ -99,12 +99,12 @@ class History:
 
     def findings(self, count: int | None = None) -> list[Finding]:
         """The significant ones, strongest first; or `count` of them, if there are as many."""
-        findings = [*self._changes(), *self._of_empty_windows()]
+        findings = _by_strength([*self._changes(), *self._of_empty_windows()])
         if count is not None and count > len(findings):
             more = self.search.further(count, self.found)
             findings += [self._finding(each) for each in more if not self._is_late_start(each)]
         distinct: dict[tuple[int, str], Finding] = {}
-        for each in _by_strength(findings):
+        for each in sorted(findings, key=lambda each: each.p_value):
             distinct.setdefault((each.start, each.kind), each)
         return list(distinct.values())[:count]
 

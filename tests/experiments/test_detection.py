@@ -3,7 +3,7 @@
 import pandas as pd
 import pytest
 
-from rpbench.experiments.base import NoData
+from rpbench.experiments.base import INCONCLUSIVE, NoData
 from rpbench.experiments.comparison import detection, detection_plantings, detection_steps
 
 
@@ -15,7 +15,7 @@ def verdict(words, rows):
         except NoData:
             continue
     [holds] = found
-    return holds if holds is None else bool(holds)
+    return holds if holds is None or holds is INCONCLUSIVE else bool(holds)
 
 
 def hits(metric, share, trials=100, task="detector_hits", held_out=True):
@@ -26,8 +26,8 @@ def hits(metric, share, trials=100, task="detector_hits", held_out=True):
     ]
 
 
-def stationary(kind, split):
-    shared = {"task": "modelled", "kind": kind, "series": "blocks"}
+def stationary(kind, split, series="blocks"):
+    shared = {"task": "modelled", "kind": kind, "series": series}
     return [shared | {"value": int(draw < split)} for draw in range(40)]
 
 
@@ -69,10 +69,10 @@ CASES = {
         hits(DEFAULT, 0.7) + hits("lad", 0.3),
         hits(DEFAULT, 0.7) + hits("lad", 0.4),
     ),
-    "in redrawn": (stationary("redrawn", 4), stationary("redrawn", 5)),
-    "slowly evolving": (stationary("evolving", 4), stationary("evolving", 5)),
-    "shuffled": (stationary("shuffled", 4), stationary("shuffled", 5)),
-    "sliding": (stationary("sliding", 4), stationary("sliding", 5)),
+    "in redrawn": (stationary("redrawn", 4), stationary("redrawn", 9)),
+    "slowly evolving": (stationary("evolving", 4), stationary("evolving", 9)),
+    "shuffled": (stationary("shuffled", 4), stationary("shuffled", 9)),
+    "sliding": (stationary("sliding", 4), stationary("sliding", 9)),
     "timetable": (school(range(9, 14)), school(range(9, 13))),
     "school's": (school(range(8, 18)), school(range(8, 19))),
     "winter break": (
@@ -80,10 +80,10 @@ CASES = {
         calendar("reality_mining", ["2004-12-27"]),
     ),
     "Monitor finds": (monitored(38, 0), monitored(37, 0)),
-    "alarms of rp.Monitor": (monitored(40, 1), monitored(40, 2)),
+    "alarms of rp.Monitor": (monitored(40, 1) * 2, monitored(40, 8)),
     "alarms of rp.detect": tuple(
-        [{"task": "false_alarms", "alpha": 0.01, "graph": "blocks", "value": rate}]
-        for rate in (0.02, 0.03)
+        [{"task": "false_alarms", "alpha": 0.01, "graph": "blocks", "value": rate}] * 100
+        for rate in (0.02, 0.07)
     ),
     "rp.detect finds": tuple([{"task": "true_alarm", "value": hit}] for hit in (1.0, 0.0)),
     "best baseline": (
@@ -98,6 +98,12 @@ def test_a_fault_flips_the_claim(words):
     sound, faulty = CASES[words]
     assert verdict(words, sound) is True
     assert verdict(words, faulty) is False
+
+
+def test_false_findings_are_judged_case_by_case():
+    sound = [row for name in "abcdef" for row in stationary("shuffled", 0, name)]
+    assert verdict("shuffled", sound + stationary("shuffled", 9, "conference")) is False
+    assert verdict("shuffled", sound + stationary("shuffled", 5, "conference")) is INCONCLUSIVE
 
 
 def test_few_trials_leave_a_claim_untested():

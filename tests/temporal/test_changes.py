@@ -12,7 +12,7 @@ from rpbench.experiments.comparison.calibration import quiet_series
 from rpbench.experiments.comparison.calibration.quiet_series import contacts
 from rpbench.experiments.comparison.detection_events import DEFAULT, known_events
 from rpbench.experiments.paper.real_series import SeriesSpec
-from rpbench.experiments.support.eventful_series import EVENTFUL
+from rpbench.experiments.support.eventful_series import EVENTFUL, replacement, spikes, volume_step
 from rpbench.graph.sequence import partial_windows
 from rpbench.models.plantings import plant
 
@@ -56,6 +56,51 @@ def test_steady_growth_is_a_trend_and_one_regime(name):
     series = quiet_series.GROWING[name](rng())
     assert [row[:3] for row in rows(rp.changes(series))] == [[0, 39, "trend"]]
     assert len(rp.regimes(series)) == 1
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "length"), [(30, 70, 20), (160, 100, 24), (40, 90, 200)]
+)
+def test_a_step_in_the_volume(before, after, length):
+    series, (start,) = volume_step(rng(), before, after, length)
+    assert rows(rp.changes(series)) == [[start, length - 1, "shift", "volume"]]
+
+
+@pytest.mark.parametrize(("count", "factor"), [(6, 10), (9, 3), (5, 0.2)])
+def test_spikes_do_not_hide_each_other(count, factor):
+    series, places = spikes(rng(), count, factor)
+    assert sorted(rows(rp.changes(series))) == [[at, at, "shock", "volume"] for at in places]
+
+
+@pytest.mark.parametrize("width", [12, 25])
+def test_a_gradual_replacement_is_one_trend_that_spans_it(width):
+    series, (first, last) = replacement(rng(), width)
+    ((start, end, kind, _),) = rows(rp.changes(series))
+    assert kind == "trend" and abs(start - first) <= 3 and abs(end - last) <= 3
+
+
+def test_a_trend_too_slow_for_any_block_of_a_long_series():
+    found = rp.changes(contacts(rng(), np.linspace(300, 420, 150)))
+    assert [row[2:] for row in rows(found)] == [["trend", "volume"]]
+    assert found["end"][0] - found["start"][0] > 100
+
+
+def test_a_flood_hides_no_shift_beside_it():
+    volumes = np.repeat([200, 500], 15)
+    volumes[12] = 50_000
+    found = sorted(rows(rp.changes(contacts(rng(), volumes))))
+    assert found == [[12, 12, "shock", "volume"], [15, 29, "shift", "volume"]]
+
+
+def test_a_late_flood_in_a_rhythm_is_one_shock_and_leaves_no_echo():
+    volumes = np.tile(np.repeat([500, 900, 500], [8, 10, 6]), 4)
+    volumes[80] = 30_000
+    assert rows(rp.changes(contacts(rng(), volumes))) == [[80, 80, "shock", "volume"]]
+
+
+def test_a_feed_that_gets_stuck_is_calmer():
+    series = contacts(rng(), [300] * 20)
+    assert [19, 39, "shift", "variability"] in rows(rp.changes(series + series[-1:] * 20))
 
 
 def test_a_holiday_stands_out_from_the_weekends():

@@ -17,10 +17,10 @@ from rpbench.experiments.base import (
     Task,
     Verdict,
     checks,
-    named_values,
     select_rows,
 )
 from rpbench.experiments.comparison.detection_plantings import windows_of
+from rpbench.experiments.comparison.detection_steps import judge_false_findings
 from rpbench.experiments.paper.real_series import SeriesSpec
 from rpbench.experiments.support.specs import GraphSpec
 from rpbench.graph import Graph
@@ -127,10 +127,8 @@ def _enough(draws: int) -> None:
 
 def _false_boundaries(kind: str, results: pd.DataFrame) -> Verdict:
     rows = select_rows(results, task=["modelled", "sliding", "shuffled"], kind=kind)
-    _enough(len(rows))
-    split = rows["value"] > 0
-    by_series = named_values(split.groupby(rows["series"], sort=False).mean())
-    return f"{split.sum()} of {len(split)}: {by_series}", split.mean() <= 2 * _ALPHA
+    _enough(rows.groupby("series").size().min())
+    return judge_false_findings(rows["series"], rows["value"] > 0, 1, _ALPHA)
 
 
 def _boundaries_and_events(results: pd.DataFrame, series: str) -> tuple[pd.Series, pd.Series]:
@@ -187,8 +185,9 @@ def monitor_power(results: pd.DataFrame) -> Verdict:
 
 @checks("False alarms of rp.Monitor at alpha = 0.01", "≤ 0.02 per step before that change")
 def monitor_false_alarms(results: pd.DataFrame) -> Verdict:
-    alarms = _monitored(results).query("step < 0")["value"]
-    return f"{alarms.sum():.0f} in {len(alarms)} steps", alarms.mean() <= 2 * _MONITOR_ALPHA
+    alarms = _monitored(results).query("step < 0").groupby("seed")["value"]
+    shares, steps = alarms.mean(), int(alarms.size().min())
+    return judge_false_findings(pd.Series("blocks", shares.index), shares, steps, _MONITOR_ALPHA)
 
 
 def boundaries(results: pd.DataFrame) -> pd.DataFrame:
@@ -209,7 +208,7 @@ CLAIMS = [
     *(
         Check(
             f"rp.regimes finds one regime in {wording}",
-            f"any boundary in ≤ {2 * _ALPHA:.0%} of series, at alpha = {_ALPHA}",
+            f"any boundary in ≤ {2 * _ALPHA:.0%} of the draws of each series, at alpha = {_ALPHA}",
             partial(_false_boundaries, kind),
         )
         for kind, wording in _STATIONARY.items()

@@ -25,6 +25,7 @@ from rpbench.experiments.base import (
     select_rows,
     spaced,
 )
+from rpbench.experiments.comparison.calibration import rates
 from rpbench.experiments.paper.real_series import SeriesSpec, series_tasks
 from rpbench.experiments.support.specs import GraphSpec, MetricSpec
 from rpbench.graph import Graph
@@ -34,6 +35,7 @@ from rpbench.report import style
 from rpbench.temporal.detection import WARM_UP, detect
 
 _PERIOD = 6  # steps between planted changes
+_TESTED_STEPS = 40  # of a stationary series
 
 
 def model_tasks(plans: dict[str, Any], steps: int, draws: int, setup: Setup) -> Iterator[Task]:
@@ -97,7 +99,7 @@ def planted(
 
 
 def false_alarms(seed: int, graph: GraphSpec, renewal: float) -> list[Row]:
-    graphs = evolve(lambda _, rng: graph.draw(rng), 46, renewal, seed)
+    graphs = evolve(lambda _, rng: graph.draw(rng), 1 + WARM_UP + _TESTED_STEPS, renewal, seed)
     p_values = detect(graphs)["p_value"][WARM_UP:]
     return [{"alpha": alpha, "value": (p_values < alpha).mean()} for alpha in (0.01, 0.05)]
 
@@ -183,15 +185,21 @@ def against_baselines(results: pd.DataFrame) -> Iterator[Claim]:
         )
 
 
+def judge_false_findings(cases: pd.Series, shares: pd.Series, tests: int, alpha: float) -> Verdict:
+    """By the rule of `calibration`, case by case. A share of `tests` was false in each trial."""
+    trials = pd.DataFrame({"case": cases, "value": shares.astype(float), "tests": tests})
+    (claim,) = rates.as_stated(trials.assign(task="trials", verdict="", stated=alpha))
+    by_case = trials.groupby("case", sort=False)["value"].mean()
+    return named_values(by_case, ".3f"), claim.holds
+
+
 def few_false_alarms(results: pd.DataFrame) -> Iterator[Claim]:
     """False alarms of rp.detect are at most twice alpha."""
     for alpha, part in select_rows(results, task="false_alarms").groupby("alpha"):
-        rates = part.groupby("graph", sort=False)["value"].mean()
         yield Claim(
             f"False alarms of rp.detect at alpha = {alpha:g}",
             f"≤ {2 * alpha:g} on each stationary series",
-            named_values(rates, ".3f"),
-            rates.max() <= 2 * alpha,
+            *judge_false_findings(part["graph"], part["value"], _TESTED_STEPS, alpha),
         )
 
 

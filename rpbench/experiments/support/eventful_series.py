@@ -60,3 +60,47 @@ EVENTFUL: dict[str, Callable[[np.random.Generator], Eventful]] = {
     draw.__name__: draw
     for draw in (one_window_shock, halved_volume, jumps_amid_growth, replaced_hubs, noisier_weights)
 }
+
+
+def _evenly(rng: np.random.Generator, volumes: Any) -> GraphSequence:
+    """So many contacts in each window, between any two of 40 vertices."""
+    return _series([rng.poisson(volume / 780, (40, 40)) for volume in volumes])
+
+
+def volume_step(rng: np.random.Generator, before: float, after: float, length: int) -> Eventful:
+    return _evenly(rng, np.repeat([before, after], length // 2)), [length // 2]
+
+
+def late_volume_step(rng: np.random.Generator, before: float, after: float, past: int) -> Eventful:
+    """Three windows follow the step."""
+    return _evenly(rng, np.repeat([before, after], [past, 3])), [past]
+
+
+def spikes(rng: np.random.Generator, count: int, factor: float) -> Eventful:
+    """Among 40 windows of steady traffic. No two are neighbours."""
+    places = np.sort(rng.choice(np.arange(2, 38, 3), count, replace=False))
+    places += rng.integers(2, size=count)
+    return _evenly(rng, np.where(np.isin(range(40), places), 500 * factor, 500)), places.tolist()
+
+
+def density_step(rng: np.random.Generator, before: float, after: float, past: int) -> Eventful:
+    """Three graphs follow the step."""
+    densities = np.repeat([before, after], [past, 3])[:, None, None]
+    present = rng.random((past + 3, 30, 30)) < densities
+    return _series(list(present * rng.integers(1, 4, present.shape))), [past]
+
+
+def growth(rng: np.random.Generator, first: float, last: float, length: int) -> Eventful:
+    """Its windows are the first and the last of the passage."""
+    return _evenly(rng, np.linspace(first, last, length)), [0, length - 1]
+
+
+def replacement(rng: np.random.Generator, width: int) -> Eventful:
+    """Over `width` of 60 windows, one network of three groups gives way to another."""
+    group = np.arange(24) % 3
+    affinity = np.triu(np.where(np.equal.outer(group, group), 5, 1), 1)
+    old, new = (np.outer(each, each) * affinity for each in rng.lognormal(0, 0.7, (2, 24)))
+    first = (60 - width) // 2
+    progress = np.clip((np.arange(60) - first) / width, 0, 1)
+    shares = [(1 - x) * old / old.sum() + x * new / new.sum() for x in progress]
+    return _series([rng.poisson(1000 * each) for each in shares]), [first, first + width]

@@ -84,9 +84,8 @@ class Search:
         weak: list[Found] = []
         for block, selection in self._selections():
             terms = list(islice(selection.further(only_shifts), 2 * count))
-            if not only_shifts and self._length <= _LONGEST:
-                terms.append(selection.whole_ramp())
-            weak += _findings(block, terms, must_last=False)
+            found = _findings(block, terms, must_last=False)
+            weak += [each for each in found if each.kind != TREND or self._length <= _LONGEST]
         if not only_shifts and self._length > _LONGEST:
             weak += self._long_trends()
         return _distinct(weak, known)[len(known) :]

@@ -203,7 +203,8 @@ class Residuals:
 
         # A scale with the relative variance u makes the noise Student's, with ν = 4 + 2 / u.
         # That matters as far as the effect rests on windows that keep no residuals.
-        from_tails = concentration**2 * 2 / (4 + 2 / unevenness)
+        unseen = concentration if shape is Shape.PULSE and dimension > 1 else concentration**2
+        from_tails = unseen * 2 / (4 + 2 / unevenness)
         from_sampling = 2 / (self._freedom * dimension**self._tails.skew)
         from_model = np.interp(self._memory**2, (0, 1), _MODEL_ERROR)
         relative_variance = from_tails + from_sampling + from_model

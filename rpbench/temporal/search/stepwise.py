@@ -101,6 +101,7 @@ class Selection:
         """The effects that would be added next, significant or not."""
         chosen = list(self._chosen)
         allowed = self._is_sudden_step | (not only_steps and self._is_pulse)
+        allowed[0] = not only_steps
         while self._regression.length - len(chosen) > 2:
             best = self._best(chosen, allowed)
             if best is None:

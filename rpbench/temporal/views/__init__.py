@@ -37,8 +37,10 @@ class Tails(NamedTuple):
 
 
 _OF_COUNTS = Tails(0.04, 0.5, 1.0)
-_OF_METRICS = Tails(0.12, np.inf, 0.9)
+_OF_EVEN_METRICS = Tails(0.12, np.inf, 0.9)
 _OF_FEW_EDGES = Tails(0.25, np.inf, 0.75)  # where one edge at a small vertex moves the view far
+_OF_ANY_METRIC = Tails(1.0, np.inf, 0.8)  # a resistance, say, leaps if a vertex loses its last edge
+_EVEN_METRICS = ("green", "hellinger", "edit", NET_FLOW.name)
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,7 +137,8 @@ def views_of(
             squares = scaled_squares([matrix])[0]
             what = "direction" if metric.prepare is NET_FLOW.prepare else "structure"
             view = View(metric.name, what, squares, contacts, is_smooth=True)
-            views.append(replace(view, tails=_OF_METRICS, weight=_METRIC))
+            tails = _OF_EVEN_METRICS if metric.name in _EVEN_METRICS else _OF_ANY_METRIC
+            views.append(replace(view, tails=tails, weight=_METRIC))
     steps = np.diagonal(matrices[0], 1) ** 2
     if are_defaults(metrics) and len(steps):
         views += _activity_views(activity, steps)

@@ -11,6 +11,7 @@ _FEWEST_CYCLES = 3
 _LONGEST = 200  # windows in a period
 _ODD = 6  # times the usual squared distance, from which a window is unlike all of its phase
 _CYCLES = 5  # on each side of a window, that tell what its phase usually adds
+_CAPPED = 0.9  # the quantile of the distances, beyond which none counts for more
 _SURE = 5.0  # standard errors by which windows a period apart must be nearer than others
 _NEARLY = 0.8  # of the deepest dip, which a shorter period must reach to be preferred
 _CLEAR = 0.85  # of the others' squared distance: the most for windows a period apart
@@ -34,10 +35,14 @@ def find_period(views: Sequence[Array], positions: Array) -> int | None:
     index[positions - positions[0]] = np.arange(len(positions))
     means = np.full((len(views), 2 * longest + 1), np.nan)
     errors = means.copy()
+    # One flood must not swamp the standard errors.
+    stride = 1 + len(positions) // _LONGEST
+    caps = [[np.quantile(each[::stride], _CAPPED) or np.inf] for each in views]
     for lag in range(1, 2 * longest + 1):
         both = (index[:-lag] >= 0) & (index[lag:] >= 0)
         if both.sum() >= _FEWEST_CYCLES:
-            distances = np.sqrt([each[index[:-lag][both], index[lag:][both]] for each in views])
+            squares = [each[index[:-lag][both], index[lag:][both]] for each in views]
+            distances = np.sqrt(np.minimum(squares, caps))
             means[:, lag] = distances.mean(axis=1)
             errors[:, lag] = distances.std(axis=1) / np.sqrt(both.sum())
 
@@ -69,11 +74,13 @@ def without_rhythm(views: Sequence[Array], positions: Array, period: int) -> Ite
     in_phase = (apart % period == 0) & (apart > 0) & (apart <= _CYCLES * period)
     identity = sp.eye_array(len(positions))
     for squares in views:
-        # A shock must not echo in the cycles around it.
+        # A shock must not echo in the cycles around it, through its phase or their levels.
         sizes = (in_phase * squares).sum(axis=1) / np.maximum(in_phase.sum(axis=1), 1)
         nearest = np.where(in_phase, squares, np.inf).min(axis=1)
         is_usual = nearest <= _ODD * np.median(sizes)
-        mixing = identity - _row_means(in_phase & is_usual) @ (identity - level)
+        same_phase = _row_means(in_phase & is_usual)
+        calm = sp.diags_array(1.0 * is_usual) + sp.diags_array(1.0 * ~is_usual) @ same_phase
+        mixing = identity - same_phase @ (identity - level @ calm)
         products = mixing @ (mixing @ squares).T
         own = np.diagonal(products)
         yield (products - (own[:, None] + own) / 2).clip(0)

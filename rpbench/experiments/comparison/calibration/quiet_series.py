@@ -61,6 +61,12 @@ def long_persistent_edges(rng: np.random.Generator) -> GraphSequence:
     return _persistent(rng, _LONG, 0.5)
 
 
+def slow_edges(rng: np.random.Generator) -> GraphSequence:
+    """One pair in a hundred is redrawn, so most steps change one edge or none."""
+    draws = evolve(lambda *_: models.draw("erdos_renyi", rng, n=24, p=0.2), _LENGTH, 0.01, rng)
+    return GraphSequence.of(draws)
+
+
 def fragments(rng: np.random.Generator) -> GraphSequence:
     return GraphSequence.of(contacts(rng, np.full(_LENGTH, 15)))
 
@@ -83,6 +89,11 @@ def empty_windows(rng: np.random.Generator) -> GraphSequence:
 
 def weekly_rhythm(rng: np.random.Generator) -> GraphSequence:
     return GraphSequence.of(contacts(rng, [400, 400, 400, 400, 300, 100, 80] * 10))
+
+
+def daily_rhythm(rng: np.random.Generator) -> GraphSequence:
+    """Four days by the hour."""
+    return GraphSequence.of(contacts(rng, np.tile(np.repeat([300, 700, 300], [8, 10, 6]), 4)))
 
 
 def sliding_windows(rng: np.random.Generator) -> GraphSequence:
@@ -179,7 +190,8 @@ def _by_name(*draws: Draw) -> dict[str, Draw]:
 #: These have a trend, but no shift or shock.
 GROWING = _by_name(more_vertices, more_contacts, accumulating, short_growth)
 #: These have the shapes that only a whole series shows: a rhythm, overlaps, or partial windows.
-RECORDED = _by_name(weekly_rhythm, sliding_windows, partial_ends, sliding_partial_ends)
+RHYTHMIC = _by_name(weekly_rhythm, daily_rhythm)
+RECORDED = RHYTHMIC | _by_name(sliding_windows, partial_ends, sliding_partial_ends)
 LONG = _by_name(long_persistent_edges, long_wandering_volume)
 STEADY = _by_name(
     redrawn,
@@ -195,4 +207,5 @@ STEADY = _by_name(
     short_wandering_volume,
     short_directed,
     persistent_arcs,
+    slow_edges,
 )

@@ -1,22 +1,24 @@
-"""Findings and alarms in series without a change."""
+"""Findings and alarms: in series without a change, and in series with a plain one."""
 
-from collections.abc import Iterator
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
-from rpbench.experiments.comparison.calibration.battery import Battery, Outcome
+from rpbench.experiments.comparison.calibration.battery import Battery, Outcome, Power, Trial
 from rpbench.experiments.comparison.calibration.quiet_series import (
     GROWING,
     LONG,
     RECORDED,
+    RHYTHMIC,
     STEADY,
     Draw,
-    weekly_rhythm,
 )
+from rpbench.experiments.support import eventful_series as eventful
 from rpbench.graph.sequence import GraphSequence
 from rpbench.models.plantings import plant
 from rpbench.temporal import detection
-from rpbench.temporal.history import TREND
+from rpbench.temporal.history import SHIFT, SHOCK, TREND, History
 from rpbench.temporal.measuring import measured_history
 from rpbench.temporal.monitor import Monitor, latest
 from rpbench.temporal.regimes import segment
@@ -24,42 +26,133 @@ from rpbench.temporal.regimes import segment
 _PER_SERIES = 0.05  # the default alpha of rp.changes and rp.regimes
 _PER_STEP = 0.01  # that of rp.detect and rp.Monitor
 
+_CHANGES = "Shifts and shocks of rp.changes"
+_TRENDS = "Trends of rp.changes"
+_BOUNDARIES = "Boundaries of rp.regimes"
+_FORCED = "P-value of a forced boundary"
+_FURTHER = "Further findings beside a true one"
+_DETECT = "Alarms of rp.detect"
+_MONITOR = "Alarms of rp.Monitor"
 
-def _whole_series(draw: Draw, rng: np.random.Generator) -> Iterator[Outcome]:
+Case = Callable[[np.random.Generator], Trial]
+DrawEventful = Callable[[np.random.Generator], eventful.Eventful]
+
+
+def _history(series: GraphSequence) -> History:
+    return measured_history(series, None, _PER_SERIES, {})
+
+
+def _finds(history: History, kind: str, start: int) -> bool:
+    return any(each.kind == kind and abs(each.start - start) <= 1 for each in history.findings())
+
+
+def _quiet(draw: Draw, rng: np.random.Generator) -> Trial:
     series = draw(rng)
-    history = measured_history(series, None, _PER_SERIES, {})
+    history = _history(series)
     kinds = {each.kind for each in history.findings()}
-    yield Outcome("Shifts and shocks of rp.changes", _PER_SERIES, bool(kinds - {TREND}))
+    yield Outcome(_CHANGES, _PER_SERIES, bool(kinds - {TREND}))
     if draw not in GROWING.values():
-        yield Outcome("Trends of rp.changes", _PER_SERIES, TREND in kinds)
-    yield Outcome("Boundaries of rp.regimes", _PER_SERIES, len(segment(history).starts) > 1)
-    forced = segment(history, 2).p_values[1]
-    yield Outcome("P-value of a forced boundary", _PER_SERIES, forced <= _PER_SERIES)
-    if draw is not weekly_rhythm:  # which only a whole series shows
+        yield Outcome(_TRENDS, _PER_SERIES, TREND in kinds)
+    yield Outcome(_BOUNDARIES, _PER_SERIES, len(segment(history).starts) > 1)
+    yield Outcome(_FORCED, _PER_SERIES, segment(history, 2).p_values[1] <= _PER_SERIES)
+    if draw not in RHYTHMIC.values():  # which only a whole series shows
         p_values = detection.detect(series)["p_value"][detection.WARM_UP :]
-        yield Outcome("Alarms of rp.detect", _PER_STEP, p_values < _PER_STEP)
+        yield Outcome(_DETECT, _PER_STEP, p_values < _PER_STEP)
 
 
-def _one_change(draw: Draw, rng: np.random.Generator) -> Iterator[Outcome]:
+def _shift(draw: DrawEventful, least: float, rng: np.random.Generator) -> Trial:
+    series, (start,) = draw(rng)
+    history = _history(series)
+    yield Power(_CHANGES, _finds(history, SHIFT, start), least)
+    yield Power(_BOUNDARIES, any(abs(at - start) <= 1 for at in segment(history).starts), least)
+    yield Power(_FORCED, segment(history, 2).p_values[1] <= _PER_SERIES, least)
+
+
+def _shocks(draw: DrawEventful, least: float, rng: np.random.Generator) -> Trial:
+    series, starts = draw(rng)
+    history = _history(series)
+    yield Power(_CHANGES, [_finds(history, SHOCK, start) for start in starts], least)
+
+
+def _trend(draw: DrawEventful, least: float, rng: np.random.Generator) -> Trial:
+    """A trend must span the passage, to a quarter of its length at either end."""
+    series, (first, last) = draw(rng)
+    slack = (last - first) / 4
+    trends = [each for each in _history(series).findings() if each.kind == TREND]
+    spans = [each.start <= first + slack and each.end >= last - slack for each in trends]
+    yield Power(_TRENDS, any(spans), least)
+
+
+def _large_step(rng: np.random.Generator) -> Trial:
+    """A third of the vertices exchange identities, in a network that moves little."""
+    series = plant(list(STEADY["persistent_edges"](rng)[:25]), "swap", 24, rng)
+    yield Power(_DETECT, detection.detect(series, "edit")["alarm"].iloc[-1])
+
+
+def _one_change(draw: Draw, rng: np.random.Generator) -> Trial:
     """A true finding must not bring false ones with it."""
     series = draw(rng)
     step = len(series) // 2
-    changed = GraphSequence.of(plant(list(series), "swap", step, rng))
-    findings = measured_history(changed, None, _PER_SERIES, {}).findings()
+    findings = _history(GraphSequence.of(plant(list(series), "swap", step, rng))).findings()
     is_false = [each.kind != TREND and abs(each.start - step) > 2 for each in findings]
-    yield Outcome("Further findings beside a true one", _PER_SERIES, any(is_false))
+    yield Outcome(_FURTHER, _PER_SERIES, any(is_false))
 
 
-def _monitored(draw: Draw, rng: np.random.Generator) -> Iterator[Outcome]:
-    verdicts = list(map(Monitor().update, draw(rng)))[latest.WARM_UP :]
-    alarms = [each.alarm or each.p_value < _PER_STEP for each in verdicts]
-    yield Outcome("Alarms of rp.Monitor", _PER_STEP, alarms)
+def _second_change(rng: np.random.Generator) -> Trial:
+    """Nor must it hide a lesser one."""
+    series, (step,) = eventful.volume_step(rng, 100, 160, 40)
+    flooded = [*series[:32], *eventful.volume_step(rng, 2000, 2000, 8)[0]]
+    yield Power(_FURTHER, _finds(_history(GraphSequence.of(flooded)), SHIFT, step))
 
 
+def _monitored(draw: Draw, rng: np.random.Generator) -> Trial:
+    states = list(map(Monitor().update, draw(rng)))[latest.WARM_UP :]
+    yield Outcome(_MONITOR, _PER_STEP, [each.p_value < _PER_STEP for each in states])
+
+
+def _alarmed(draw: DrawEventful, least: float, rng: np.random.Generator) -> Trial:
+    """The series are short, so a trial takes three."""
+    found = []
+    for series, (start,) in (draw(rng) for _ in range(3)):
+        states = list(map(Monitor().update, series))
+        found.append(any(states[start:]))
+    yield Power(_MONITOR, found, least)
+
+
+def _each(judge: Callable[..., Trial], draws: dict[str, Draw]) -> dict[str, Case]:
+    return {name: partial(judge, draw) for name, draw in draws.items()}
+
+
+def _effect(judge: Callable[..., Trial], least: float, draw: Callable, *sizes: float) -> Case:
+    return partial(judge, lambda rng: draw(rng, *sizes), least)
+
+
+def _run(case: Case, rng: np.random.Generator) -> Trial:
+    return case(rng)
+
+
+_EFFECTS: dict[str, Case] = {
+    "doubled_in_20_windows": _effect(_shift, 0.7, eventful.volume_step, 30, 60, 20),
+    "doubled_in_40_windows": _effect(_shift, 0.9, eventful.volume_step, 30, 60, 40),
+    "half_more_in_20_windows": _effect(_shift, 0.7, eventful.volume_step, 100, 150, 20),
+    "half_more_in_40_windows": _effect(_shift, 0.9, eventful.volume_step, 100, 150, 40),
+    "six_tenfold_spikes": _effect(_shocks, 0.9, eventful.spikes, 6, 10),
+    "three_dips": _effect(_shocks, 0.9, eventful.spikes, 3, 0.5),
+    "replaced_in_15_windows": _effect(_trend, 0.9, eventful.replacement, 15),
+    "replaced_in_30_windows": _effect(_trend, 0.9, eventful.replacement, 30),
+    "growth_in_20_windows": _effect(_trend, 0.8, eventful.growth, 100, 200, 20),
+    "one_large_step": _large_step,
+}
+_ALARMS: dict[str, Case] = {
+    "tripled_density": _effect(_alarmed, 0.95, eventful.density_step, 0.15, 0.5, 10),
+    "halved_density": _effect(_alarmed, 0.95, eventful.density_step, 0.4, 0.2, 10),
+    "more_than_doubled": _effect(_alarmed, 0.8, eventful.late_volume_step, 100, 250, 6),
+}
 _WITH_A_CHANGE = ("redrawn", "persistent_edges", "fragments", "wandering_volume", "turnover")
+_CHANGED = _each(_one_change, {name: STEADY[name] for name in _WITH_A_CHANGE})
 BATTERIES = [
-    Battery("series", STEADY | GROWING | RECORDED, _whole_series),
-    Battery("long_series", LONG, _whole_series),
-    Battery("one_change", {name: STEADY[name] for name in _WITH_A_CHANGE}, _one_change),
-    Battery("monitor", STEADY | GROWING, _monitored),
+    Battery("series", _each(_quiet, STEADY | GROWING | RECORDED) | _EFFECTS, _run),
+    Battery("long_series", LONG, _quiet),
+    Battery("one_change", _CHANGED | {"second_change": _second_change}, _run),
+    Battery("monitor", _each(_monitored, STEADY | GROWING) | _ALARMS, _run),
 ]
