@@ -1,6 +1,6 @@
 """From scores to a standing: intervals, and ties where the data cannot tell methods apart."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -14,25 +14,37 @@ from rpbench.foundation.permutations import p_value, random_signs
 Z_95 = 1.959964  # standard errors to each side of a 95 % interval
 
 
-def shared_ranks(best_first: Sequence[str], is_ahead: Callable[[str, str], bool]) -> list[int]:
+def shared_ranks(
+    best_first: Sequence[str], is_ahead: Callable[[str, str], bool], sparse: Container[str] = ()
+) -> list[int]:
     """Ranks such as 1, 1, 1, 4. A tie runs to the last name that its leader is not ahead of.
+
+    The `sparse` names met fewer cases, so that a leader is seldom ahead of them. They join a tie
+    that reaches them, but do not carry it past others.
 
     >>> score = {"a": 9, "b": 8, "c": 5, "d": 5}
     >>> shared_ranks(list(score), lambda x, y: score[x] > score[y] + 1)
     [1, 1, 3, 3]
+    >>> [shared_ranks("abc", lambda x, y: y == "b", sparse) for sparse in ("", "c")]
+    [[1, 1, 1], [1, 2, 2]]
     """
     ranks: list[int] = []
     while (start := len(ranks)) < len(best_first):
         leader, *rest = best_first[start:]
         tied = [i for i, name in enumerate(rest, 1) if not is_ahead(leader, name)]
-        ranks += [start + 1] * (1 + max(tied, default=0))
+        last = max((i for i in tied if rest[i - 1] not in sparse), default=0)
+        while last + 1 in tied:
+            last += 1
+        ranks += [start + 1] * (1 + last)
     return ranks
 
 
-def with_ranks(table: pd.DataFrame, is_ahead: Callable[[str, str], bool]) -> pd.DataFrame:
+def with_ranks(
+    table: pd.DataFrame, is_ahead: Callable[[str, str], bool], sparse: Container[str] = ()
+) -> pd.DataFrame:
     """A table of ``metric`` and ``score``, best first, with the column ``rank``."""
     table = table.sort_values("score", ascending=False, kind="stable", ignore_index=True)
-    return table.assign(rank=shared_ranks(table["metric"].tolist(), is_ahead))
+    return table.assign(rank=shared_ranks(table["metric"].tolist(), is_ahead, sparse))
 
 
 def wilson_interval(share: float, cases: float) -> tuple[float, float]:
@@ -117,7 +129,7 @@ class CaseScores:
             score = self.mean(name)
             rows.append((name, score, *wilson_interval(score, effective_cases)))
         table = pd.DataFrame(rows, columns=["metric", "score", "low", "high"])
-        return with_ranks(table, self.is_ahead)
+        return with_ranks(table, self.is_ahead, set(self.table.columns[self.table.isna().any()]))
 
     def difference(self, first: str, second: str) -> Difference:
         """On the cases that both met."""

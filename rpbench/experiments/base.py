@@ -142,6 +142,7 @@ class Task:
         self.parameters = parameters
         self.tags = tags or {}
         self.exclusive = exclusive
+        self._batch: Any = seed  # neighbours that share it, unless it is 0, go to one worker
 
     def columns(self) -> Row:
         """The columns that all of its rows share."""
@@ -152,6 +153,12 @@ class Task:
             else:
                 row[name] = value
         return row | self.tags | {"seed": self.seed}
+
+
+def in_batch(name: str, task: Task) -> Task:
+    """For a task without a seed: send it to one worker with its neighbours, which read its data."""
+    task._batch = name
+    return task
 
 
 class Claim(NamedTuple):

@@ -42,6 +42,7 @@ def draw_intervals(ax: Axes, table: pd.DataFrame, own: Sequence[str] = ()) -> No
     ax.set_yticks(rows, labels, size=8)
     ax.set_ylim(len(table) - 0.4, -0.6)
     ax.tick_params(axis="y", length=0)
+    ax.locator_params(axis="x", nbins=6)
     for label, colour in zip(ax.get_yticklabels(), colours, strict=True):
         label.set_color(colour)
     _mark_best_baseline(ax.axvline, table)

@@ -17,7 +17,7 @@ from rpbench.runner.worker import Worker
 
 _PILOT_LIMIT = 10.0  # seconds, for two graphs
 #: For starting the workers, checking the principles, timing the rivals, and drawing the report.
-_FIXED_SECONDS = 30.0
+_FIXED_SECONDS = 50.0
 
 
 def predicted_seconds(tasks: Iterable[tuple[str, Task]], workers: int) -> float:

@@ -52,7 +52,7 @@ class Store:
             for key, task in tasks:
                 columns = {"experiment": experiment} | task.columns()
                 self.parameters.setdefault(experiment, set()).update(columns)
-                batch = f"{experiment} {task.function.__name__} {task.seed or key}"
+                batch = f"{experiment} {task.function.__name__} {task._batch or key}"
                 yield key, json.dumps(columns), pickle.dumps(task), task.exclusive, batch
 
         with self._db:

@@ -60,7 +60,8 @@ class StoredTask(NamedTuple):
 
     def outcome(self) -> Outcome:
         rows = [row | {"stored": True} for row in self.rows or [{}]]
-        return Outcome(self.status, json.dumps(rows), None, self.reason)
+        reason = self.reason and f"When the scores were stored: {self.reason}"
+        return Outcome(self.status, json.dumps(rows), None, reason)
 
 
 @cache

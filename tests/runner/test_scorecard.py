@@ -16,6 +16,9 @@ from scipy.stats import mannwhitneyu
 import rpbench as rp
 from rpbench.experiments.comparison.leaderboard.jobs import JOBS
 from rpbench.runner import scorecard, stored_scores
+from rpbench.runner.configs.plan import Plan
+from rpbench.runner.jobs import Job
+from rpbench.runner.worker import execute
 
 MINE = """
 import rpbench as rp
@@ -106,6 +109,46 @@ def test_a_job_that_is_too_slow_is_listed_with_its_option(cli, mine):
     assert status == 0, err
     (line,) = (line for line in out.splitlines() if "Left out of telling groups" in line)
     assert "two_edges and clique" in line and "--budget" in line and "rp.make_metric" in line
+
+
+def planned_tasks(cli):
+    config = yaml.safe_load(cli("run", "experiment=scorecard", "scale=paper", "--cfg")[1])
+    job = Job.of(Plan(config, config["experiments"], [], {}, []), [], None)
+    chooser = scorecard.Scorecard(config["scorecard"], None)
+    for each in job.experiments:
+        module = job.modules[each.name]
+        for task in chooser.chosen(module, each.module.tasks(each.config, each.setup)):
+            if not task.exclusive:
+                yield module, task
+
+
+def test_the_stored_scores_are_complete_and_a_sample_comes_out_the_same(cli, real):
+    """After an intended change, `make publish` writes them again."""
+    real("MUTAG.zip")
+    assert stored_scores.FILE.stat().st_size < 3e6
+    stored_metrics = {name for each in stored_scores.stored_tasks().values() for name in each}
+    by_job = {}
+    for module, task in planned_tasks(cli):
+        setting, metric = stored_scores.identity(task)
+        at_setting = stored_scores.stored_tasks()[setting]
+        assert metric in at_setting or metric not in stored_metrics or "nonback" in metric
+        if {"mutag", "workplace", "internationals_early", "latent_rewiring", "clique"} & {
+            each for each in task.columns().values() if isinstance(each, str)
+        } or module == "principles":
+            key = task.function.__name__, task.columns().get("metric")
+            by_job.setdefault(key, (task, at_setting.get(metric)))
+    wanted = ["green", "spectral_laplacian", "regimes_default", "changes_default", None]
+    sample = [each for (_, metric), each in by_job.items() if metric in wanted]
+    assert {job.task for job in JOBS} <= {task.function.__name__ for task, _ in sample}
+    for task, stored in sample:
+        outcome = execute(task)
+        assert outcome.status == stored.status, task.columns()
+        # The evidence for a principle may quote a rounding error.
+        fresh, kept = (
+            pd.DataFrame(rows).drop(columns=["seconds", "evidence"], errors="ignore")
+            for rows in (json.loads(outcome.rows), stored.rows)
+        )
+        pd.testing.assert_frame_equal(fresh, kept, check_like=True, rtol=1e-6)
 
 
 def test_a_run_is_written_as_stored_scores(cli, tmp_path):

@@ -16,6 +16,7 @@ from rpbench.experiments.base import (
     Task,
     Verdict,
     checks,
+    in_batch,
     named_values,
     select_each,
     select_rows,
@@ -45,7 +46,7 @@ def event_tasks(
         series = SeriesSpec.of(name)
         for metric in (DEFAULT, PEER, *metrics):
             tags = {"held_out": name not in tuned_on}
-            yield Task(known_events, 0, tags=tags, series=series, metric=metric)
+            yield in_batch(name, Task(known_events, 0, tags=tags, series=series, metric=metric))
 
 
 def kind_tasks(draws: int, setup: Setup) -> Iterator[Task]:

@@ -10,6 +10,7 @@ from rpbench.foundation.errors import InputError
 from rpbench.io.arcs import Arcs
 from rpbench.io.options import MAX_WINDOWS
 from rpbench.io.time.cutting import check_has_times
+from rpbench.io.time.stamps import are_month_numbers
 from rpbench.io.time.windows import Window, are_day_numbers
 
 USUAL_WINDOW = "1W"
@@ -84,12 +85,17 @@ class _Times:
         self.values = np.sort(times[:: self._every])
         dated = times.dtype.kind == "M"
         self.are_days = not dated and (arcs.serial or are_day_numbers(times))
-        self.are_instants = dated or self.are_days or _are_clock_times(self.values)
+        self.are_months = not dated and are_month_numbers(times)
+        self.are_instants = (
+            dated or self.are_days or self.are_months or _are_clock_times(self.values)
+        )
 
     def ladder(self) -> Sequence[Any]:
         """The windows to try, shortest first."""
         if not self.are_instants:
             return _numeric_ladder(self.values)
+        if self.are_months:
+            return _LONG[_LONG.index("1M") :]
         if self.are_days and not self._arcs.serial:  # a shorter window takes them as seconds
             return _LONG
         return _SHORT + _LONG

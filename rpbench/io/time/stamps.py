@@ -169,11 +169,14 @@ def _convert(words: list[str], form: str) -> Array:
 
 
 def numbers_as_instants(values: Array, yearly: bool = False) -> Array:
-    """Numbers as Unix times in the unit that their size implies, as YYYYMMDD, or as years."""
+    """Numbers as Unix times in the unit that their size implies, as YYYYMMDD, years or YYYYMM."""
     low = values.min()
     high = values.max()
     if yearly and 1000 <= low <= high <= 3000 and not (values % 1).any():
         return (values - 1970).astype(np.int64).astype("datetime64[Y]").astype(INSTANT)
+    if yearly and are_month_numbers(values):
+        months = 12 * (values // 100 - 1970) + values % 100 - 1
+        return months.astype(np.int64).astype("datetime64[M]").astype(INSTANT)
     if 1800_01_01 <= low <= high <= 2200_12_31 and not (values % 1).any():
         distinct, codes = np.unique(values, return_inverse=True)
         dates = _convert([f"{value:.0f}" for value in distinct], "%Y%m%d")
@@ -183,6 +186,13 @@ def numbers_as_instants(values: Array, yearly: bool = False) -> Array:
     if max(-low, high) * scale > 2.5e17:
         raise InputError(f"The time {max(low, high, key=abs):g} is out of range. Are units mixed?")
     return np.rint(values * scale).astype(np.int64).view(INSTANT)
+
+
+def are_month_numbers(values: Array) -> bool:
+    """Whether numbers are months as YYYYMM."""
+    if not 1800_01 <= values.min() <= values.max() <= 2200_12:
+        return False
+    return bool(np.isin(values % 100, range(1, 13)).all())
 
 
 def _microseconds_per_unit(size: float) -> float:

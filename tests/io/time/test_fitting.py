@@ -33,7 +33,7 @@ def test_months_may_be_missing_spread_over_days_or_written_in_other_ways():
     months = pd.date_range("1980-01-01", periods=400, freq="MS")
     assert window_for(months.delete(slice(None, None, 5))) == "1M"
     assert window_for(months.append(months + pd.Timedelta("3D"))) == "1M"
-    for form in ("%Y-%m", "%Y%m%d"):
+    for form in ("%Y-%m", "%Y%m%d", "%Y%m"):
         assert window_for(months.strftime(form)) == "1M"
 
 

@@ -115,7 +115,7 @@ JOBS = [
         case_scores=detection_events.case_scores,
         baselines=(detection_events.PEER,),
         default=detection_events.DEFAULT,
-        task_seconds=2.0,
+        task_seconds=7.0,  # three of the series are R files, which are slow to read
     ),
     LeaderboardJob(
         "Telling models apart",
@@ -126,7 +126,7 @@ JOBS = [
         baseline_tasks=(),
         graphs_by=("graph", "draw"),
         case_scores=power.case_scores,
-        task_seconds=0.1,
+        task_seconds=0.15,
     ),
     LeaderboardJob(
         "Telling groups apart",
