@@ -62,11 +62,6 @@ class Run:
         return rows
 
 
-def computed_here(results: pd.DataFrame) -> pd.DataFrame:
-    """The rows, less those that a scorecard took from the stored scores."""
-    return results[results["stored"].isna()] if "stored" in results else results
-
-
 def check_format(path: Path, version: Any) -> None:
     if not isinstance(version, int) or version > FORMAT:
         raise InputError(

@@ -7,7 +7,7 @@ from rpbench.foundation.errors import notice
 from rpbench.foundation.outputs import OutputFolder
 from rpbench.runner import reporting, verdicts
 from rpbench.runner.findings import scorecard_findings
-from rpbench.runner.folder import RESULT_FILES, Run, check_folder, computed_here, open_run
+from rpbench.runner.folder import RESULT_FILES, Run, check_folder, open_run
 from rpbench.runner.jobs import Job
 from rpbench.runner.release import release_recogniser
 from rpbench.runner.sweep import run_job
@@ -42,7 +42,10 @@ def run_and_report(job: Job, force: bool, say: Callable[[str], None]) -> int:
         run_job(job)
         run = open_run(job.output)
         page, sections = reporting.write_report(run)
-    for name, part in computed_here(run.results).groupby("experiment", sort=False):
+    noted = run.results
+    if run.has_stored_scores:  # its opening says what was skipped
+        noted = noted[noted["status"] != "skipped"]
+    for name, part in noted.groupby("experiment", sort=False):
         for line in reporting.problems(part, most=3):
             notice(f"{name}: {line}")
     failed = run.results["status"].isin(["failed", "timeout"]).sum()

@@ -17,7 +17,8 @@ from rpbench.foundation.permutations import p_phrase
 Lines = list[tuple[str, str]]
 
 _MOST_NAMED = 4  # in a list of metrics or of data sets
-_MOST_REASONS = 8  # why a job is incomplete
+_MOST_REASONS = 4  # why a job is incomplete
+_ENDING = 6  # words, which tell the kind of a reason
 
 
 def openings(finished: pd.DataFrame, unfinished: pd.DataFrame, whole: bool) -> dict[str, Lines]:
@@ -87,15 +88,21 @@ def _gaps(
 
 
 def _reasons(rows: pd.DataFrame, job: LeaderboardJob) -> str:
-    """Each reason after the places that it concerns. Of many, the first few."""
+    """Each kind of reason after the places that it concerns. Of many, the first few."""
+    # Reasons of one kind differ only in their details, such as a time or the name of a data set.
+    kinds = rows["reason"].str.split().str[-_ENDING:].str.join(" ")
     texts = []
-    for (status, reason), part in rows.groupby(["status", "reason"], sort=False):
+    for (status, _), part in rows.groupby([rows["status"], kinds], sort=False):
+        reason = part["reason"].iloc[0]
+        more = " The others are alike." if part["reason"].nunique() > 1 else ""
         places = part.get(job.graphs_by[0], pd.Series()).dropna().unique().tolist()
         advice = " Raise time_limit= to include it." if status == "timeout" else ""
         failure = "It failed. " if status == "failed" else ""
-        texts.append(f"{f'On {_listed(places)}: ' if places else ''}{failure}{reason}{advice}")
-    more = len(texts) - _MOST_REASONS
-    return " ".join(texts[:_MOST_REASONS]) + f" results.parquet has {more} more." * (more > 0)
+        texts.append(
+            f"{f'On {_listed(places)}: ' if places else ''}{failure}{reason}{advice}{more}"
+        )
+    rest = len(texts) - _MOST_REASONS
+    return " ".join(texts[:_MOST_REASONS]) + f" results.parquet has {rest} more." * (rest > 0)
 
 
 def _family(module: str, task: str) -> str:
