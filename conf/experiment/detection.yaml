@@ -43,7 +43,7 @@ event_metrics: [rp2_renormalized, forest, green, hellinger, edit, spectral_lapla
 kind_draws: ${scaled:0,100}
 directed_series: [enron]
 reversal_trials: ${scaled:1,200}
-# The defaults of rp.regimes and rp.changes were chosen on these.
+# The default views of rp.regimes and rp.changes were chosen on these.
 tuned_on: [enron, primary_school, high_school, un_votes, internationals_early, stocks_early, nyc_flights]
 ranked_on: [reality_mining, workplace, conference]  # single metrics are tried on these too
 trials: ${scaled:1,25}  # per series and planting

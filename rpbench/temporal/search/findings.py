@@ -92,12 +92,15 @@ class Search:
 
     def shift_p_value(self, start: int) -> float:
         """That of a shift at a given place, corrected as if the search had chosen it."""
-        p_values = [
-            selection.step_at(start - block.windows.start) * block.tests
-            for block, selection in self._selections(around=start)
-            if min(start, self._length - start) >= block.view.fewest
-        ]
-        return min([*p_values, 1.0])
+        p_values = [1.0]
+        trends = [each for each in self.found if each.kind == TREND]
+        for block, selection in self._selections(around=start):
+            p_value = selection.step_at(start - block.windows.start) * block.tests
+            shift = Found(SHIFT, start, start, p_value, block.view)
+            fits = p_value < 1 and min(start, self._length - start) >= block.view.fewest
+            if fits and not any(_is_part_of(shift, trend, self.found) for trend in trends):
+                p_values.append(p_value)
+        return min(p_values)
 
     def _selections(self, around: int | None = None) -> Iterator[tuple[_Block, Selection]]:
         """They are large, so none is kept."""
@@ -176,7 +179,8 @@ def _findings(block: _Block, terms: Sequence[Term], must_last: bool = True) -> I
         elif min(middle, len(view.squares) - middle) >= view.fewest:
             before, after = sides(is_usual, middle, middle, max(SIDE, 2 * view.fewest))
             if gap(view.squares, before, after) >= _LASTING * square or not must_last:
-                yield Found(SHIFT, middle, middle, p_value, view)
+                onset = start + (stop - start) // 4
+                yield Found(SHIFT, onset, onset, p_value, view)
 
 
 def _is_slow(effect: Effect) -> bool:
@@ -210,7 +214,7 @@ def _distinct(found: Sequence[Found], known: Sequence[Found] = ()) -> list[Found
     trends = [each for each in [*known, *found] if each.kind == TREND and each.p_value < 1]
     distinct = list(known)
     for each in sorted(found, key=lambda each: (each.p_value, each.start, each.view.name)):
-        if each.kind == SHIFT and any(_is_part_of(each, trend) for trend in trends):
+        if each.kind == SHIFT and any(_is_part_of(each, trend, found) for trend in trends):
             continue
         same = [k for k, other in enumerate(distinct) if _are_one(each, other)]
         for k in same[:1]:
@@ -234,15 +238,34 @@ def _are_one(first: Found, second: Found) -> bool:
     return overlap >= (-1 if first.kind == second.kind == SHIFT else 0)
 
 
-def _is_part_of(shift: Found, trend: Found) -> bool:
-    """Whether the shift lies in the trend, and the series moves hardly faster there than beside."""
-    if not trend.start - SHORTEST <= shift.start <= trend.stop + SHORTEST:
+def _is_part_of(shift: Found, trend: Found, found: Sequence[Found]) -> bool:
+    """Whether the shift lies in the trend, and the series moves hardly faster there than beside.
+
+    A trend that is not straight leaves a misfit, which a step would take up.
+    """
+    squares, at, side = shift.view.squares, shift.start, SIDE - 1
+    if not trend.start - SHORTEST <= at <= trend.stop + SHORTEST:
         return False
-    squares, side = shift.view.squares, SIDE - 1
-    beside = [at for at in (shift.start - side, shift.start + side) if 1 < at < len(squares) - 1]
-    fastest = max((gap_at(squares, at, side) for at in beside), default=0.0)
-    steps = np.diagonal(squares, 1)
-    usual = np.median(steps[max(shift.start - 2 * SIDE, 0) : shift.start + 2 * SIDE])
-    least = usual * _SUDDEN[0 if shift.view.is_smooth else 1]
-    is_sudden = steps[shift.start - 1 : shift.start + 1].max() > least
-    return not is_sudden or gap_at(squares, shift.start, side) <= _SHARP * fastest
+    is_background = trend.view is not shift.view and trend.stop - trend.start == len(squares)
+    is_near_an_end = min(at, len(squares) - at) <= SIDE
+    if (is_near_an_end or not is_background) and not _is_sudden(shift, is_near_an_end):
+        return True
+    others = [each.start for each in found if each.view is shift.view and each.kind != TREND]
+    beside = [
+        cut
+        for cut in (at - side, at + side)
+        if 1 < cut < len(squares) - 1 and all(abs(cut - other) >= side for other in others)
+    ]
+    fastest = max((gap_at(squares, cut, side) for cut in beside), default=0.0)
+    return gap_at(squares, at, side) <= _SHARP * fastest
+
+
+def _is_sudden(shift: Found, is_near_an_end: bool) -> bool:
+    """Whether its own step stands out from those around it.
+
+    Near an end of the series, too little shows how the trend bends. There it must exceed them all.
+    """
+    at, steps = shift.start, np.diagonal(shift.view.squares, 1)
+    around = np.append(steps[: at - 1][-2 * SIDE :], steps[at + 1 :][: 2 * SIDE])
+    usual = around.max() / 2 if is_near_an_end else np.median(around)
+    return bool(steps[at - 1 : at + 1].max() > usual * _SUDDEN[0 if shift.view.is_smooth else 1])

@@ -23,7 +23,8 @@ from rpbench.temporal.views.geometry import coordinates
 
 FEWEST_RESIDUALS = 3  # degrees of freedom that a test must have left for the noise
 
-_DRIFT_DIMENSION = 6  # the most that a ramp is tested in, as a slow drift may take few directions
+RAMP_DIMENSION = 6  # the most that a ramp is tested in
+_STEP_DIMENSION = 1500  # the same for a step, over the number of windows that it rests on
 _SLOW_WAVES = 8  # the lowest frequencies, which show the noise that a lasting effect competes with
 _NEIGHBOURS = (2, 7)  # the windows that show the noise at a place: in many dimensions, and in one
 _MODEL_ERROR = (0.002, 0.017)  # in the scale: of independent noise, and of one that is all memory
@@ -88,7 +89,7 @@ class Regression:
         self.level = whiten.sum(axis=2)
         self.regressors = _whitened(effects, self.length) * weights
         if Effect(Shape.VOLUME) in effects:
-            self.regressors[:, effects.index(Effect(Shape.VOLUME))] = whiten @ np.log(view.contacts)
+            self.regressors[:, effects.index(Effect(Shape.VOLUME))] = whiten @ view.contacts**-0.5
         self.squared_norms = np.einsum("ket,ket->ke", self.regressors, self.regressors)
         self._fits: dict[tuple[int, ...], Fit] = {}
 
@@ -192,9 +193,9 @@ class Residuals:
             slow = self._slow_waves().T @ self._residuals
             scale = max(scale, np.sum(slow**2) / len(slow))
             tested_dimension = min(dimension, effective_dimension(slow @ slow.T))
-        tested_dimension **= self._tails.skew
-        if shape is Shape.RAMP:
-            tested_dimension = min(tested_dimension, _DRIFT_DIMENSION)
+        # The slowest drift is seen only once, and may take few directions.
+        most = RAMP_DIMENSION if shape is Shape.RAMP else _STEP_DIMENSION * concentration
+        tested_dimension = min(tested_dimension**self._tails.skew, most)
 
         if shape is not Shape.PULSE:
             # Its own windows keep residuals. They count as far as scales differ (Smyth 2004).

@@ -13,7 +13,13 @@ import numpy as np
 from scipy.special import chdtrc, fdtri
 
 from rpbench.foundation.arrays import Array
-from rpbench.temporal.search.interventions import FEWEST_RESIDUALS, Effect, Regression, Shape
+from rpbench.temporal.search.interventions import (
+    FEWEST_RESIDUALS,
+    RAMP_DIMENSION,
+    Effect,
+    Regression,
+    Shape,
+)
 from rpbench.temporal.views import View
 
 SHORTEST = 2  # windows in a regime
@@ -23,13 +29,12 @@ _STEPS = {0: 0.55, 1: 0.1, 2: 0.03, 4: 0.02}
 _PULSES = {1: 0.2, 2: 0.07, 3: 0.03}
 # Ramps have an alpha of their own. Half of it is for the one through the whole series.
 _RAMPS = (6, 9, 13, 18, 24, 32, 42, 54)
+_WHOLE_RAMP = 0  # its place among the candidates
 _SLOPE_PENALTY = 1.5  # in log-likelihood, by which a ramp must fit better than a step
 
 _LOOK_AHEAD = 2  # effects that are tried beyond the last significant one, and one per gross step
 _MOST_DIMENSIONS = 50  # that the choice between effects relies on
 _LEAST_PULSE = 2.0  # the gain that is worth a test; in many dimensions, pulses of noise have 1
-#: Gains, in σ², from which an effect is kept out of the noise, even if it is not significant.
-_OUTLIERS = {Shape.PULSE: 3**2, Shape.STEP: 4.5**2}
 
 
 class Term(NamedTuple):
@@ -41,7 +46,7 @@ class Term(NamedTuple):
 
 
 class _Candidates(NamedTuple):
-    """The effects that are tried. The first is the ramp through the whole series."""
+    """The effects that are tried. If the volume is one, it is the last."""
 
     effects: tuple[Effect, ...]
     shares: Array  # of alpha
@@ -93,6 +98,8 @@ class Selection:
         self._regression = Regression(view, self._effects)
         self._alpha = alpha
         self._chosen = self._without_nested_pulses(self._relocated(self._forward()))
+        if any(self._effects[k].shape is Shape.STEP for k in self._chosen):
+            self._chosen[:0] = self._drifts(self._chosen)
         self.terms = self._backward()
         if all(term.effect.shape is not Shape.RAMP for term in self.terms):
             self.terms += [term for term in [self.whole_ramp()] if term.p_value <= alpha]
@@ -101,7 +108,7 @@ class Selection:
         """The effects that would be added next, significant or not."""
         chosen = list(self._chosen)
         allowed = self._is_sudden_step | (not only_steps and self._is_pulse)
-        allowed[0] = not only_steps
+        allowed[_WHOLE_RAMP] = not only_steps
         while self._regression.length - len(chosen) > 2:
             best = self._best(chosen, allowed)
             if best is None:
@@ -114,13 +121,14 @@ class Selection:
         step = Effect(Shape.STEP, start, start)
         if step not in self._effects:
             return 1.0
-        apart = [k for k in self._chosen if abs(self._effects[k].start - start) > 1]
-        return self._term(self._effects.index(step), apart).p_value
+        number = self._effects.index(step)
+        others = [k for k in self._chosen if not _is_beside(self._effects[k], start)]
+        return self._term(number, self._drifts([*others, number]) + others).p_value
 
     def whole_ramp(self) -> Term:
         """The ramp through the whole series, in place of any other."""
         others = [k for k in self._chosen if self._effects[k].shape is not Shape.RAMP]
-        return self._term(0, others)
+        return self._term(_WHOLE_RAMP, others)
 
     def _term(self, effect: int, others: Sequence[int]) -> Term:
         p_value, square, _ = self._regression.test(effect, others)
@@ -150,6 +158,7 @@ class Selection:
             best = self._best(path)
             if best is None:
                 break
+            best = self._or_volume(best, path)
             gain = self._regression.fit(path).gains[best]
             p_value = np.clip(chdtrc(dimension, gain * dimension) / self._shares[best], 1e-300, 1)
             surplus = np.log(self._alpha / p_value)
@@ -159,12 +168,34 @@ class Selection:
             kept = int(np.argmax(evidence))
         return path[:kept]
 
+    def _or_volume(self, effect: int, chosen: list[int]) -> int:
+        """Steadily growing contacts go before an effect that fits only a little better."""
+        view, volume = self._regression.view, len(self._effects) - 1
+        if not view.follows_volume or not _grows_steadily(view.contacts):
+            return effect
+        gains = self._regression.fit(chosen).gains
+        is_rival = gains[volume] > 2 / 3 * gains[effect] and self._is_nuisance(
+            volume, gains[volume]
+        )
+        return volume if is_rival else effect
+
+    def _drifts(self, chosen: list[int]) -> list[int]:
+        """Those that add to the fit. A step must not stand in for growth."""
+        drifts: list[int] = []
+        for drift in [len(self._effects) - 1] * self._regression.view.follows_volume + [
+            _WHOLE_RAMP
+        ]:
+            if self._is_nuisance(drift, self._regression.fit(drifts + chosen).gains[drift]):
+                drifts.append(drift)
+        return drifts
+
     def _is_nuisance(self, effect: int, gain: float) -> bool:
         """Whether it is fitted even if it is no finding, so that it does not pass for noise."""
-        if self._effects[effect].shape is Shape.VOLUME:
-            dimension = self._regression.dimension
+        if effect == _WHOLE_RAMP or self._effects[effect].shape is Shape.VOLUME:
+            most = RAMP_DIMENSION if effect == _WHOLE_RAMP else _MOST_DIMENSIONS
+            dimension = min(self._regression.dimension, most)
             return bool(chdtrc(dimension, max(gain, 0.0) * dimension) < 0.05)
-        return gain > _OUTLIERS.get(self._effects[effect].shape, np.inf)
+        return gain > self._regression.view.tails.outlier**2
 
     def _gross_steps(self) -> int:
         """How many lie beyond the 99th percentile of noise with somewhat heavy tails."""
@@ -203,3 +234,13 @@ class Selection:
                     self._chosen.remove(effect)
             if len(self._chosen) == before:
                 return terms
+
+
+def _is_beside(effect: Effect, window: int) -> bool:
+    return effect.shape in (Shape.STEP, Shape.PULSE) and abs(effect.start - window) <= 1
+
+
+def _grows_steadily(contacts: Array) -> bool:
+    """Or shrinks: twofold at least, and more evenly than a step, whose correlation is 0.87."""
+    correlation = np.corrcoef(contacts, np.arange(len(contacts)))[0, 1] if np.ptp(contacts) else 0
+    return bool(contacts.max() > 2 * contacts.min() and abs(correlation) > 0.9)

@@ -34,12 +34,17 @@ class Tails(NamedTuple):
     least: float  # relative variance of its scale from window to window
     most: float
     skew: float  # directions differ in size, so d of them have the tail of d ** skew equal ones
+    outlier: float  # standard deviations, from which an effect is no part of the noise
 
 
-_OF_COUNTS = Tails(0.04, 0.5, 1.0)
-_OF_EVEN_METRICS = Tails(0.12, np.inf, 0.9)
-_OF_FEW_EDGES = Tails(0.25, np.inf, 0.75)  # where one edge at a small vertex moves the view far
-_OF_ANY_METRIC = Tails(1.0, np.inf, 0.8)  # a resistance, say, leaps if a vertex loses its last edge
+_OF_COUNTS = Tails(0.04, 0.5, 1.0, 3.1)
+_OF_EVEN_METRICS = Tails(0.12, np.inf, 0.9, 4.5)
+_OF_FEW_EDGES = Tails(
+    0.25, np.inf, 0.75, np.inf
+)  # where one edge at a small vertex moves the view far
+_OF_ANY_METRIC = Tails(
+    1.0, np.inf, 0.8, 4.5
+)  # a resistance, say, leaps if a vertex loses its last edge
 _EVEN_METRICS = ("green", "hellinger", "edit", NET_FLOW.name)
 
 
