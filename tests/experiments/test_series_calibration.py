@@ -30,7 +30,7 @@ def failed(monkeypatch, source, factor, claims, *trials):
     ("battery", "case", "trials", "parts"),
     [
         ("series", "persistent_edges", 20, ["Shifts and shocks", "Trends"]),
-        ("series", "short_wandering_volume", 15, ["rp.regimes", "forced"]),
+        ("series", "wandering_volume", 20, ["rp.regimes"]),
         ("monitor", "persistent_edges", 3, ["rp.Monitor"]),
     ],
 )

@@ -98,6 +98,11 @@ def test_a_late_flood_in_a_rhythm_is_one_shock_and_leaves_no_echo():
     assert rows(rp.changes(contacts(rng(), volumes))) == [[80, 80, "shock", "volume"]]
 
 
+def test_a_slight_fall_in_the_volume_explains_no_change_of_structure():
+    series = plant(contacts(rng(), np.repeat([300, 270], 12)), "swap", 12, seed=0)
+    assert rp.regimes(series)["start"].tolist() == [0, 12]
+
+
 def test_a_feed_that_gets_stuck_is_calmer():
     series = contacts(rng(), [300] * 20)
     assert [19, 39, "shift", "variability"] in rows(rp.changes(series + series[-1:] * 20))

@@ -149,9 +149,15 @@ def views_of(
         views += _activity_views(activity, steps)
     if steps.any():
         views.append(_variability(steps / steps.mean(), contacts))
-    if are_defaults(metrics) and len(steps) and np.ptp(np.log(contacts)) > 1e-6:
+    if are_defaults(metrics) and len(steps) and _vary_widely(contacts):
         views = [replace(view, follows_volume=view.what != "volume") for view in views]
     return [view for view in views if view.squares.any()]
+
+
+def _vary_widely(contacts: Array) -> bool:
+    """A slight change in their number comes with most changes of structure, and explains none."""
+    low, high = np.quantile(contacts, [0.1, 0.9])
+    return bool(high > 1.5 * low)
 
 
 def is_rescaling(steps: Array, volumes: Array) -> bool:
