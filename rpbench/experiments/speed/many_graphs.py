@@ -3,7 +3,9 @@
 The matrix of all distances, by `pairwise` and by the plain NumPy and SciPy script that a user would
 write for the same metric. Both start from the same graphs in memory. For renormalized RP-2 the
 script inverts each component and takes one Gram matrix; for a spectrum it calls eigvalsh and then
-pdist. All scripts are in rpbench/experiments/support/plain_scripts.py.
+pdist. A user's own metric, a histogram of resistances, goes through rp.make_metric on one side and
+through the user's loop on the other; both start from networkx graphs. All scripts are in
+rpbench/experiments/support/plain_scripts.py.
 """
 
 from collections.abc import Iterator
@@ -17,6 +19,7 @@ import pandas as pd
 
 from rpbench import models
 from rpbench.api.distances import pairwise
+from rpbench.api.own_metrics import make_metric
 from rpbench.experiments.base import Row, Setup, Task, Verdict, checks, select_rows
 from rpbench.experiments.support import plain_scripts
 from rpbench.experiments.support.specs import GraphSpec, available
@@ -87,6 +90,9 @@ def tasks(config: Config, setup: Setup) -> Iterator[Task]:
                 size=size,
                 rounds=rounds,
             )
+        if case == "collection":
+            given: Row = {"source": source, "size": size, "rounds": rounds}
+            yield Task(own_metric, setup.seed_for(case), exclusive=True, **given)
 
 
 def matrix(
@@ -105,6 +111,19 @@ def matrix(
     row = faster(
         work, ours.seconds, theirs.seconds, "a plain script", _TARGETS.get((case, metric), 1)
     )
+    return row | {"difference": np.abs(ours.result - theirs.result).max() / theirs.result.max()}
+
+
+def own_metric(seed: int, source: GraphSpec | None, size: float, rounds: int) -> Row:
+    graphs = _read("collection", source) if source else _drawn("collection", seed, size)
+    given = [graph.to_networkx() for graph in graphs]
+    metric = make_metric(plain_scripts.resistance_histogram, "cityblock", labelled=False)
+    loop = partial(plain_scripts.histogram_distances, given)
+    ours, theirs = side_by_side(
+        {"ours": partial(pairwise, given, metric), "loop": loop}, rounds
+    ).values()
+    work = f"A user's metric, {len(graphs):,} {_described('collection', source, graphs)}"
+    row = faster(work, ours.seconds, theirs.seconds, "the user's own loop", 1 / 1.5)
     return row | {"difference": np.abs(ours.result - theirs.result).max() / theirs.result.max()}
 
 

@@ -1,13 +1,13 @@
 """The distance matrices that a user would write in NumPy and SciPy: the baselines for speed.
 
-Each script takes a list of sparse adjacency matrices. It prepares every graph once, and uses one
+A script for a built-in metric takes sparse matrices. It prepares every graph once, and uses one
 matrix product or `pdist` wherever the metric allows. None checks its input or its accuracy.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from itertools import combinations
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 import scipy.linalg
@@ -262,3 +262,17 @@ FOR_CONNECTED: dict[str, Script] = {
     "cad": _cad,
     "sigma_spectral": _sigma,
 }
+
+
+def resistance_histogram(graph: Any) -> Array:
+    """A user's embedding of a networkx graph."""
+    import networkx as nx
+
+    weights = nx.to_numpy_array(graph)
+    inverse = np.linalg.pinv(np.diag(weights.sum(axis=1)) - weights, hermitian=True)
+    resistances = np.add.outer(np.diag(inverse), np.diag(inverse)) - 2 * inverse
+    return np.histogram(resistances, 200, (0, 20))[0]
+
+
+def histogram_distances(graphs: Sequence[Any]) -> Array:
+    return squareform(pdist([resistance_histogram(graph) for graph in graphs], "cityblock"))
