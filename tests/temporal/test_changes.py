@@ -12,7 +12,13 @@ from rpbench.experiments.comparison.calibration import quiet_series
 from rpbench.experiments.comparison.calibration.quiet_series import contacts
 from rpbench.experiments.comparison.detection_events import DEFAULT, known_events
 from rpbench.experiments.paper.real_series import SeriesSpec
-from rpbench.experiments.support.eventful_series import EVENTFUL, replacement, spikes, volume_step
+from rpbench.experiments.support.eventful_series import (
+    EVENTFUL,
+    odd_window,
+    replacement,
+    spikes,
+    volume_step,
+)
 from rpbench.graph.sequence import partial_windows
 from rpbench.models.plantings import plant
 
@@ -101,6 +107,12 @@ def test_a_late_flood_in_a_rhythm_is_one_shock_and_leaves_no_echo():
 def test_a_slight_fall_in_the_volume_explains_no_change_of_structure():
     series = plant(contacts(rng(), np.repeat([300, 270], 12)), "swap", 12, seed=0)
     assert rp.regimes(series)["start"].tolist() == [0, 12]
+
+
+@pytest.mark.parametrize("metric", [None, "green"])
+def test_one_window_of_another_structure_is_a_shock(metric):
+    series, (at,) = odd_window(rng(), 30)
+    assert rows(rp.changes(series, metric)) == [[at, at, "shock", "structure"]]
 
 
 def test_a_feed_that_gets_stuck_is_calmer():

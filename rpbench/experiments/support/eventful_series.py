@@ -83,6 +83,12 @@ def spikes(rng: np.random.Generator, count: int, factor: float) -> Eventful:
     return _evenly(rng, np.where(np.isin(range(40), places), 500 * factor, 500)), places.tolist()
 
 
+def odd_window(rng: np.random.Generator, length: int) -> Eventful:
+    """For one window, three groups mix in other ways. The volume and the degrees stay."""
+    rates = [0.05 + 0.6 * np.equal.outer(x, x) for x in (np.arange(36) % 3, np.arange(36) // 12)]
+    return _series([rng.poisson(rates[t == length // 2]) for t in range(length)]), [length // 2]
+
+
 def density_step(rng: np.random.Generator, before: float, after: float, past: int) -> Eventful:
     """Three graphs follow the step."""
     densities = np.repeat([before, after], [past, 3])[:, None, None]

@@ -151,7 +151,7 @@ def _without_rhythm(views: Sequence[View], positions: Array, period: int) -> Ite
     calm = without_rhythm([view.squares for view in views], positions, period)
     for view, squares in zip(views, calm, strict=True):
         variances = phase_variances(squares, view.contacts, positions % period)
-        tails = view.tails._replace(least=max(view.tails.least, _RHYTHM_ERROR))
+        tails = view.tails._replace(independent=max(view.tails.independent, _RHYTHM_ERROR))
         yield replace(view, squares=squares, tails=tails, phase_variances=variances)
 
 

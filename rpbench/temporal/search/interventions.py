@@ -17,7 +17,7 @@ import numpy as np
 from scipy.special import fdtrc
 
 from rpbench.foundation.arrays import Array
-from rpbench.temporal.search.noise import effective_dimension, step_dimension, whitening
+from rpbench.temporal.search.noise import KINDS, effective_dimension, step_dimension, whitening
 from rpbench.temporal.views import Tails, View
 from rpbench.temporal.views.geometry import coordinates
 
@@ -171,6 +171,8 @@ class Residuals:
     def __init__(self, fit: Fit, kind: int, tails: Tails) -> None:
         basis = fit.basis[kind]
         self._tails = tails
+        persistence = np.prod(KINDS[kind])
+        self._least_unevenness = np.interp(persistence, (0, 1), (tails.independent, tails.walk))
         self._freedom = fit.freedom
         self._weights = basis[:, -1] ** 2
         self._projection = np.eye(len(basis)) - basis @ basis.T
@@ -204,7 +206,7 @@ class Residuals:
 
         # A scale with the relative variance u makes the noise Student's, with ν = 4 + 2 / u.
         # That matters as far as the effect rests on windows that keep no residuals.
-        unseen = concentration if shape is Shape.PULSE and dimension > 1 else concentration**2
+        unseen = concentration if shape is Shape.PULSE else concentration**2
         from_tails = unseen * 2 / (4 + 2 / unevenness)
         from_sampling = 2 / (self._freedom * dimension**self._tails.skew)
         from_model = np.interp(self._memory**2, (0, 1), _MODEL_ERROR)
@@ -232,7 +234,7 @@ class Residuals:
         observed = squares.var() / max(squares.mean(), 0.01) ** 2  # less is no noise at all
         by_chance = 2 / dimension * (1 + np.sqrt((2 + 4 / dimension) / self._freedom))
         excess = max(observed - by_chance, 0.0) / (1 + 2 / dimension)
-        return float(min(self._tails.least + excess, self._tails.most))
+        return float(min(self._least_unevenness + excess, self._tails.most))
 
     def _scale_around(self, dimension: float) -> float:
         time = np.arange(len(self._weights))

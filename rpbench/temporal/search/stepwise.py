@@ -34,7 +34,7 @@ _SLOPE_PENALTY = 1.5  # in log-likelihood, by which a ramp must fit better than 
 
 _LOOK_AHEAD = 2  # effects that are tried beyond the last significant one, and one per gross step
 _MOST_DIMENSIONS = 50  # that the choice between effects relies on
-_LEAST_PULSE = 2.0  # the gain that is worth a test; in many dimensions, pulses of noise have 1
+_LEAST_PULSE = 1.7  # the gain that is worth a test; in many dimensions, pulses of noise have 1
 
 
 class Term(NamedTuple):

@@ -22,29 +22,31 @@ _LEAST_ACTIVE = 0.4  # in the root of the number of vertices
 _LEAST_VARIABILITY = np.log(4)  # in the logarithm of a squared step
 
 # Weights for alpha, where the other views have 1. One number needs more than many to show a step.
-_METRIC, _STRENGTHS, _ACTIVE, _VOLUME = 4, 1.5, 2.5, 6
+_METRIC, _STRENGTHS, _ACTIVE, _VOLUME = 4, 1.5, 3.5, 4.5
 
 _STANDSTILL = 0.002  # the p-value from which steps of 0 come in runs
 _QUIETEST = 0.01  # of the mean squared step: a step of 0 counts as this
 
 
 class Tails(NamedTuple):
-    """How far from Gaussian the noise of a view is taken to be."""
+    """How far from Gaussian the noise of a view is taken to be.
 
-    least: float  # relative variance of its scale from window to window
+    The first three are relative variances of its scale from window to window.
+    """
+
+    independent: float  # the least, if the windows are independent
+    walk: float  # the least, if they are a random walk, whose steps are made of few edges
     most: float
     skew: float  # directions differ in size, so d of them have the tail of d ** skew equal ones
     outlier: float  # standard deviations, from which an effect is no part of the noise
 
 
-_OF_COUNTS = Tails(0.04, 0.5, 1.0, 3.1)
-_OF_EVEN_METRICS = Tails(0.12, np.inf, 0.9, 4.5)
-_OF_FEW_EDGES = Tails(
-    0.25, np.inf, 0.75, np.inf
-)  # where one edge at a small vertex moves the view far
-_OF_ANY_METRIC = Tails(
-    1.0, np.inf, 0.8, 4.5
-)  # a resistance, say, leaps if a vertex loses its last edge
+_OF_COUNTS = Tails(independent=0.1, walk=0.04, most=0.5, skew=1.0, outlier=3.3)
+_OF_EVEN_METRICS = Tails(independent=0.005, walk=0.15, most=np.inf, skew=0.9, outlier=4.5)
+# In these, one edge at a small vertex moves the view far.
+_OF_FEW_EDGES = Tails(independent=0.25, walk=0.25, most=np.inf, skew=0.75, outlier=np.inf)
+# A resistance, say, leaps if a vertex loses its last edge.
+_OF_ANY_METRIC = Tails(independent=0.5, walk=1.0, most=np.inf, skew=0.8, outlier=4.5)
 _EVEN_METRICS = ("green", "hellinger", "edit", NET_FLOW.name)
 
 
@@ -170,6 +172,7 @@ def _activity_views(activity: Activity, steps: Array) -> list[View]:
     view = partial(View, contacts=activity.contacts)
     lasting = partial(view, sees_shocks=False)
     active = _squares(np.sqrt(activity.vertices))
+    arrivals = _OF_COUNTS._replace(outlier=3.0)  # which come in bursts
     views = [
         view(
             "strengths",
@@ -178,7 +181,9 @@ def _activity_views(activity: Activity, steps: Array) -> list[View]:
             tails=_OF_FEW_EDGES,
             weight=_STRENGTHS,
         ),
-        lasting("active", "vertices", active, least=_LEAST_ACTIVE**2, weight=_ACTIVE),
+        lasting(
+            "active", "vertices", active, least=_LEAST_ACTIVE**2, tails=arrivals, weight=_ACTIVE
+        ),
     ]
     if not is_rescaling(steps, activity.volumes):
         volume = _squares(np.log(activity.volumes))

@@ -137,10 +137,11 @@ _EFFECTS: dict[str, Case] = {
     "half_more_in_20_windows": _effect(_shift, 0.7, eventful.volume_step, 100, 150, 20),
     "half_more_in_40_windows": _effect(_shift, 0.9, eventful.volume_step, 100, 150, 40),
     "six_tenfold_spikes": _effect(_shocks, 0.9, eventful.spikes, 6, 10),
+    "one_odd_window": _effect(_shocks, 0.9, eventful.odd_window, 30),
     "three_dips": _effect(_shocks, 0.9, eventful.spikes, 3, 0.5),
     "replaced_in_15_windows": _effect(_trend, 0.9, eventful.replacement, 15),
     "replaced_in_30_windows": _effect(_trend, 0.9, eventful.replacement, 30),
-    "growth_in_20_windows": _effect(_trend, 0.8, eventful.growth, 100, 200, 20),
+    "growth_in_20_windows": _effect(_trend, 0.8, eventful.growth, 100, 230, 20),
     "one_large_step": _large_step,
 }
 _ALARMS: dict[str, Case] = {
