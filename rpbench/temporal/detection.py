@@ -154,7 +154,12 @@ def _breaks_a_standstill(step: int, earlier_moves: int, volumes: Array) -> bool:
 
 
 def _tail(sizes: Array, time: Array, log_volume: Array) -> float:
-    """The p-value of the last of the steps' logarithmic `sizes`, given the others."""
+    """The p-value of the last of the steps' logarithmic `sizes`, given the others.
+
+    Null hypothesis: it follows the same regression on time and volume as they do.
+    Statistic: the error of its prediction, over that error's standard deviation.
+    Reference: Student's distribution, with four degrees of freedom at most.
+    """
     usual = _usual(sizes[:-1], time[:-1])
     regressors = [time, log_volume] if usual.sum() >= 10 else [time]
     varying = [x - x[:-1][usual].mean() for x in regressors if np.ptp(x[:-1][usual]) > 1e-9]

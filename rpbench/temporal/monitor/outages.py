@@ -40,9 +40,12 @@ class Silences:
         self._length += 1
 
     def p_value(self) -> float:
-        """The chance of so many empty windows in a row, at the rate that the past suggests.
+        """Test the present run.
 
-        That rate is uncertain, so each further empty window is taken to raise it (Laplace's rule).
+        Null hypothesis: windows are empty at the rate that the past suggests.
+        Statistic: the length of the run.
+        Reference: its geometric distribution. The rate is uncertain, so each further empty window
+        is taken to raise it (Laplace's rule of succession).
         """
         if self.reported or self._length <= _LONGER * max(self._earlier, default=self._length):
             return 1.0

@@ -27,7 +27,8 @@ RAMP_DIMENSION = 6  # the most that a ramp is tested in
 _STEP_DIMENSION = 1500  # the same for a step, over the number of windows that it rests on
 _SLOW_WAVES = 8  # the lowest frequencies, which show the noise that a lasting effect competes with
 _NEIGHBOURS = (2, 7)  # the windows that show the noise at a place: in many dimensions, and in one
-_MODEL_ERROR = (0.002, 0.017)  # in the scale: of independent noise, and of one that is all memory
+#: The relative variance of the scale that no data remove: without memory, and with nothing else.
+_MODEL_ERROR = (0.002, 0.017)
 _RESOLUTION = 1 / 24  # of a view's least change, squared: the least variance of its noise
 _WINDOWS_PER_JUMP = 8  # more jumps than one in so many windows are common
 
