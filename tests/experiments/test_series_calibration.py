@@ -31,7 +31,7 @@ def failed(monkeypatch, source, factor, claims, *trials):
     [
         ("series", "persistent_edges", 20, ["Shifts and shocks", "Trends"]),
         ("series", "wandering_volume", 20, ["rp.regimes"]),
-        ("monitor", "persistent_edges", 3, ["rp.Monitor"]),
+        ("monitor", "short_wandering_volume", 8, ["rp.Monitor"]),
     ],
 )
 def test_p_values_that_are_divided_by_fifty_fail(monkeypatch, battery, case, trials, parts):

@@ -1,6 +1,7 @@
 """The test of `changes`, for the newest windows of a series alone."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -26,7 +27,7 @@ def latest_change(views: Sequence[View], regimes: Array) -> tuple[int, float]:
     length = len(regimes)
     testable = int(np.count_nonzero(regimes == regimes[-1])) - WARM_UP
     ages = [age for age in _SHARES if age <= testable]
-    total = sum(view.weight * _SHARES[age] for view in views for age in ages if age >= view.fewest)
+    total = sum(view.weight for view in views)
     boundaries = (np.flatnonzero(np.diff(regimes)) + 1).tolist()
     best = (1.0, length - 1)
     for view in views:
@@ -43,7 +44,9 @@ def _likeliest_step(view: View, starts: list[int], boundaries: list[int]) -> tup
     drifts = [Effect(Shape.RAMP, 1, len(view.squares))] + [
         Effect(Shape.VOLUME)
     ] * view.follows_volume
-    regression = Regression(view, (*steps, *drifts))
+    # So few windows cannot show that they are independent, and have the lighter tails of such.
+    tails = view.tails._replace(independent=max(view.tails.independent, view.tails.walk))
+    regression = Regression(replace(view, tails=tails), (*steps, *drifts))
     known = list(range(len(starts), len(steps)))
     gains = regression.fit(known).gains
     drift = len(steps) + int(gains[len(steps) :].argmax())

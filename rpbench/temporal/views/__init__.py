@@ -145,7 +145,8 @@ def views_of(
             what = "direction" if metric.prepare is NET_FLOW.prepare else "structure"
             view = View(metric.name, what, squares, contacts, is_smooth=True)
             tails = _OF_EVEN_METRICS if metric.name in _EVEN_METRICS else _OF_ANY_METRIC
-            views.append(replace(view, tails=tails, weight=_METRIC))
+            weight = _METRIC if tails is _OF_EVEN_METRICS else _METRIC / 2
+            views.append(replace(view, tails=tails, weight=weight))
     steps = np.diagonal(matrices[0], 1) ** 2
     if are_defaults(metrics) and len(steps):
         views += _activity_views(activity, steps)
