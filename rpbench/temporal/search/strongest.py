@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from rpbench.foundation.arrays import Array
-from rpbench.temporal.search.findings import SHORTEST
+from rpbench.temporal.search.stepwise import SHORTEST
 from rpbench.temporal.views.geometry import inner_products, scaled_squares
 
 _RIDGE = 0.01  # relative to the mean squared distance between windows
