@@ -32,7 +32,7 @@ cases: "${scaled:[
   cut_path,
   three_scans, two_wirings,
   repeated_scans, repeated_scans_with_effect,
-  persistent_edges,
+  persistent_edges, doubled_in_20_windows, growth_in_20_windows, one_large_step, more_than_doubled,
   far_apart_8_draws, seen_in_8_draws,
   far_apart_5_events, seen_in_10_events,
   usual_hits, more_than_usual_hits,
