@@ -141,18 +141,16 @@ class OwnMetric(Metric):
     def options(self) -> list[str]:
         return list(dict.fromkeys(name for step in self._steps().values() for name in step.named))
 
-    def takes_option(self, name: str) -> bool:
-        return name in self.options or any(step.takes_any for step in self._steps().values())
-
     def with_options(self, **options: Any) -> Metric:
         """An option that no step names goes to the steps that take ``**options``."""
         steps = self._steps()
+        open_steps = [key for key, step in steps.items() if step.takes_any]
         bound = {"prepare": dict(self.prepare_options), "compare": dict(self.compare_options)}
         for option, value in options.items():
-            if not self.takes_option(option):
+            takers = [key for key, step in steps.items() if option in step.named] or open_steps
+            if not takers:
                 check_choice(f"option of {self.name}:", option, self.options)
-            takers = [key for key, step in steps.items() if option in step.named]
-            for key in takers or [key for key, step in steps.items() if step.takes_any]:
+            for key in takers:
                 bound[key][option] = value
         return replace(self, prepare_options=bound["prepare"], compare_options=bound["compare"])
 

@@ -214,9 +214,6 @@ class Metric:
     def options(self) -> list[str]:
         return list(dict.fromkeys(_keywords(self.compare) + _keywords(self.prepare)))
 
-    def takes_option(self, name: str) -> bool:
-        return name in self.options
-
     @property
     def is_plain_function(self) -> bool:
         """Whether it is a user's function of two graphs, which does all its work for each pair."""

@@ -1,7 +1,7 @@
 """Which metrics take part in a ranking."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from typing import Any
 
 from rpbench.contract import Metric
@@ -53,17 +53,27 @@ def metrics_and_matrices(
             and found[name] == metric
         ):
             continue
-        unique = name
-        number = 1
-        while unique in taken:
-            number += 1
-            unique = f"{name} ({number})"
+        unique = unused_name(name, taken)
         taken.add(unique)
         found[unique] = metric
     if not found:
         raise InputError("metrics= is empty. Name some, or leave it out to rank them all.")
     metrics = {name: each for name, each in found.items() if isinstance(each, Metric)}
     return metrics, {name: each for name, each in found.items() if name not in metrics}
+
+
+def unused_name(name: str, taken: Container[str]) -> str:
+    """The name, with a number behind it if it is taken.
+
+    >>> unused_name("edit", {"edit", "edit (2)"})
+    'edit (3)'
+    """
+    unique = name
+    number = 1
+    while unique in taken:
+        number += 1
+        unique = f"{name} ({number})"
+    return unique
 
 
 def _requests(given: Any) -> list[tuple[str, Any]]:

@@ -105,6 +105,11 @@ class CaseScores:
             self, table=self.table[chosen], weights=weights / weights.sum(), strata=strata
         )
 
+    def split(self, level: str) -> dict[str, "CaseScores"]:
+        """The cases of each value of a level of the table's index, in their order."""
+        values = self.table.index.get_level_values(level)
+        return {value: self.where(values == value) for value in pd.unique(values)}
+
     @cached_property
     def complete(self) -> list[str]:
         """The methods that met every stratum, which alone can be ranked."""

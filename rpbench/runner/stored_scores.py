@@ -20,7 +20,12 @@ from typing import Any, NamedTuple
 import yaml
 
 from rpbench.experiments.base import Row, Task
-from rpbench.experiments.comparison.leaderboard.jobs import JOBS, PRINCIPLES, LeaderboardJob
+from rpbench.experiments.comparison.leaderboard.jobs import (
+    JOBS,
+    MODULES,
+    PRINCIPLES,
+    LeaderboardJob,
+)
 from rpbench.experiments.support.specs import MetricSpec
 from rpbench.foundation.errors import InputError
 from rpbench.foundation.files import write_atomically
@@ -144,12 +149,11 @@ def outcomes_in(folder: Path) -> Iterator[tuple[str, Task, Outcome]]:
     config: Any = yaml.safe_load((folder / "config.yaml").read_text("utf-8"))
     job = Job.of(Plan(config, config["experiments"], [], {}, []), [], folder)
     dependencies = Dependencies()
-    modules = {PRINCIPLES, *(each.module for each in JOBS)}
     with closing(Store(folder / STORE)) as store:
         for experiment in job.experiments:
             module = job.modules[experiment.name]
             tasks = experiment.module.tasks(experiment.config, experiment.setup)
-            for task in tasks if module in modules else ():
+            for task in tasks if module in MODULES else ():
                 if outcome := store.outcome(dependencies.key(task)):
                     yield module, task, outcome
                 elif module == PRINCIPLES or job_of(module, task.function.__name__):
@@ -161,5 +165,6 @@ if __name__ == "__main__":
     parser.add_argument("run", type=Path, metavar="RUN")
     parser.add_argument("--add", action="store_true")
     options = parser.parse_args()
-    before = [task for each in stored_tasks().values() for task in each.values()]
-    write_scores(outcomes_in(options.run), kept=before if options.add else ())
+    before = stored_tasks().values() if options.add else []
+    kept = [task for at_setting in before for task in at_setting.values()]
+    write_scores(outcomes_in(options.run), kept=kept)

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from rpbench.evaluation.methods import unused_name
 from rpbench.experiments.support.specs import PICKLE
 from rpbench.foundation.child import NotTransferableError, pickled
 from rpbench.foundation.errors import InputError
@@ -23,12 +24,12 @@ def metric_configs(metrics: Any, folder: Path) -> dict[str, dict[str, Any] | Non
         is_one = isinstance(metrics, str) or callable(metrics) or hasattr(metrics, "dist")
         named = [("", metric) for metric in ([metrics] if is_one else metrics)]
     configs: dict[str, dict[str, Any] | None] = {}
-    taken: set[str] = set()
+    taken = {"all", *METRICS}
     for name, metric in named:
         if isinstance(metric, str) and name in ("", metric):
             configs[metric] = None
             continue
-        name = _free(name or find_metric(metric).name, taken)
+        name = unused_name(name or find_metric(metric).name, taken)
         taken.add(name)
         option = f"{folder.name}-{len(configs)}"  # a name need not suit Hydra's grammar
         config: dict[str, Any] = {"name": name, "_target_": metric}
@@ -39,16 +40,6 @@ def metric_configs(metrics: Any, folder: Path) -> dict[str, dict[str, Any] | Non
     if not configs:
         raise InputError("metrics= is empty. Name some, or leave it out.")
     return configs
-
-
-def _free(name: str, taken: set[str]) -> str:
-    """A name that no built-in metric has, nor an earlier one."""
-    unique = name
-    number = 1
-    while unique in taken or unique in METRICS or unique == "all":
-        number += 1
-        unique = f"{name} ({number})"
-    return unique
 
 
 def _write(name: str, metric: Any, file: Path) -> dict[str, Any]:

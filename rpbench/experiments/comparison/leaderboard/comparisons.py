@@ -75,23 +75,18 @@ def differences(scored: ScoredJob, first: str, second: str) -> pd.DataFrame:
         if len(means := data_set_means(scored, [first, second])) > 1:
             leads = (means[first] - means[second]).to_numpy()
             found[ON_DATA_LIKE_THESE] = on_data_like_these(leads)
-    for level in scored.job.broken_down_by if {first, second} <= set(scores.table) else ():
-        values = scores.table.index.get_level_values(level)
-        for value in pd.unique(values):
-            part = scores.where(values == value)
+    for level in scored.job.broken_down_by:
+        for value, part in scores.split(level).items():
             if {first, second} <= set(part.complete):
-                found[value if value not in found else f"{value} ({level})"] = part.difference(
-                    first, second
-                )
-    return pd.DataFrame(
-        [(scored.title, case, *each) for case, each in found.items()], None, COLUMNS
-    )
+                case = f"{value} ({level})" if value in found else value
+                found[case] = part.difference(first, second)
+    rows = [(scored.title, case, *each) for case, each in found.items()]
+    return pd.DataFrame(rows, columns=COLUMNS)
 
 
 def data_set_means(scored: ScoredJob, names: Sequence[str]) -> pd.DataFrame:
     """A row for each data set, and a column for each of these ranked methods."""
-    data_sets = scored.scores.table.index.get_level_values(DATA_SET)
-    parts = {each: scored.scores.where(data_sets == each) for each in pd.unique(data_sets)}
+    parts = scored.scores.split(DATA_SET)
     rows = [[part.mean(name) for name in names] for part in parts.values()]
     return pd.DataFrame(rows, list(parts), list(names))
 

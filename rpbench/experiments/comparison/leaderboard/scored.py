@@ -44,11 +44,11 @@ class ScoredJob:
 
     def finished_by(self, name: str) -> "ScoredJob":
         """The job on the data sets that this metric finished, with a title that says so."""
-        data_sets = self.scores.table.index.get_level_values(DATA_SET)
-        parts = {each: self.scores.where(data_sets == each) for each in pd.unique(data_sets)}
+        parts = self.scores.split(DATA_SET)
         lacking = [each for each, part in parts.items() if name not in part.complete]
         if not 0 < len(lacking) < len(parts):
             return self
+        data_sets = self.scores.table.index.get_level_values(DATA_SET)
         title = f"{self.title}, without {', '.join(lacking)}"
         return replace(self, title=title, scores=self.scores.where(~data_sets.isin(lacking)))
 
