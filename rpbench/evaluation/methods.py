@@ -10,6 +10,24 @@ from rpbench.graph import Graph, plain_label
 from rpbench.metrics import METRICS, find_metric
 
 UNSHARED_LABELS = "It matches vertices by label, and the labels mean nothing across these graphs."
+#: Quick metrics of every family. A benchmark is judged by how many of their pairs it tells apart.
+QUICK_METRICS = (
+    "rp2_renormalized",
+    "forest",
+    "green",
+    "deltacon0",
+    "edit",
+    "jaccard",
+    "hellinger",
+    "spectral_adjacency",
+    "spectral_laplacian",
+    "spectral_normalized",
+    "netlsd",
+    "netsimile",
+    "portrait_divergence",
+    "degree_divergence",
+    "weisfeiler_lehman",
+)
 _UNNAMED_MATRIX = 'Give a matrix of distances a name, as in metrics={"mine": matrix}.'
 
 

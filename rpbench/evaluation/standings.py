@@ -3,6 +3,7 @@
 from collections.abc import Callable, Container, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import combinations
 
 import numpy as np
 import pandas as pd
@@ -140,6 +141,16 @@ class CaseScores:
         """On the cases that both met."""
         leads = (self.table[first] - self.table[second]).round(9)
         return on_these_data(*self._known(leads), self.dependence, self.step)
+
+    def pair_p_values(self, names: Sequence[str]) -> pd.Series:
+        """The uncorrected p-value of each pair's `difference`."""
+        pairs = list(combinations(names, 2))
+        p_values = [self.difference(first, second).p_value for first, second in pairs]
+        return pd.Series(p_values, pd.MultiIndex.from_tuples(pairs), dtype=float)
+
+    def parted(self, names: Sequence[str]) -> float:
+        """The share of their pairs that the paired test tells apart at the level ALPHA."""
+        return float((self.pair_p_values(names) <= ALPHA).mean())
 
     def is_ahead(self, first: str, second: str) -> bool:
         """Whether the first leads by more than luck, case against case.

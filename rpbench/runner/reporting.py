@@ -13,6 +13,7 @@ import pandas as pd
 
 from rpbench.experiments.base import Claim, NoData, spaced
 from rpbench.experiments.comparison import leaderboard
+from rpbench.experiments.comparison.leaderboard.comparisons import marked
 from rpbench.experiments.comparison.leaderboard.jobs import MODULES
 from rpbench.foundation.errors import UnavailableError
 from rpbench.report import style
@@ -43,7 +44,7 @@ def write_report(run: Run) -> tuple[Path, list[Section]]:
         names = ", ".join(run.record["scorecard"]["metrics"])
         title = f"Scorecard of {names or 'the built-in metrics'}"
         summary = f"{circumstances(run.record)} {_STORED}"
-    highlight = leaderboard.marked(run.finished())
+    highlight = marked(run.finished())
     opening = findings(run, sections)
     page = write_page(run.folder, title, summary, sections, highlight, opening)
     return page, sections

@@ -1,9 +1,9 @@
 """The built-in metrics' scores on every case of the leaderboard, which ship with the package.
 
-``python -m rpbench.runner.stored_scores RUN`` writes them from a finished run of this code. With
-``--add``, the stored tasks that the run lacks are kept.
+``python -m rpbench.runner.stored_scores RUN`` writes them from a finished run of this code. It
+replaces the files of the jobs that the run has. With ``--add``, their other tasks are kept.
 
-The file is compressed JSON, with a line for each task. A task is known by its function, its seed
+Each file is compressed JSON, with a line for each task. A task is known by its function, its seed
 and its parameters, less the limits on its time. No time is kept, as none would hold elsewhere.
 """
 
@@ -36,12 +36,13 @@ from rpbench.runner.jobs import Job
 from rpbench.runner.store import Store
 from rpbench.runner.worker import Outcome
 
-FILE = Path(__file__).with_name("stored_scores.jsonl.xz")
+FOLDER = Path(__file__).with_name("scores")
+_SUFFIX = ".jsonl.xz"
 _LIMITS = ("most_seconds", "slowest")
 
 
 class StoredTask(NamedTuple):
-    """A line of the file.
+    """A line of a file.
 
     Attributes
     ----------
@@ -63,6 +64,11 @@ class StoredTask(NamedTuple):
     rows: list[Row]
     reason: str | None
 
+    @property
+    def file_name(self) -> str:
+        """After the task that scores a metric in its job."""
+        return (self.graphs.partition(" ")[0] or PRINCIPLES) + _SUFFIX
+
     def outcome(self) -> Outcome:
         rows = [row | {"stored": True} for row in self.rows or [{}]]
         reason = self.reason and f"When the scores were stored: {self.reason}"
@@ -73,11 +79,15 @@ class StoredTask(NamedTuple):
 def stored_tasks() -> dict[str, dict[str, StoredTask]]:
     """By setting, and then by metric."""
     found: dict[str, dict[str, StoredTask]] = {}
-    with lzma.open(FILE, "rt", encoding="utf-8") as lines:
-        for line in lines:
-            task = StoredTask(*json.loads(line))
+    for file in sorted(FOLDER.glob(f"*{_SUFFIX}")):
+        for task in read_scores(file):
             found.setdefault(task.setting, {})[task.metric] = task
     return found
+
+
+def read_scores(file: Path) -> list[StoredTask]:
+    with lzma.open(file, "rt", encoding="utf-8") as lines:
+        return [StoredTask(*json.loads(line)) for line in lines]
 
 
 def job_of(module: str, task: str) -> LeaderboardJob | None:
@@ -106,21 +116,28 @@ def graphs_of(job: LeaderboardJob | None, columns: Row) -> str:
 
 
 def write_scores(
-    outcomes: Iterable[tuple[str, Task, Outcome]],
-    file: Path = FILE,
-    kept: Iterable[StoredTask] = (),
+    outcomes: Iterable[tuple[str, Task, Outcome]], folder: Path = FOLDER, *, add: bool = False
 ) -> None:
     """From each task of a run, with its experiment's module and its outcome.
 
-    These join the `kept` tasks, and replace any of the same setting and metric.
+    With `add`, they join those of their file, and replace any of the same setting and metric.
     """
-    tasks = {task[:2]: task for task in (*kept, *_to_store(outcomes))}.values()
+    by_file: dict[Path, list[StoredTask]] = {}
+    for task in _to_store(outcomes):
+        by_file.setdefault(folder / task.file_name, []).append(task)
+    for file, tasks in by_file.items():
+        kept = read_scores(file) if add and file.exists() else []
+        _write_file(file, [*kept, *tasks])
+
+
+def _write_file(file: Path, tasks: list[StoredTask]) -> None:
+    latest = {(task.setting, task.metric): task for task in tasks}.values()
     checksums: dict[str, str] = {}
-    for task in tasks:
+    for task in latest:
         if task.checksum and checksums.setdefault(task.graphs, task.checksum) != task.checksum:
             raise InputError(f"The graphs of {task.graphs} have changed. Write all scores again.")
     # A baseline's rows have no checksum. One on graphs that no metric met is of no use.
-    used = (task for task in tasks if not task.graphs or task.graphs in checksums)
+    used = (task for task in latest if not task.graphs or task.graphs in checksums)
     lines = (task._replace(checksum=checksums.get(task.graphs)) for task in used)
     text = "".join(json.dumps(line, separators=(",", ":")) + "\n" for line in lines)
     write_atomically(file, lzma.compress(text.encode()))
@@ -165,6 +182,4 @@ if __name__ == "__main__":
     parser.add_argument("run", type=Path, metavar="RUN")
     parser.add_argument("--add", action="store_true")
     options = parser.parse_args()
-    before = stored_tasks().values() if options.add else []
-    kept = [task for at_setting in before for task in at_setting.values()]
-    write_scores(outcomes_in(options.run), kept=kept)
+    write_scores(outcomes_in(options.run), add=options.add)

@@ -6,7 +6,8 @@ import pytest
 from planted_faults import put, times, verdicts
 
 from rpbench.experiments.base import Setup
-from rpbench.experiments.comparison import leaderboard, power, principles
+from rpbench.experiments.comparison import power, principles
+from rpbench.experiments.comparison.leaderboard import tables
 from rpbench.experiments.paper import edge_addition, latent_change
 from rpbench.experiments.support.specs import GraphSpec, MetricSpec
 from rpbench.robustness import fortify
@@ -51,9 +52,9 @@ def test_an_alternative_that_is_always_nearer_is_told_apart():
 def test_equal_power_is_a_tie_and_bounds_are_not_ranked():
     rows = power_rows({"cut_lower_bound": 10, "rp2": 9, "edit": 10, "cad": 0.5, "cut": -10})
     assert power.standing(rows)["rank"].tolist() == [1, 1, 3, 4]
-    board = leaderboard.by_job(rows).set_index("metric")["Telling models apart"]
+    board = tables.by_job(rows).set_index("metric")["Telling models apart"]
     assert board.to_dict() == {"rp2": "1=", "edit": "1=", "cad": "3", "cut": "4"}
-    assert "cut_lower_bound" not in set(leaderboard.ranking(rows)["metric"])
+    assert "cut_lower_bound" not in set(tables.ranking(rows)["metric"])
     assert "cut_lower_bound" in set(power.table(rows)["metric"])
 
 
@@ -68,7 +69,7 @@ def test_the_power_table_is_computed_once(monkeypatch):
     calls = []
     separation = power.power.separation
     monkeypatch.setattr(power.power, "separation", lambda *a: calls.append(1) or separation(*a))
-    for make in (power.table, leaderboard.ranking, leaderboard.by_job, leaderboard.by_contrast):
+    for make in (power.table, tables.ranking, tables.by_job, tables.by_contrast):
         make(rows.copy())
     assert len(calls) == 2
 

@@ -1,7 +1,6 @@
 """A user's metric among the stored scores, through the command and from Python."""
 
 import json
-import lzma
 import re
 import threading
 
@@ -125,7 +124,7 @@ def planned_tasks(cli):
 def test_the_stored_scores_are_complete_and_a_sample_comes_out_the_same(cli, real):
     """After an intended change, `make publish` writes them again."""
     real("MUTAG.zip")
-    assert stored_scores.FILE.stat().st_size < 3e6
+    assert sum(file.stat().st_size for file in stored_scores.FOLDER.iterdir()) < 3e6
     stored_metrics = {name for each in stored_scores.stored_tasks().values() for name in each}
     by_job = {}
     for module, task in planned_tasks(cli):
@@ -154,9 +153,8 @@ def test_the_stored_scores_are_complete_and_a_sample_comes_out_the_same(cli, rea
 def test_a_run_is_written_as_stored_scores(cli, tmp_path):
     overrides = ["experiment=groups", "metric=edit", "experiment.scenarios=[clique]", *SMALL]
     assert cli("run", *overrides, "output=out")[0] == 0
-    stored_scores.write_scores(stored_scores.outcomes_in(tmp_path / "out"), tmp_path / "scores.xz")
-    with lzma.open(tmp_path / "scores.xz", "rt") as lines:
-        baselines, edit = (stored_scores.StoredTask(*json.loads(line)) for line in lines)
+    stored_scores.write_scores(stored_scores.outcomes_in(tmp_path / "out"), tmp_path)
+    baselines, edit = stored_scores.read_scores(tmp_path / "by_metric.jsonl.xz")
     results = pd.read_parquet("out/results.parquet").query("metric == 'edit'")
     assert [row["p_value"] for row in edit.rows] == results["p_value"].tolist()
     assert baselines.checksum == edit.checksum == results["checksum"].iloc[0]

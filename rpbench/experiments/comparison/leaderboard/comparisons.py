@@ -33,6 +33,12 @@ def opponents(results: pd.DataFrame) -> list[str]:
     return _with_role(results, AGAINST)
 
 
+def marked(results: pd.DataFrame) -> list[str]:
+    """The metrics that a reader looks for first."""
+    own = own_metrics(results)
+    return [*own, *subjects(results), *map(tuned_name, grids_among(own))]
+
+
 def _with_role(results: pd.DataFrame, role: str) -> list[str]:
     if ROLE not in results:
         return []
