@@ -13,7 +13,9 @@ from rpbench.groups.variables import Study
 from rpbench.report import style
 from rpbench.report.effects import MOST_DRAWN, MOST_ROWS, effect_matrix, effect_network
 from rpbench.report.maps import class_map, classical_scaling, number_map, short
-from rpbench.report.page import Section, Table, save_figure, write_page
+from rpbench.report.options import USUAL, FigureOptions
+from rpbench.report.page import Section, write_page
+from rpbench.report.saving import Table, save_figure
 from rpbench.report.text import shown, to_csv, to_latex
 
 FILES = [
@@ -74,7 +76,9 @@ def leading(table: pd.DataFrame) -> pd.DataFrame:
     return table.head(int(np.clip(len(_differing(table)), *_ROWS)))
 
 
-def write_groups(findings: Findings, name: str, folder: Path, warnings: list[str]) -> Path:
+def write_groups(
+    findings: Findings, name: str, folder: Path, warnings: list[str], options: FigureOptions = USUAL
+) -> Path:
     """Write those of the `FILES` that apply, and return the page."""
     result = findings.result
     tables = {"metrics": result.metrics, "edges": result.edges, "vertices": result.vertices}
@@ -82,7 +86,7 @@ def write_groups(findings: Findings, name: str, folder: Path, warnings: list[str
         write_atomically(folder / f"{title}.csv", to_csv(table))
         printed = table if title == "metrics" else leading(table)
         write_atomically(folder / f"{title}.tex", to_latex(printed))
-    with style.theme():
+    with style.theme(options):
         sections = [_map(findings, folder)]
         sections += [_edges(findings, folder)] if len(result.edges) else []
     sections[0].problems = warnings

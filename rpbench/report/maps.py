@@ -1,4 +1,4 @@
-"""Graphs as points in the plane, from their distances."""
+"""Pictures of the distances between graphs: as points in the plane, and as a matrix."""
 
 import numpy as np
 import pandas as pd
@@ -56,6 +56,37 @@ def series_map(points: Array, shares: Array, times: pd.Series) -> Figure:
     ticks = evenly_spaced(len(times), 6)
     figure.colorbar(dots).set_ticks(ticks.tolist(), labels=list(map(short, times.iloc[ticks])))
     return figure
+
+
+def matrix_figure(matrix: Array, labels: pd.Series, by_class: bool) -> Figure:
+    figure = style.canvas(6.2, 5.0)
+    ax = figure.add_subplot()
+    between = matrix[~np.eye(len(matrix), dtype=bool)]
+    low, high = np.quantile(between, [0.01, 0.98])
+    image = ax.imshow(matrix, cmap="viridis", vmin=low, vmax=high, interpolation="nearest")
+    figure.colorbar(image, label="Distance", extend="both", shrink=0.8)
+    if by_class:
+        _mark_classes(ax, labels)
+    else:
+        ticks = evenly_spaced(len(labels), 6)
+        _set_ticks(ax, ticks, labels.iloc[ticks])
+    return figure
+
+
+def _mark_classes(ax: Axes, labels: pd.Series) -> None:
+    starts = np.flatnonzero(~labels.duplicated())
+    ends = np.append(starts[1:], len(labels))
+    if len(starts) <= MOST_CLASSES:
+        _set_ticks(ax, (starts + ends - 1) / 2, labels.iloc[starts])
+        for start in starts[1:]:
+            ax.axhline(start - 0.5, color="white", linewidth=0.8)
+            ax.axvline(start - 0.5, color="white", linewidth=0.8)
+
+
+def _set_ticks(ax: Axes, places: Array, labels: pd.Series) -> None:
+    texts = list(map(short, labels))
+    ax.set_xticks(places, texts, rotation=30, ha="right", rotation_mode="anchor")
+    ax.set_yticks(places, texts)
 
 
 def _plane(shares: Array) -> tuple[Figure, Axes]:

@@ -1,37 +1,20 @@
 """A report as sections, and as one self-contained HTML page."""
 
 import base64
-import io
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import jinja2
 import pandas as pd
-from matplotlib.figure import Figure
 
 from rpbench.foundation.files import write_atomically
-from rpbench.report.style import tidy_log_axes
-from rpbench.report.text import cells, to_csv, to_latex
+from rpbench.report.saving import Picture, Table
+from rpbench.report.text import cells
 
 _MAX_ROWS = 300  # of a table on the page; its CSV has all
 
 #: Under each heading, a list of topics, each with a sentence or two.
 Findings = dict[str, list[tuple[str, str]]]
-
-
-@dataclass
-class Picture:
-    name: str
-    caption: str
-    png: bytes
-
-
-@dataclass
-class Table:
-    name: str
-    caption: str
-    data: pd.DataFrame
-    folded: bool = False
 
 
 @dataclass
@@ -43,25 +26,6 @@ class Section:
     pictures: list[Picture] = field(default_factory=list)
     tables: list[Table] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
-
-
-def save_figure(figure: Figure, folder: Path, name: str, caption: str) -> Picture:
-    """Write figures/NAME.png and .pdf."""
-    tidy_log_axes(figure)
-    png = io.BytesIO()
-    pdf = io.BytesIO()
-    figure.savefig(png, format="png", dpi=140, pil_kwargs={"compress_level": 4})
-    figure.set_layout_engine("none")  # the layout is done, and is the slow part
-    figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
-    write_atomically(folder / "figures" / f"{name}.png", png.getvalue())
-    write_atomically(folder / "figures" / f"{name}.pdf", pdf.getvalue())
-    return Picture(name, caption, png.getvalue())
-
-
-def save_table(table: Table, folder: Path) -> None:
-    """Write tables/NAME.csv and .tex."""
-    write_atomically(folder / "tables" / f"{table.name}.csv", to_csv(table.data))
-    write_atomically(folder / "tables" / f"{table.name}.tex", to_latex(table.data))
 
 
 def write_page(

@@ -4,8 +4,6 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from rpbench.batch.comparisons import distance_matrix
 from rpbench.evaluation.ranking import COLUMNS, Ranking, skip_lines
@@ -14,8 +12,15 @@ from rpbench.foundation.arrays import Array
 from rpbench.foundation.files import write_atomically
 from rpbench.graph.sequence import GraphSequence
 from rpbench.report import style
-from rpbench.report.maps import MOST_CLASSES, class_map, classical_scaling, series_map, short
-from rpbench.report.page import Section, Table, save_figure, write_page
+from rpbench.report.maps import (
+    class_map,
+    classical_scaling,
+    matrix_figure,
+    series_map,
+)
+from rpbench.report.options import USUAL, FigureOptions
+from rpbench.report.page import Section, write_page
+from rpbench.report.saving import Table, figure_files, save_figure
 from rpbench.report.standings import shown_ranks, standing_figure
 from rpbench.report.text import shown, to_csv
 
@@ -24,11 +29,7 @@ FILES = [
     "ranking.csv",
     "distances.csv",
     "embedding.csv",
-    *(
-        f"figures/{name}.{end}"
-        for name in ("ranking", "matrix", "embedding")
-        for end in ("png", "pdf")
-    ),
+    *figure_files(["ranking", "matrix", "embedding"]),
 ]
 _MOST_WINDOWS = 130  # in the pictures of a series
 _STANDING = (
@@ -43,11 +44,13 @@ _EMBEDDING = (
 )
 
 
-def write_ranking(ranking: Ranking, name: str, folder: Path) -> Path:
+def write_ranking(
+    ranking: Ranking, name: str, folder: Path, options: FigureOptions = USUAL
+) -> Path:
     """Write the `FILES`, and return the page."""
     own = [each for each, metric in ranking.metrics.items() if metric.external]
     write_atomically(folder / "ranking.csv", to_csv(ranking.table[[*COLUMNS, "rank"]]))
-    with style.theme():
+    with style.theme(options):
         sections = [_standing(ranking, own, folder), _distances(ranking, folder)]
     return write_page(
         folder, f"Which metric suits {name}?", ranking.verdict.sentence, sections, own
@@ -113,7 +116,7 @@ def _distances(ranking: Ranking, folder: Path) -> Section:
         remarks.append(f"{len(labels)} of the {len(ranking.labels):,} graphs are drawn.")
     section = Section("distances", f"The graphs as {best} sees them", " ".join(remarks))
     section.pictures = [
-        save_figure(_matrix_figure(matrix, labels, by_class), folder, "matrix", _MATRIX),
+        save_figure(matrix_figure(matrix, labels, by_class), folder, "matrix", _MATRIX),
         save_figure(
             (class_map if by_class else series_map)(points, shares, labels),
             folder,
@@ -137,34 +140,3 @@ def _shown_distances(ranking: Ranking, name: str) -> tuple[Array, pd.Series]:
     positions = evenly_spaced(len(task.windows), _MOST_WINDOWS)
     windows = GraphSequence.of(task.windows[i] for i in positions)
     return distance_matrix(windows, ranking.metrics[name]), ranking.labels.iloc[positions]
-
-
-def _matrix_figure(matrix: Array, labels: pd.Series, by_class: bool) -> Figure:
-    figure = style.canvas(6.2, 5.0)
-    ax = figure.add_subplot()
-    between = matrix[~np.eye(len(matrix), dtype=bool)]
-    low, high = np.quantile(between, [0.01, 0.98])
-    image = ax.imshow(matrix, cmap="viridis", vmin=low, vmax=high, interpolation="nearest")
-    figure.colorbar(image, label="Distance", extend="both", shrink=0.8)
-    if by_class:
-        _mark_classes(ax, labels)
-    else:
-        ticks = evenly_spaced(len(labels), 6)
-        _set_ticks(ax, ticks, labels.iloc[ticks])
-    return figure
-
-
-def _mark_classes(ax: Axes, labels: pd.Series) -> None:
-    starts = np.flatnonzero(~labels.duplicated())
-    ends = np.append(starts[1:], len(labels))
-    if len(starts) <= MOST_CLASSES:
-        _set_ticks(ax, (starts + ends - 1) / 2, labels.iloc[starts])
-        for start in starts[1:]:
-            ax.axhline(start - 0.5, color="white", linewidth=0.8)
-            ax.axvline(start - 0.5, color="white", linewidth=0.8)
-
-
-def _set_ticks(ax: Axes, places: Array, labels: pd.Series) -> None:
-    texts = list(map(short, labels))
-    ax.set_xticks(places, texts, rotation=30, ha="right", rotation_mode="anchor")
-    ax.set_yticks(places, texts)

@@ -15,6 +15,7 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
+from rpbench.report.options import USUAL, FigureOptions
 from rpbench.report.text import plain
 
 # Okabe & Ito's colours, then Tol's muted ones. Both sets are safe for colour-blind readers.
@@ -86,7 +87,7 @@ def look(number: int) -> tuple[str, str]:
 
 
 @contextmanager
-def theme() -> Iterator[None]:
+def theme(options: FigureOptions = USUAL) -> Iterator[None]:
     with mpl.rc_context(_SETTINGS), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from")
         yield

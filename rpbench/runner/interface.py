@@ -24,6 +24,7 @@ from rpbench.report.text import to_latex
 from rpbench.runner import reporting, verdicts
 from rpbench.runner.app import run_overrides
 from rpbench.runner.configs.composer import find_modules_in
+from rpbench.runner.exhibits import Exhibits
 from rpbench.runner.findings import leaderboard_findings
 from rpbench.runner.folder import Run
 from rpbench.runner.multirun import open_runs, run_folders
@@ -273,7 +274,7 @@ class StoredRun:
         return jobs
 
     def _made(self, kind: str, name: str) -> Any:
-        makers = reporting.makers(self._run, kind)
+        makers = Exhibits(self._run).makers(kind)
         check_choice(kind.lower()[:-1], name, makers)
         try:
             with style.theme():
@@ -283,7 +284,7 @@ class StoredRun:
 
     def _with_data(self, kind: str) -> list[str]:
         names = []
-        for name, make in reporting.makers(self._run, kind).items():
+        for name, make in Exhibits(self._run).makers(kind).items():
             with suppress(NoData), style.theme():
                 make()
                 names.append(name)

@@ -12,9 +12,11 @@ from PIL import Image
 
 from rpbench.foundation.files import write_atomically
 from rpbench.foundation.outputs import OutputFolder, Recogniser
-from rpbench.report.page import Section, Table
-from rpbench.report.text import markdown_text, to_csv, to_latex, to_markdown
+from rpbench.report.page import Section
+from rpbench.report.saving import Table
+from rpbench.report.text import markdown_text, to_csv, to_markdown
 from rpbench.runner import reporting, verdicts
+from rpbench.runner.exhibits import planned_names
 from rpbench.runner.findings import findings
 from rpbench.runner.folder import Run
 
@@ -37,7 +39,7 @@ def publication_outputs(run: Run, folder: Path, force: bool) -> OutputFolder:
 
 def planned_files(experiments: Mapping[str, str]) -> list[str]:
     """Glob patterns of the files that `publish` may write, given each experiment's module name."""
-    figures, tables = reporting.planned_names(experiments)
+    figures, tables = planned_names(experiments)
     return [
         "README.md",
         "claims.csv",
@@ -141,7 +143,7 @@ def _write_files(section: Section, folder: Path) -> None:
     for table in section.tables:
         write_atomically(folder / "tables" / f"{table.name}.csv", to_csv(_rounded(table.data)))
         if _has_latex(table):
-            write_atomically(folder / "tables" / f"{table.name}.tex", to_latex(table.data))
+            write_atomically(folder / "tables" / f"{table.name}.tex", table.latex())
 
 
 def _smaller(png: bytes) -> bytes:

@@ -1,24 +1,22 @@
 """From stored results to claims, figures, tables and the page. Nothing is recomputed."""
 
-import glob
 import inspect
-from collections.abc import Callable, Mapping
-from contextlib import suppress
-from functools import partial
+from collections.abc import Mapping
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
 import pandas as pd
 
-from rpbench.experiments.base import Claim, NoData, spaced
+from rpbench.experiments.base import Claim, spaced
 from rpbench.experiments.comparison import leaderboard
 from rpbench.experiments.comparison.leaderboard.comparisons import marked
-from rpbench.experiments.comparison.leaderboard.jobs import MODULES
 from rpbench.foundation.errors import UnavailableError
-from rpbench.report import style
-from rpbench.report.page import Section, Table, save_figure, save_table, write_page
+from rpbench.report.options import USUAL, FigureOptions
+from rpbench.report.page import Section, write_page
+from rpbench.report.saving import Table, figure_files
 from rpbench.runner import jobs
+from rpbench.runner.exhibits import LEADERBOARD, Exhibits, own_columns, planned_names, rows_of
 from rpbench.runner.findings import findings
 from rpbench.runner.folder import Run
 from rpbench.runner.verdicts import FURTHER_FILES, claim_table, module_claims, tally, write_claims
@@ -30,12 +28,12 @@ _STORED = (
 )
 
 
-def write_report(run: Run) -> tuple[Path, list[Section]]:
+def write_report(run: Run, options: FigureOptions = USUAL) -> tuple[Path, list[Section]]:
     """Write the claims, figures, tables and page into the run's folder."""
-    with style.theme():
-        sections = [_experiment_section(run, name) for name in run.record["experiments"]]
-        board = _section("leaderboard", leaderboard, run.finished(), run.folder)
-    if board.tables:
+    exhibits = Exhibits(run, options)
+    sections = [_experiment_section(run, name, exhibits) for name in run.record["experiments"]]
+    board = _section(LEADERBOARD, leaderboard, exhibits)
+    if board.tables or board.pictures:
         sections.insert(0, board)
     write_claims(sections, run.folder)
     summary = f"{tally(sections)}, at scale {run.record['scale']}. {circumstances(run.record)}"
@@ -50,29 +48,16 @@ def write_report(run: Run) -> tuple[Path, list[Section]]:
     return page, sections
 
 
-def planned_files(experiments: Mapping[str, str]) -> list[str]:
+def planned_files(experiments: Mapping[str, str], options: FigureOptions = USUAL) -> list[str]:
     """Glob patterns of the files that a report may write, given each experiment's module name."""
     figures, tables = planned_names(experiments)
     return [
         "claims.csv",
         *FURTHER_FILES,
         "report.html",
-        *(f"figures/{name}.{suffix}" for name in figures for suffix in ("png", "pdf")),
+        *figure_files(figures, options.formats),
         *(f"tables/{name}.{suffix}" for name in tables for suffix in ("csv", "tex")),
     ]
-
-
-def planned_names(experiments: Mapping[str, str]) -> tuple[list[str], list[str]]:
-    """The names of the figures and of the tables that a report may hold, escaped for glob."""
-    modules: list[tuple[str, ModuleType]] = []
-    if set(experiments.values()) & set(MODULES):
-        modules.append(("leaderboard", leaderboard))
-    for name, module in experiments.items():
-        with suppress(UnavailableError):
-            modules.append((name, jobs.experiment_module(module)))
-    figures = [file for name, module in modules for file in _figure_makers(name, module)]
-    tables = [file for name, module in modules for file in _table_makers(name, module)]
-    return list(map(glob.escape, figures)), list(map(glob.escape, tables))
 
 
 def circumstances(record: dict[str, Any]) -> str:
@@ -100,9 +85,9 @@ def problems(results: pd.DataFrame, most: int = 8) -> list[str]:
     return lines
 
 
-def _experiment_section(run: Run, name: str) -> Section:
-    rows = _rows_of(run, name)
-    done = _own_columns(rows[rows["status"] == "ok"])
+def _experiment_section(run: Run, name: str, exhibits: Exhibits) -> Section:
+    rows = rows_of(run, name)
+    done = own_columns(rows[rows["status"] == "ok"])
     try:
         module = jobs.experiment_module(run.record["experiments"][name])
     except UnavailableError as error:
@@ -110,7 +95,7 @@ def _experiment_section(run: Run, name: str) -> Section:
         section = Section(name, spaced(name), problems=[note])
         section.tables.append(Table(f"{name}_rows", "The stored rows.", done))
     else:
-        section = _section(name, module, done, run.folder)
+        section = _section(name, module, exhibits)
     section.claims = claims_of(run, name)
     section.problems += problems(rows)
     return section
@@ -124,67 +109,14 @@ def claims_of(run: Run, name: str) -> pd.DataFrame:
         return claim_table(
             name, [Claim("All of its claims", "", "its module is not at hand", None)]
         )
-    done = _own_columns(_rows_of(run, name).query("status == 'ok'"))
+    done = own_columns(rows_of(run, name).query("status == 'ok'"))
     return claim_table(name, list(module_claims(module, done, run.record["scale"])))
 
 
-def _rows_of(run: Run, experiment: str) -> pd.DataFrame:
-    """As they are stored."""
-    rows = run.distinct_rows[run.results.columns]
-    return rows[rows["experiment"] == experiment]
-
-
-def makers(run: Run, kind: str) -> dict[str, Callable[[], Any]]:
-    """By name, what makes each of the run's "FIGURES" or "TABLES". It may raise `NoData`."""
-    parts = [("leaderboard", leaderboard, run.finished())]
-    for name, module in run.record["experiments"].items():
-        with suppress(UnavailableError):
-            rows = _rows_of(run, name).query("status == 'ok'")
-            parts.append((name, jobs.experiment_module(module), rows))
-    named = _figure_makers if kind == "FIGURES" else _table_makers
-    return {
-        file: partial(make, _own_columns(rows))
-        for name, module, rows in parts
-        if len(rows)
-        for file, make in named(name, module).items()
-    }
-
-
-def _own_columns(results: pd.DataFrame) -> pd.DataFrame:
-    """Without the columns that only other experiments fill."""
-    return results.dropna(axis="columns", how="all").infer_objects()
-
-
-def _figure_makers(name: str, module: ModuleType) -> dict[str, Any]:
-    """By file name. The main figure, by default the first, has the experiment's own."""
-    makers = getattr(module, "FIGURES", [])
-    main = getattr(module, "MAIN_FIGURE", makers[0] if makers else None)
-    special = {make: make.__name__ for make in getattr(module, "UNPREFIXED", [])} | {main: name}
-    return {special.get(make, f"{name}_{make.__name__}"): make for make in makers}
-
-
-def _table_makers(name: str, module: ModuleType) -> dict[str, Any]:
-    return {f"{name}_{make.__name__}": make for make in getattr(module, "TABLES", [])}
-
-
-def _caption(thing: Any) -> str:
-    return " ".join((inspect.getdoc(thing) or "").split())
-
-
-def _section(name: str, module: ModuleType, results: pd.DataFrame, folder: Path) -> Section:
+def _section(name: str, module: ModuleType, exhibits: Exhibits) -> Section:
     """A module's text, figures and tables."""
     title, *paragraphs = (inspect.getdoc(module) or name).split("\n\n")
     section = Section(name, title.rstrip("."), "\n\n".join(" ".join(p.split()) for p in paragraphs))
-    if results.empty:
-        return section
-    results = _own_columns(results)
-    for file, make in _figure_makers(name, module).items():
-        with suppress(NoData):
-            section.pictures.append(save_figure(make(results), folder, file, _caption(make)))
-    for file, make in _table_makers(name, module).items():
-        with suppress(NoData):
-            folded = module is not leaderboard or bool(section.tables)
-            table = Table(file, _caption(make), make(results), folded)
-            save_table(table, folder)
-            section.tables.append(table)
+    section.pictures = exhibits.save_figures(name)
+    section.tables = exhibits.save_tables(name)
     return section

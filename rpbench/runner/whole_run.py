@@ -5,6 +5,7 @@ from pathlib import Path
 
 from rpbench.foundation.errors import notice
 from rpbench.foundation.outputs import OutputFolder
+from rpbench.report.options import USUAL, FigureOptions
 from rpbench.runner import reporting, verdicts
 from rpbench.runner.findings import scorecard_findings
 from rpbench.runner.folder import RESULT_FILES, Run, check_folder, open_run
@@ -20,9 +21,10 @@ def run_outputs(job: Job, force: bool) -> OutputFolder:
     return _guarded(job.output, planned, force)
 
 
-def report_outputs(run: Run, force: bool) -> OutputFolder:
+def report_outputs(run: Run, force: bool, options: FigureOptions = USUAL) -> OutputFolder:
     """A run's folder, checked for a new report."""
-    return _guarded(run.folder, reporting.planned_files(run.record["experiments"]), force)
+    planned = reporting.planned_files(run.record["experiments"], options)
+    return _guarded(run.folder, planned, force)
 
 
 def _guarded(folder: Path, planned: list[str], force: bool) -> OutputFolder:

@@ -13,7 +13,7 @@ from rpbench.foundation.arrays import Array
 from rpbench.foundation.permutations import p_phrase, shown_p
 from rpbench.graph import degrees
 from rpbench.metrics import METRICS
-from rpbench.report.page import Picture
+from rpbench.report.saving import Picture
 from rpbench.report.text import cells, shown
 from rpbench.report.timeline import palette, story, words
 from rpbench.report.timeline.account import REGIME_ALPHA, Changes

@@ -10,7 +10,7 @@ import pandas as pd
 from rpbench.foundation.errors import notice
 from rpbench.foundation.files import write_atomically
 from rpbench.report import style
-from rpbench.report.page import Picture, save_figure
+from rpbench.report.saving import Picture, save_figure
 from rpbench.report.text import shown, to_csv
 from rpbench.report.timeline import figures, words
 from rpbench.report.timeline.account import TOP, Changes
