@@ -64,7 +64,7 @@ FAULTS = [
         "green takes another constant",
         "value",
         "Pairwise(green",
-        "metrics/structure.py",
+        "metrics/green.py",
         "GREEN_LEAK = 0.25",
         "GREEN_LEAK = 0.26",
     ),

@@ -20,6 +20,15 @@ _NEW_HOMES = {
     "rpbench.temporal.outages": "rpbench.temporal.monitor.outages",
     "rpbench.temporal.summaries": "rpbench.temporal.views.summaries",
 }
+#: Modules whose contents went to several others.
+_SPLIT = {
+    "rpbench.metrics.structure": [
+        "rpbench.metrics.amplified",
+        "rpbench.metrics.forest",
+        "rpbench.metrics.green",
+        "rpbench.metrics.hellinger",
+    ],
+}
 
 
 class MovedModules:
@@ -27,10 +36,14 @@ class MovedModules:
 
     def find_spec(self, name: str, *_: Any) -> ModuleSpec | None:
         loader: Any = self
-        return ModuleSpec(name, loader) if name in _NEW_HOMES else None
+        return ModuleSpec(name, loader) if name in _NEW_HOMES or name in _SPLIT else None
 
     def create_module(self, spec: ModuleSpec) -> None:
         return None
 
     def exec_module(self, module: ModuleType) -> None:
-        sys.modules[module.__name__] = import_module(_NEW_HOMES[module.__name__])
+        if module.__name__ in _NEW_HOMES:
+            sys.modules[module.__name__] = import_module(_NEW_HOMES[module.__name__])
+        for home in _SPLIT.get(module.__name__, []):
+            contents = vars(import_module(home))
+            vars(module).update({name: contents[name] for name in contents if name[:2] != "__"})

@@ -73,10 +73,18 @@ def stacked_closeness(
     if regularize is not None or solver != "auto":
         return [None] * len(stack)
     totals = stack.sum(axis=(1, 2))
-    together = same_component(stack)
-    matrices, errors = _by_inverses(stack, None if together.all() else together)
+    matrices, errors = resistances_in_pieces(stack)
     _to_closeness(matrices)
     return _if_finite(matrices, _damped(errors, totals))
+
+
+def resistances_in_pieces(stack: Array) -> tuple[Array, Array]:
+    """Each graph's R, in place and infinite between components; and its largest error.
+
+    The upper triangles are valid.
+    """
+    together = same_component(stack)
+    return _by_inverses(stack, None if together.all() else together)
 
 
 def _if_finite(matrices: Array, errors: Array) -> list[VertexMatrix | None]:

@@ -92,6 +92,17 @@ def add_all(sums: PowerSums, features: Sequence[Keyed]) -> None:
     sums.add_overlaps(sizes, overlaps)
 
 
+def inner_products(features: Sequence[Keyed], rows: int, columns: int) -> Array:
+    """⟨x, y⟩ from each of the first `rows` features to each of the last `columns`."""
+    table = KeyTable(features, 2)
+    first = slice(rows)
+    second = slice(len(features) - columns, None)
+    products = (table.rare[:, first].T @ table.rare[:, second]).toarray()
+    for tile in map(table.common_tile, table.tile_starts):
+        products += tile[first] @ tile[second].T
+    return products
+
+
 def by_key(features: Sequence[Keyed]) -> Sparse:
     """The values as a table with a row for each key that occurs, and a column for each graph."""
     places, count = numbered(_all_keys(features))

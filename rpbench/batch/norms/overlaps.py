@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rpbench.batch.norms.keyed import Keyed, KeyTable
+from rpbench.batch.norms.keyed import Keyed, inner_products
 from rpbench.foundation.arrays import Array
 from rpbench.graph import Alignment, Graph, align, plain_label, unweighted
 
@@ -36,29 +36,40 @@ class Overlaps(NamedTuple):
     @classmethod
     def of_all(cls, first: Sequence[Graph], second: Sequence[Graph]) -> "Overlaps":
         """All NaN if a graph holds both 7 and "7": then only a pair can tell which labels match."""
+        shape = len(first), len(second)
+        placed = PlacedEdges.of(first, second)
+        if placed is None:
+            return cls(*np.full((4, *shape), np.nan))
+        edges, edges_in_one = _counts([each.keys for each in placed.edges], *shape)
+        share = 0.5 if first[0].directed else 1
+        return cls(placed.vertices, placed.vertices_in_one, share * edges, share * edges_in_one)
+
+
+class PlacedEdges(NamedTuple):
+    """Each graph's edges, keyed alike in all; and for each pair the vertex counts of `Overlaps`."""
+
+    edges: list[Keyed]  # of the first list, and then of the second if that is another
+    vertices: Any
+    vertices_in_one: Any
+
+    @classmethod
+    def of(cls, first: Sequence[Graph], second: Sequence[Graph]) -> "PlacedEdges | None":
+        """None if the labels of all do not settle which match."""
         graphs = first if first is second else [*first, *second]
         union = Alignment([graph.labels for graph in graphs])
         n = len(union.labels)
         if len(set(map(plain_label, union.labels))) < n:
-            return cls(*np.full((4, len(first), len(second)), np.nan))
-        edge_keys = [Keyed.of_edges(union.place(graph)).keys for graph in graphs]
-        vertex_counts: tuple[Any, Any] = (2 * n, 0)
-        if any(len(graph) < n for graph in graphs):
-            vertex_keys = [union.positions(graph.labels) for graph in graphs]
-            vertex_counts = _counts(vertex_keys, len(first), len(second))
-        edges, edges_in_one = _counts(edge_keys, len(first), len(second))
-        share = 0.5 if graphs[0].directed else 1
-        return cls(*vertex_counts, share * edges, share * edges_in_one)
+            return None
+        edges = [Keyed.of_edges(union.place(graph)) for graph in graphs]
+        if all(len(graph) == n for graph in graphs):
+            return cls(edges, 2 * n, 0)
+        vertex_keys = [union.positions(graph.labels) for graph in graphs]
+        return cls(edges, *_counts(vertex_keys, len(first), len(second)))
 
 
 def _counts(sets: Sequence[Array], rows: int, columns: int) -> tuple[Array, Array]:
     """|X| + |Y| and |X △ Y|, from each of the first `rows` sets to each of the last `columns`."""
-    table = KeyTable([Keyed(keys, np.ones(len(keys))) for keys in sets], 2)
-    first = slice(rows)
-    second = slice(len(sets) - columns, None)
-    shared = (table.rare[:, first].T @ table.rare[:, second]).toarray()
-    for tile in map(table.common_tile, table.tile_starts):
-        shared += tile[first] @ tile[second].T
+    shared = inner_products([Keyed(keys, np.ones(len(keys))) for keys in sets], rows, columns)
     sizes = np.array([len(keys) for keys in sets])
-    total = sizes[first, None] + sizes[second]
+    total = sizes[:rows, None] + sizes[len(sets) - columns :]
     return total, total - 2 * shared
