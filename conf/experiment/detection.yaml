@@ -48,7 +48,7 @@ tuned_on: [enron, primary_school, high_school, un_votes, internationals_early, s
 ranked_on: [reality_mining, workplace, conference]  # single metrics are tried on these too
 trials: ${scaled:1,25}  # per series and planting
 metric_trials: ${scaled:1,10}
-slowest_trial: 0.08  # predicted seconds, above which a built-in metric is skipped
+slowest_trial: 0.08  # counted seconds, above which a built-in metric is skipped
 stationary_draws: ${scaled:1,50}
 monitor_draws: ${scaled:1,40}
 metrics: ${scaled:[rp2_renormalized,forest,green,deltacon0,edit,spectral_laplacian],[all]}

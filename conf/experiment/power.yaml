@@ -27,12 +27,12 @@ contrasts:  # without a base, the null is the alternative's degree sequence
     base: {model: watts_strogatz, n: "${scaled:200,500}", degree: 40, beta: 0.01}
     alternative: {model: watts_strogatz, n: "${scaled:200,500}", degree: 40, beta: 0.02}
 draws: ${scaled:8,30}
-slow:  # these get only the first slow_draws
-  [nonbacktracking, nonbacktracking_distribution, sigma_spectral, rp2_randomized, rp2_sketch,
-   portrait_divergence, portrait_divergence_weighted, d_measure, path_length, graph_diffusion,
-   communicability_jsd, quantum_jsd]
+# A built-in metric whose draws of one contrast count more seconds gets only the first slow_draws.
+# If those count more too, it is skipped.
+slowest_contrast: 12
 slow_draws: 8
-left_out: []  # metrics that are recorded as skipped
+slow: []  # further metrics that get only those draws
+left_out: []  # further metrics that are listed as skipped
 timed_on: {model: erdos_renyi, p: "${scaled:0.1,0.02}"}
 metrics: ${scaled:[rp2,forest,green,deltacon0,cad,edit,spectral_adjacency,spectral_laplacian,spectral_normalized],[all]}
 solver: auto

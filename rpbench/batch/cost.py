@@ -14,7 +14,7 @@ from rpbench.batch.spill import can_hold
 from rpbench.contract import Cost, Metric, Prepared
 from rpbench.foundation.costs import DENSE_OPERATION, Size, Work
 from rpbench.foundation.errors import InputError
-from rpbench.foundation.resources import fits
+from rpbench.foundation.resources import fits, is_counting
 from rpbench.graph import Graph, align
 from rpbench.graph.blocks import Blocks
 from rpbench.graph.sequence import GraphSequence
@@ -36,7 +36,7 @@ def matrix_seconds(graphs: GraphSequence, metrics: Sequence[Metric]) -> float:
     A metric that states no cost, such as a user's own, is timed on one pair.
     """
     workload = Workload(GraphBatch(graphs, metrics))
-    return sum(min(workload.in_one_pass(each), workload.pair_by_pair(each)) for each in metrics)
+    return sum(map(workload.matrix, metrics))
 
 
 def step_seconds(graphs: GraphSequence, metrics: Sequence[Metric]) -> float:
@@ -99,27 +99,45 @@ class Workload:
         self._largest_number = int(np.argmax([size.squares for size in self._sizes] or [0]))
         self._largest = self._sizes[self._largest_number] if batch.count else Size(0, 0, 0, 0, 0)
 
+    def states_cost(self, metric: Metric) -> bool:
+        return metric.get_cost(self._largest) is not None
+
+    def matrix(self, metric: Metric) -> float:
+        return min(self.in_one_pass(metric), self.pair_by_pair(metric))
+
     def steps(self, metric: Metric) -> float:
-        return self._comparing(metric, max(self._batch.count - 1, 0))
+        return self.comparing(metric, self._batch.count, max(self._batch.count - 1, 0))
+
+    def comparing(self, metric: Metric, graphs: int, pairs: int) -> float:
+        """For so many graphs like these, of which so many pairs are compared one by one."""
+        if (typical := self.typical_pair(metric)) is not None:
+            return pairs * typical
+        cost = self._cost(metric)
+        preparations = graphs if self._prepares_once(metric) else 2 * pairs
+        return self._preparing(cost, preparations) + pairs * self._mean(cost, cost.pair)
 
     def pair_by_pair(self, metric: Metric) -> float:
-        if metric.get_cost(self._largest) is None and self._batch.pairs:
+        if not self.states_cost(metric) and self._batch.pairs:
             middle = self._batch.count // 2
             pair = self._batch.graph(middle - 1), self._batch.graph(middle)
             with suppress(InputError):  # the real pass raises it again, and names the graphs
                 per_graph, per_pair = timed_steps(metric, *pair)
                 return self._batch.count * per_graph + self._batch.pairs * per_pair
             return 0.0
-        return self._comparing(metric, self._batch.pairs)
+        return self.comparing(metric, self._batch.count, self._batch.pairs)
 
     def in_one_pass(self, metric: Metric) -> float:
         cost = self._cost(metric)
         if cost.among_many is None or self._largest.largest > cost.largest_among_many:
             return inf
-        triangles = 4 * sum(size.squares for size in self._counted(cost))
-        if cost.among_many.dense_passes and not can_hold(triangles):
+        if not self._prepares_once(metric):
             return inf
-        features = self._preparing(replace(cost, graph=cost.features or cost.graph))
+        triangles = 4 * sum(size.squares for size in self._counted(cost))
+        if cost.among_many.dense_passes and not (is_counting() or can_hold(triangles)):
+            return inf
+        features = self._preparing(
+            replace(cost, graph=cost.features or cost.graph), self._batch.count
+        )
         gathering = self._batch.count * self._mean(cost, _GATHERING)
         return features + gathering + self._batch.pairs * self._mean(cost, cost.among_many)
 
@@ -145,20 +163,21 @@ class Workload:
     def _mean(self, cost: Cost, work: Work) -> float:
         return sum(map(work.seconds, self._counted(cost))) / max(self._batch.count, 1)
 
-    def _comparing(self, metric: Metric, pairs: int) -> float:
-        if (typical := self.typical_pair(metric)) is not None:
-            return pairs * typical
-        cost = self._cost(metric)
-        return self._preparing(cost) + pairs * self._mean(cost, cost.pair)
+    def _prepares_once(self, metric: Metric) -> bool:
+        """Otherwise both graphs of each pair are prepared anew, on the vertices of the two."""
+        if metric.own_vertices or metric.ignores_isolated is not False or not self._sizes:
+            return True
+        union = self._batch.union
+        return union is not None and all(x.vertices == len(union.labels) for x in self._sizes)
 
-    def _preparing(self, cost: Cost) -> float:
+    def _preparing(self, cost: Cost, graphs: int) -> float:
         work = cost.graph
         squares = max((size.squares for size in self._counted(cost)), default=0.0)
         if work.inverses and not fits(16 * squares):
             return inf
         if cost.sparse_factor:
             work = replace(work, inverses=work.inverses * self._sparse_saving)
-        return self._batch.count * self._mean(cost, work)
+        return graphs * self._mean(cost, work)
 
     @cached_property
     def _sparse_saving(self) -> float:

@@ -1,7 +1,8 @@
 """Sharing a time budget among the methods of a ranking.
 
-A pilot run on a small part of the work predicts each method's time. Those that fit an equal share
-of the budget run at once. The others follow, the quickest first, while time is left.
+The built-in methods go by the rule of `skipping`: they run, the cheapest first, while their counted
+seconds fit the budget. The clock only stops them if they overrun it. A user's metrics follow, and
+are timed.
 """
 
 import math
@@ -14,32 +15,31 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from rpbench.contract import Metric
-from rpbench.evaluation.ranking_tasks import Evaluation, RankingTask
+from rpbench.evaluation.ranking_tasks import Classification, Evaluation, RankingTask
+from rpbench.evaluation.skipping import TooSlow, skip_if_slow, too_slow
 from rpbench.foundation.child import Child, ChildDiedError, NotTransferableError
-from rpbench.foundation.errors import InputError, TooLargeError, quietly
-from rpbench.foundation.progress import duration, progress
+from rpbench.foundation.errors import InputError, quietly
+from rpbench.foundation.progress import progress
 
-#: Seconds that a pilot run must take before a prediction is based on it.
-_RELIABLE_PILOT = 0.1
+#: The share of the budget that is kept for a user's metrics, if there are any.
+_OWN_SHARE = 0.5
 
 
 @dataclass(frozen=True)
-class TooSlow:
-    """It would take this long; or, if the time was not `predicted`, at least this long."""
+class OverBudget:
+    """It was not started, because its counted seconds do not fit."""
 
-    seconds: float
-    predicted: bool
 
-    def __str__(self) -> str:
-        kind = "about" if self.predicted else "more than"
-        return f"{kind} {duration(self.seconds)}"
+@dataclass(frozen=True)
+class Stopped:
+    """Its counted seconds fit, but the time ran out."""
 
 
 class Refused(NamedTuple):
     reason: str
 
 
-Outcome = Evaluation | TooSlow | Refused
+Outcome = Evaluation | OverBudget | Stopped | TooSlow | Refused
 
 
 def evaluate_all(
@@ -66,13 +66,37 @@ def _within_budget(
     advance: Callable[[], None],
 ) -> dict[str, Outcome]:
     deadline = time.monotonic() + budget
+    counts = {name: process.count(method, deadline) for name, method in methods.items()}
+    counted = {name: seconds for name, seconds in counts.items() if seconds is not None}
+    timed = {name: method for name, method in methods.items() if name not in counted}
+    kept = _OWN_SHARE * budget if timed else 0.0
+    room = budget - kept
+    outcomes: dict[str, Outcome] = {}
+    for name in sorted(counted, key=counted.__getitem__):
+        if counted[name] > room:
+            outcomes[name] = OverBudget()
+        else:
+            # On a slow machine they may overrun into half of what is kept.
+            outcome = process.attempt(methods[name], math.inf, math.inf, deadline - kept / 2)
+            outcomes[name] = Stopped() if isinstance(outcome, TooSlow) else outcome
+            room -= 0.0 if isinstance(outcome, Refused) else counted[name]
+        advance()
+    outcomes |= _by_the_clock(process, timed, deadline, advance)
+    return {name: outcomes[name] for name in methods}
+
+
+def _by_the_clock(
+    process: "_TaskProcess",
+    methods: Mapping[str, Any],
+    deadline: float,
+    advance: Callable[[], None],
+) -> dict[str, Outcome]:
+    """Those that fit an equal share run at once. The others follow, the quickest first."""
     outcomes: dict[str, Outcome] = {}
     slow: dict[str, TooSlow] = {}
     for name, method in methods.items():
-        left = deadline - time.monotonic()
-        share = left / (len(methods) - len(outcomes))
-        limit = max(1.2 * share, left / 6)
-        outcomes[name] = outcome = process.attempt(method, share, limit, deadline)
+        share = (deadline - time.monotonic()) / (len(methods) - len(outcomes))
+        outcomes[name] = outcome = process.attempt(method, share, 1.2 * share, deadline)
         if isinstance(outcome, TooSlow):
             slow[name] = outcome
         else:
@@ -90,8 +114,19 @@ class _TaskProcess(Child):
     """A process that holds the task, because only a process can be stopped at any moment."""
 
     def __init__(self, task: RankingTask) -> None:
-        super().__init__(partial(_quiet_attempt, task))
+        super().__init__(partial(_quiet_call, task))
         self._task = task
+
+    def count(self, method: Any, deadline: float) -> float | None:
+        """Its counted seconds. On large graphs, finding those can take a while too."""
+        if isinstance(method, Metric) and method.cost is None:
+            return None
+        try:
+            return self.call(_count, method, deadline=deadline)
+        except (TimeoutError, ChildDiedError):
+            return 0.0  # its attempt will end in the same way, and say so
+        except NotTransferableError:
+            return _count(self._task, method)
 
     def attempt(self, method: Any, allowance: float, limit: float, deadline: float) -> Outcome:
         """An `attempt` that is stopped after `limit` seconds, or at the deadline."""
@@ -99,7 +134,7 @@ class _TaskProcess(Child):
         if limit <= 0:
             return TooSlow(0.0, predicted=False)
         try:
-            return self.call(method, allowance, limit=limit, deadline=deadline)
+            return self.call(attempt, method, allowance, limit=limit, deadline=deadline)
         except TimeoutError:
             return TooSlow(limit, predicted=False)
         except ChildDiedError as error:
@@ -108,10 +143,17 @@ class _TaskProcess(Child):
             return _in_this_process(self._task, method, allowance, limit)
 
 
-def _quiet_attempt(task: RankingTask, method: Any, allowance: float) -> Outcome:
+def _quiet_call(task: RankingTask, function: Callable[..., Any], *arguments: Any) -> Any:
     """Pilot runs would repeat every notice and warning."""
     with quietly(), warnings.catch_warnings(action="ignore"):
-        return attempt(task, method, allowance)
+        return function(task, *arguments)
+
+
+def _count(task: RankingTask, method: Any) -> float | None:
+    try:
+        return task.counted_seconds(method)
+    except InputError:
+        return 0.0  # its attempt will be refused in the same words
 
 
 class _OvertimeError(BaseException):
@@ -145,39 +187,6 @@ def attempt(task: RankingTask, method: Any, allowance: float) -> Outcome:
         return Refused(f"It raised {type(error).__name__}: {error}")
 
 
-def require_in_time(task: RankingTask, metric: Metric, most_seconds: float) -> None:
-    """Skip a task of an experiment if it is predicted to take longer than this."""
-    if slow := too_slow(task, metric, most_seconds):
-        # Built-in metrics share one message, so that a report lists them together.
-        takes = f"would take {slow}, and so" if metric.external else "takes"
-        raise TooLargeError(
-            f"It {takes} more than the {most_seconds:g} s that one collection may. Raise "
-            f"experiment.most_seconds= (--budget) to include it.{metric.advice_if_slow}"
-        )
-
-
-def too_slow(task: RankingTask, method: Any, allowance: float) -> TooSlow | None:
-    """Try ever larger parts, until their times tell that of the whole. This also warms up."""
-    size = task.smallest
-    seconds = _pilot_seconds(task, method, size)
-    if seconds > allowance:
-        return TooSlow(seconds, predicted=False)
-    if allowance == math.inf:
-        return None
-    seconds = _pilot_seconds(task, method, size)  # the first one paid for imports and compiling
-    power = 1.0
-    while seconds < max(_RELIABLE_PILOT, allowance / 20) and 9 * size <= task.size:
-        if seconds * (task.size / size) ** task.growth <= allowance:  # even at the worst
-            return None
-        size *= 3
-        before = seconds
-        seconds = _pilot_seconds(task, method, size)
-        power = min(max(math.log(seconds / before, 3), 1.0), task.growth)
-    predicted = seconds * (task.size / size) ** power
-    return TooSlow(predicted, predicted=True) if predicted > allowance else None
-
-
-def _pilot_seconds(task: RankingTask, method: Any, size: int) -> float:
-    start = time.perf_counter()
-    task.pilot_run(method, size)
-    return max(time.perf_counter() - start, 1e-9)
+def require_in_time(task: Classification, metric: Metric, most_seconds: float) -> None:
+    """`skip_if_slow` for the graphs of a task."""
+    skip_if_slow(metric, task.graphs, most_seconds)

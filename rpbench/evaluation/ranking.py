@@ -11,7 +11,7 @@ from rpbench.contract import Metric
 from rpbench.evaluation import methods, neighbours
 from rpbench.evaluation.attributed import with_attributes
 from rpbench.evaluation.baselines import BOUNDARY_BASELINES
-from rpbench.evaluation.budget import Outcome, Refused, TooSlow, evaluate_all
+from rpbench.evaluation.budget import Outcome, OverBudget, Refused, Stopped, evaluate_all
 from rpbench.evaluation.cases import Collection, collection_task, given_distances, series_task
 from rpbench.evaluation.ranking_tasks import (
     MIDDLE,
@@ -20,6 +20,7 @@ from rpbench.evaluation.ranking_tasks import (
     PlantedChanges,
     default_boundary,
 )
+from rpbench.evaluation.skipping import TooSlow
 from rpbench.evaluation.verdict import Recommendation, case_scores_of, judge
 from rpbench.foundation.arrays import Array
 from rpbench.foundation.errors import InputError, check_count, check_number, notice, warn
@@ -89,8 +90,9 @@ def rank_metrics(
     seed : int
         The seed of the folds, the planted changes and the tests.
     budget : float or None
-        The seconds that all metrics together may take. Those that do not fit are dropped, with a
-        notice. They run in a second process, so that a slow one can be stopped. None sets no
+        The seconds that all metrics together may take. Built-in metrics run, the cheapest first,
+        while the count of their steps fits it, so every machine skips the same ones. Your own are
+        timed. All run in a second process, which is stopped when the time is up. None sets no
         limit, and uses this process.
     aligned : bool, optional
         Whether a label stands for the same vertex in every graph of a collection. If not, built-in
@@ -318,11 +320,22 @@ def skip_lines(skipped: Mapping[str, str]) -> list[str]:
 def _reasons(
     outcomes: Mapping[str, Outcome], metrics: Mapping[str, Metric], budget: float
 ) -> dict[str, str]:
-    late = f"Too slow for the time budget of {budget:g} s. Raise budget= (--budget), or name fewer."
+    late = f"Too slow for the time budget of {budget:g} s"
+    advice = "Raise budget= (--budget), or name fewer."
     reasons = {}
     for name, outcome in outcomes.items():
-        if isinstance(outcome, TooSlow):
-            reasons[name] = late + (metrics[name].advice_if_slow if name in metrics else "")
+        if isinstance(outcome, OverBudget):
+            reasons[name] = f"{late}, by a count of its steps on one core. {advice}"
+        elif isinstance(outcome, Stopped):
+            reasons[name] = (
+                f"The clock stopped it: by a count of its steps it fits the time budget of "
+                f"{budget:g} s, but on this machine the time ran out. {advice}"
+            )
+        elif isinstance(outcome, TooSlow):
+            reasons[name] = (
+                f"{late}. It states no cost, so it was timed on this machine. {advice}"
+                f"{metrics[name].advice_if_slow if name in metrics else ''}"
+            )
         elif isinstance(outcome, Refused):
             reasons[name] = outcome.reason
     return reasons

@@ -11,11 +11,14 @@ import numpy as np
 from rpbench.batch.comparisons import distance_matrices, distance_matrix
 from rpbench.contract import Metric
 from rpbench.evaluation import neighbours
+from rpbench.evaluation.baselines import BOUNDARY_BASELINES
 from rpbench.evaluation.methods import needs_shared_labels
+from rpbench.evaluation.skipping import AllPairs, Predictable
 from rpbench.evaluation.subjects import look_like_repeats
 from rpbench.foundation.arrays import Array
 from rpbench.graph import Graph
 from rpbench.graph.sequence import GraphSequence
+from rpbench.metrics import METRICS
 from rpbench.models.plantings import (
     PLANTINGS,
     REVERSALS,
@@ -42,54 +45,31 @@ class Evaluation(NamedTuple):
     repeats_suspected: bool = False  # for classes: graphs look like unnamed repeats of a subject
 
 
-class RankingTask(Protocol):
-    """Work of some `size`, whose time a pilot run on a small part predicts."""
-
-    @property
-    def size(self) -> int: ...
-
-    @property
-    def smallest(self) -> int: ...
-
-    @property
-    def growth(self) -> float:
-        """The time grows at most as this power of the size."""
-
-    def pilot_run(self, method: Any, size: int) -> None: ...
+class RankingTask(Predictable, Protocol):
+    """A job on a user's graphs, in which each method gets a credit on each of the same cases."""
 
     def evaluate(self, method: Any) -> Evaluation: ...
 
 
 @dataclass
-class Classification:
+class Classification(AllPairs):
     """Name each graph's class from its nearest neighbour.
 
     `classes` and `cases` are numbers from 0; see `neighbours`. If it is `balanced`, each class
     weighs the same in a score.
     """
 
-    graphs: Sequence[Graph]
     classes: Array
     seed: int
     repeats: int = neighbours.REPEATS
     cases: Array | None = None
     balanced: bool = False
-    smallest = 2
-    growth = 2.0
-
-    @property
-    def size(self) -> int:
-        return len(self.graphs)
 
     @property
     def shown(self) -> Array:
         """The positions of the graphs that a report draws, by class."""
         by_class = np.argsort(self.classes, kind="stable")
         return by_class[evenly_spaced(self.size, _MOST_SHOWN)]
-
-    def pilot_run(self, method: Metric, size: int) -> None:
-        sample = np.random.default_rng(0).permutation(self.size)[:size]
-        distance_matrix(GraphSequence.of(self.graphs[i] for i in sample), method)
 
     def evaluate(self, method: Metric) -> Evaluation:
         return self.checked_result(*self.timed_distances(method), needs_shared_labels(method))
@@ -154,6 +134,23 @@ class PlantedChanges:
     def trial(self, number: int) -> Trial:
         rng = np.random.default_rng([self.seed, number])
         return draw_trial(self.windows, self.kinds[number], rng, self.length)
+
+    def counted_seconds(self, method: Metric | Detector) -> float | None:
+        """Each trial counts as one on windows from all over the series."""
+        counts = list(map(self._typical_trial.counted_seconds, self._metrics_behind(method)))
+        return None if None in counts else self.size * sum(filter(None, counts))
+
+    @cached_property
+    def _typical_trial(self) -> AllPairs:
+        return AllPairs([self.windows[i] for i in evenly_spaced(len(self.windows), self.length)])
+
+    def _metrics_behind(self, method: Metric | Detector) -> list[Metric]:
+        """Those whose work is about the method's. Counting weights or vertices takes none."""
+        if isinstance(method, Metric):
+            return [method]
+        if method is default_boundary:
+            return regime_metrics(None, self._typical_trial.graphs)
+        return [METRICS["spectral_laplacian"]] if method is BOUNDARY_BASELINES["lad"] else []
 
     def pilot_run(self, method: Metric | Detector, size: int) -> None:
         for number in range(size):

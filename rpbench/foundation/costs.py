@@ -1,7 +1,7 @@
 """The model of time. Every prediction counts steps of a few kinds, and prices them here.
 
 Prices are nanoseconds on one core of a recent server. Predictions rest on counts and on no clock,
-so they repeat. `benchmarks/predictions.py` sets them beside measured times.
+so they repeat. The experiment `predictions` sets them beside measured times.
 """
 
 from dataclasses import dataclass
@@ -19,6 +19,8 @@ DENSE_ENTRY = 4.0
 DENSE_OPERATION = 0.015
 #: An edge or a vertex that a search for shortest paths visits.
 SEARCHED_ENTRY = 4.0
+#: A step of Floyd and Warshall's method, which takes the place of searches in a filled graph.
+RELAXED_ENTRY = 0.5
 
 #: Beyond these threads, memory sets the pace.
 _USEFUL_THREADS = 4
@@ -70,10 +72,11 @@ class Work:
 
     def seconds(self, size: Size) -> float:
         sparse = size.vertices + size.entries
+        paths = min(SEARCHED_ENTRY * size.largest * sparse, RELAXED_ENTRY * size.cubes)
         serial = (
             CALL * self.calls
             + SPARSE_ENTRY * sparse * self.sparse_passes
             + DENSE_ENTRY * size.squares * self.dense_passes
-            + SEARCHED_ENTRY * size.largest * sparse * self.searches
+            + paths * self.searches
         )
         return seconds(serial, DENSE_OPERATION * size.cubes * self.inverses)

@@ -41,8 +41,26 @@ def _visible_cores() -> int:
 
 def threads() -> int:
     """The threads that a kernel may use: ``OMP_NUM_THREADS``, else one per core."""
+    if is_counting():
+        return 1
     wanted = os.environ.get("OMP_NUM_THREADS", "")
     return max(1, int(wanted)) if wanted.isdecimal() else cores()
+
+
+@contextmanager
+def as_on_one_core() -> Iterator[None]:
+    """Predict for one core with room for everything, so that every machine gets the same figure."""
+    before = is_counting()
+    _thread.counting = True
+    try:
+        yield
+    finally:
+        _thread.counting = before
+
+
+def is_counting() -> bool:
+    """Whether this thread is within `as_on_one_core`."""
+    return getattr(_thread, "counting", False)
 
 
 def blas_within_quota() -> AbstractContextManager[None]:
@@ -116,7 +134,7 @@ def free_memory() -> int:
 
 def fits(size: float) -> bool:
     """Whether `size` bytes can be allocated with room to spare."""
-    return size < 1e8 or size < 0.8 * free_memory()
+    return size < 1e8 or is_counting() or size < 0.8 * free_memory()
 
 
 def require_memory(size: float, job: str, way_out: str) -> None:

@@ -37,7 +37,7 @@ class Config:
     ranked_on: list[str] = field(default_factory=list)  # where single metrics are tried too
     trials: int = 0  # per series and planting
     metric_trials: int = 0
-    slowest_trial: float = 0.08  # predicted seconds, above which a built-in metric is skipped
+    slowest_trial: float = 0.08  # counted seconds, above which a built-in metric is skipped
     stationary_draws: int = 0
     monitor_draws: int = 0
     event_series: list[str] = field(default_factory=list)  # with known events

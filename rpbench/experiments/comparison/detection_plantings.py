@@ -10,10 +10,10 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from rpbench.batch.comparisons import distance_matrices, step_distances
-from rpbench.batch.cost import matrix_seconds
 from rpbench.contract import Metric
 from rpbench.evaluation.baselines import BOUNDARY_BASELINES, ruptures_boundary
 from rpbench.evaluation.cases import FEWEST_WINDOWS
+from rpbench.evaluation.skipping import skip_if_slow
 from rpbench.evaluation.standings import CaseScores, wilson_interval
 from rpbench.experiments.base import (
     NoData,
@@ -31,7 +31,7 @@ from rpbench.experiments.base import (
 from rpbench.experiments.paper.real_series import SeriesSpec
 from rpbench.experiments.support.checksums import graph_columns
 from rpbench.experiments.support.specs import DataFile, MetricSpec, available, own_path
-from rpbench.foundation.errors import NotApplicableError, quietly
+from rpbench.foundation.errors import quietly
 from rpbench.graph import Graph
 from rpbench.graph.sequence import GraphSequence, rebuilt
 from rpbench.io.catalogue import catalogue, dataset
@@ -120,11 +120,8 @@ def metric_hits(
     seed: int, series: SeriesSpec, kind: str, trials: int, metric: MetricSpec, slowest: float
 ) -> list[Row]:
     drawn = _trials(seed, series, kind, trials)
-    first = GraphSequence.of(drawn[0].graphs)
-    if not metric.own and matrix_seconds(first, [metric.load()]) > slowest:
-        raise NotApplicableError(
-            f"A trial is predicted to take over {slowest:g} s. Raise slowest_trial to include it."
-        )
+    if not metric.own:
+        skip_if_slow(metric.load(), drawn[0].graphs, slowest, option="experiment.slowest_trial=")
     columns = graph_columns([trial.graphs for trial in drawn], [trial.step for trial in drawn])
     return [row | columns for row in _hits(partial(_by_stretches, [metric.load()]), drawn)]
 

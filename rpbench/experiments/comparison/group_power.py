@@ -24,9 +24,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from rpbench.batch.comparisons import distance_matrix
-from rpbench.evaluation.budget import require_in_time
 from rpbench.evaluation.methods import is_bound
-from rpbench.evaluation.ranking_tasks import Classification
+from rpbench.evaluation.skipping import skip_if_slow
 from rpbench.evaluation.standings import CaseScores
 from rpbench.experiments.base import (
     Check,
@@ -159,9 +158,7 @@ def by_metric(
     """The same trials, from one matrix of distances for the whole pool."""
     pools = _pools(scenario, collection)
     loaded = metric.load()
-    require_in_time(
-        Classification(pools.graphs, pools.classes.astype(int), 0), loaded, most_seconds
-    )
+    skip_if_slow(loaded, pools.graphs, most_seconds)
     graphs = GraphSequence.of(pools.graphs)
     distances = distance_matrix(graphs, loaded)
     rows = []

@@ -12,6 +12,7 @@ that D₁ exceeds D₀, since a distance should grow with a difference. Bounds o
 measured, but not ranked.
 """
 
+import math
 import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -24,6 +25,7 @@ import pandas as pd
 from rpbench.contract import Prepared
 from rpbench.evaluation import power
 from rpbench.evaluation.methods import is_bound, resistance_metrics
+from rpbench.evaluation.skipping import AllPairs, too_many_steps
 from rpbench.evaluation.standings import CaseScores
 from rpbench.experiments.base import (
     Check,
@@ -43,7 +45,7 @@ from rpbench.experiments.support.checksums import graph_columns
 from rpbench.experiments.support.pairs import between, changed
 from rpbench.experiments.support.specs import GraphSpec, MetricSpec
 from rpbench.experiments.support.timing import side_by_side
-from rpbench.foundation.errors import TooLargeError, check_count
+from rpbench.foundation.errors import TooLargeError, check_count, check_number
 from rpbench.models import until_connected
 from rpbench.models.perturbations import shuffle_labels
 from rpbench.models.random import same_degrees
@@ -67,30 +69,55 @@ class Config:
     solver: str
     slow: list[str] = field(default_factory=list)  # metrics that get only the first `slow_draws`
     slow_draws: int = 8
-    left_out: list[str] = field(default_factory=list)  # metrics that are recorded as skipped
+    left_out: list[str] = field(default_factory=list)  # metrics that are listed as skipped
+    #: The counted seconds that a built-in metric's draws of one contrast may take. One that needs
+    #: more gets only the first `slow_draws`, and is skipped if those take longer too.
+    slowest_contrast: float = math.inf
 
 
 def tasks(config: Config, setup: Setup) -> Iterator[Task]:
-    check_count("slow_draws", config.slow_draws, 2)
-    metrics = [metric for metric in setup.metrics if metric.name not in config.left_out]
-    quick = [metric for metric in metrics if metric.name not in config.slow]
-    for name, contrast in config.contrasts.items():
-        models = _models(name, contrast, config.n)
-        for draw in range(check_count("draws", config.draws, 2)):
+    draws = check_count("draws", config.draws, 2)
+    few = min(check_count("slow_draws", config.slow_draws, 2), draws)
+    check_number("slowest_contrast", config.slowest_contrast, 0, math.inf)
+    contrasts = {name: _models(name, each, config.n) for name, each in config.contrasts.items()}
+    fits = partial(_fits, [each["graph"] for each in contrasts.values()], config.slowest_contrast)
+    wanted = [metric for metric in setup.metrics if metric.name not in config.left_out]
+    metrics = [metric for metric in wanted if fits(metric, few)]
+    quick = [metric for metric in metrics if metric.name not in config.slow and fits(metric, draws)]
+    too_slow = [metric for metric in wanted if metric not in metrics]
+    for name, models in contrasts.items():
+        for draw in range(draws):
             # Tasks with one seed go to one worker, where they share graphs and preparations.
-            seed = setup.seed_for(name, draw)
-            for metric in metrics if draw < config.slow_draws else quick:
-                yield Task(distances, seed, tags={"draw": draw}, **models, metric=metric)
+            task = partial(Task, distances, setup.seed_for(name, draw), tags={"draw": draw})
+            for metric in metrics if draw < few else quick:
+                yield task(**models, metric=metric)
+            for metric in too_slow if draw == 0 else ():
+                yield task(**models, metric=metric, slowest=config.slowest_contrast)
     graph = GraphSpec.parse("timed", {"n": config.n} | config.timed_on)
     for metric in setup.metrics:
         if metric in metrics:
             yield Task(cost, setup.seed_for("timed"), exclusive=True, graph=graph, metric=metric)
-        else:
+        elif metric not in wanted:
             yield Task(left_out, 0, metric=metric)
 
 
 def left_out(seed: int, metric: MetricSpec) -> None:
     raise TooLargeError("It was left out to save time, by experiment.left_out.")
+
+
+def _fits(models: list[GraphSpec], most_seconds: float, metric: MetricSpec, draws: int) -> bool:
+    """Whether so many draws fit the limit in every contrast, since a rank takes them all."""
+    if metric.own or most_seconds == math.inf:
+        return True
+    counts = (
+        _sample(model).counted_seconds(metric.load(), (3 * draws, 2 * draws)) for model in models
+    )
+    return all(seconds is None or seconds <= most_seconds for seconds in counts)
+
+
+@lru_cache(16)
+def _sample(model: GraphSpec) -> AllPairs:
+    return AllPairs([model.draw(0), model.draw(1)])
 
 
 def _models(name: str, contrast: dict[str, Any], n: int) -> dict[str, Any]:
@@ -118,8 +145,16 @@ def _triple(
 
 
 def distances(
-    seed: int, graph: GraphSpec, base: GraphSpec | None, shuffle: bool, metric: MetricSpec
+    seed: int,
+    graph: GraphSpec,
+    base: GraphSpec | None,
+    shuffle: bool,
+    metric: MetricSpec,
+    slowest: float | None = None,
 ) -> list[Row]:
+    """`slowest` is given where the metric is over that limit, so that it is listed as skipped."""
+    if slowest is not None:
+        raise too_many_steps(slowest, "experiment.slowest_contrast=")
     (first, *others), columns = _triple(seed, graph, base, shuffle)
     return [
         {"against": kind, "value": between(metric, first, other)} | columns
