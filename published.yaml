@@ -37,9 +37,8 @@ experiments:
   edge_addition: {draws: 20}
   latent_change: {draws: 15}
   detection: {draws: 2}
-  power: {left_out: [nonbacktracking, nonbacktracking_distribution]}
   classification: {most_seconds: 30}
-  groups: {most_seconds: 1.5}
+  groups: {most_seconds: 5}
   solvers: {rounds: 1}
   peers: {rounds: 3}
   many_graphs: {rounds: 3}
