@@ -1,4 +1,7 @@
-"""Graph models and perturbations, chosen by name. Time and memory are linear in the edges."""
+"""Graph models and perturbations, chosen by name.
+
+Time and memory are linear in the edges, except for `two_rings`.
+"""
 
 from collections.abc import Callable
 from typing import Any
@@ -8,7 +11,7 @@ import numpy as np
 from rpbench.foundation.arrays import Seed
 from rpbench.foundation.errors import DisconnectedError, check_choice
 from rpbench.graph import Graph, is_connected
-from rpbench.models import deterministic, perturbations, random
+from rpbench.models import deterministic, perturbations, random, rings
 
 MODELS: dict[str, Callable[..., Graph]] = {
     model.__name__: model
@@ -19,6 +22,7 @@ MODELS: dict[str, Callable[..., Graph]] = {
         random.latent_circle,
         random.power_law_path,
         random.watts_strogatz,
+        rings.two_rings,
         deterministic.complete,
         deterministic.cycle,
         deterministic.grid,
@@ -42,7 +46,7 @@ MAX_REDRAWS = 100  # in search of a connected graph
 def draw(model: str, seed: Seed = None, **parameters: Any) -> Graph:
     """One graph from the named model."""
     check_choice("graph model", model, MODELS)
-    if MODELS[model].__module__ == random.__name__:
+    if MODELS[model].__module__ != deterministic.__name__:
         parameters["seed"] = seed
     return MODELS[model](**parameters)
 
