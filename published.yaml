@@ -1,6 +1,7 @@
 # The run behind the repository's reports/ folder; `make publish` makes it again.
 # It is every experiment at paper scale, with fewer draws and rounds where those take longest.
 defaults:
+  - experiment@experiments.sensitivity: sensitivity
   - experiment@experiments.analytic: analytic
   - experiment@experiments.single_edge_scaling: single_edge_scaling
   - experiment@experiments.rp2_accuracy: rp2_accuracy

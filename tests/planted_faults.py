@@ -51,6 +51,10 @@ def case_scores_of(share):
     return lambda rows: [json.dumps([share] * len(json.loads(each))) for each in rows["credits"]]
 
 
+def same_places(trial):
+    return lambda rows: [json.dumps([trial.tolist()] * len(json.loads(x))) for x in rows["places"]]
+
+
 METRICS_ONLY = "task == 'classify'"
 OFF = times(1 + 1e-6)
 FAULTS = {
@@ -140,6 +144,12 @@ FAULTS = {
         "mutag the edges": put("metric.str.contains('lehman')", case_scores_of(0.5), "credits"),
         "mutag some": put(METRICS_ONLY, case_scores_of(1.0), "credits"),
         "mice": put(METRICS_ONLY, case_scores_of(0.25), "credits"),
+    },
+    "sensitivity": {
+        "in a dense graph": put("graph == 'dense'", same_places(np.zeros(7, int)), "places"),
+        "in a sparse graph": put("graph == 'sparse'", same_places(np.arange(7)), "places"),
+        "The mean AUC": put("metric != 'edit'", same_places(np.arange(7)), "places"),
+        "their profiles": put("metric != 'edit'", same_places(np.arange(7)), "places"),
     },
     "sweep": {"All solvers": put("solver == 'direct'", times(1 + 1e-5))},
 }

@@ -1,6 +1,7 @@
 # @package experiment
 # Every experiment. A plain `rpbench run` leaves out the timings.
 include:
+  - sensitivity
   - analytic
   - single_edge_scaling
   - rp2_accuracy

@@ -28,6 +28,8 @@ trials:  # for each case of a battery
   paired_case_effects: ${scaled:40,400}
   paired_data_sets: ${scaled:20,1000}
   paired_data_set_effects: ${scaled:20,400}
+  thresholds: ${scaled:20,1000}
+  threshold_effects: ${scaled:20,400}
 cases: "${scaled:[
   cut_path,
   three_scans, two_wirings,
@@ -38,5 +40,6 @@ cases: "${scaled:[
   usual_hits, more_than_usual_hits,
   better_in_twelve_series,
   equal_hits, more_hits, sixteen_data_sets, better_on_eight, better_on_sixteen,
+  twenty_trials, half_the_threshold,
   three_tasks, five_tasks_5_times_slower
   ],[all]}"

@@ -7,6 +7,7 @@ from itertools import combinations
 
 import numpy as np
 import pandas as pd
+from scipy.special import ndtr
 
 from rpbench.evaluation.paired import ALPHA, Difference, on_these_data
 from rpbench.foundation.arrays import Array
@@ -72,6 +73,9 @@ class CaseScores:
         For each case, the fixed group that it was drawn within, such as its data set.
     step
         How far one hit or miss moves a case's score.
+    averaged
+        Each score is a mean of many hits and misses. It varies less than a single one, so a
+        method's interval rests on the spread of its scores, and not on their mean alone.
     """
 
     table: pd.DataFrame
@@ -79,6 +83,7 @@ class CaseScores:
     weights: Array | None = None
     strata: Array | None = None
     step: float = 1.0
+    averaged: bool = False
 
     @classmethod
     def stratified(
@@ -127,15 +132,42 @@ class CaseScores:
         return round(float(weights @ scores), 12)
 
     def standing(self) -> pd.DataFrame:
-        """Best first: ``metric``, ``score``, its interval from ``low`` to ``high``, ``rank``."""
-        rows = []
-        for name in self.complete:
-            _, weights, _ = self._known(self.table[name])
-            effective_cases = 1 / (self.dependence * np.sum(weights**2))
-            score = self.mean(name)
-            rows.append((name, score, *wilson_interval(score, effective_cases)))
+        """Best first: ``metric``, ``score``, its interval from ``low`` to ``high``, and ``rank``.
+
+        If the cases are `too_few`, every rank is NaN.
+        """
+        return self._standing.assign(rank=np.nan) if self.too_few else self._standing.copy()
+
+    @property
+    def too_few(self) -> bool:
+        """Whether all the methods tie, and that says nothing about them.
+
+        It says nothing if a method would still tie after winning half of the cases outright, and
+        losing none. The statistic is that of `on_these_data`.
+        """
+        if len(self.complete) < 2 or self._standing["rank"].max() > 1:
+            return False
+        weights = self.case_weights
+        variance = self.dependence * (np.sum(weights**2) / 2 + (self.step * weights.max()) ** 2)
+        return bool(ndtr(-0.5 / np.sqrt(variance)) >= ALPHA / len(self.complete))
+
+    @cached_property
+    def _standing(self) -> pd.DataFrame:
+        rows = [(name, self.mean(name), *self.interval(name)) for name in self.complete]
         table = pd.DataFrame(rows, columns=["metric", "score", "low", "high"])
         return with_ranks(table, self.is_ahead, set(self.table.columns[self.table.isna().any()]))
+
+    def interval(self, name: str) -> tuple[float, float]:
+        """The 95 % interval of a method's mean."""
+        scores, weights, strata = self._known(self.table[name])
+        if self.averaged:
+            found = on_these_data(scores, weights, strata, self.dependence, self.step)
+            return max(found.low, 0.0), min(found.high, 1.0)
+        return wilson_interval(self.mean(name), 1 / (self.dependence * np.sum(weights**2)))
+
+    def of(self, names: Sequence[str]) -> "CaseScores":
+        """These methods alone."""
+        return replace(self, table=self.table[list(names)])
 
     def difference(self, first: str, second: str) -> Difference:
         """On the cases that both met."""

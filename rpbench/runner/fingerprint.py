@@ -11,6 +11,7 @@ from typing import Any
 
 import rpbench
 from rpbench.experiments.base import Task
+from rpbench.experiments.support.change_trials import ChangeSpec
 from rpbench.experiments.support.specs import DataFile, GraphSpec, MetricSpec
 from rpbench.foundation.installed import is_installed, version_of
 from rpbench.metrics.lookup import is_import_path
@@ -77,6 +78,8 @@ class Dependencies:
                 targets += [f"{module}:" for module in value.modules]
             elif isinstance(value, GraphSpec):
                 targets = [value.model]
+            elif isinstance(value, ChangeSpec):
+                targets = [value.target]
             paths = [each for each in targets if isinstance(each, str) and is_import_path(each)]
             self._hashes[value] = _digest(*(part for path in paths for part in self._sources(path)))
         return self._hashes[value]

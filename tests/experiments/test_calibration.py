@@ -33,6 +33,7 @@ def multiply(monkeypatch, owner, name, factor):
     [
         ("Winner", "rankings", "three_scans", 4, [(neighbours, "p_value"), (standings, "p_value")]),
         ("Winner", "planted_hits", "usual_hits", 20, [(standings, "p_value")]),
+        ("strengths: the paired p", "thresholds", "twenty_trials", 20, [(paired, "ndtr")]),
         ("these data: the p", "paired_cases", "equal_hits", 20, [(paired, "ndtr")]),
         (
             "like these: the p",
@@ -58,6 +59,7 @@ def test_a_p_value_that_is_divided_by_fifty_fails(
     [
         ("Winner", "ranking_effects", [(neighbours, "p_value"), (standings, "p_value")]),
         ("Ranks", "event_effects", [(paired, "ndtr")]),
+        ("strengths: the paired p", "threshold_effects", [(paired, "ndtr")]),
         ("these data: the p", "paired_case_effects", [(paired, "ndtr")]),
         ("like these: the p", "paired_data_set_effects", [(paired, "_signed_rank_p_value")]),
         ("The p-value", "group_effects", [(comparison, "corrected_p_values")]),

@@ -25,6 +25,7 @@ FILES = {
 }
 #: Parts of the texts of the claims that a quick run does not show. All others must hold.
 NOT_SHOWN = {
+    "sensitivity": ["in a sparse graph"],
     "low_rank_bounds": ["few eigenpairs"],
     "latent_change": ["saturates early", "its own noise"],
     "edge_removal": ["does not depend on q"],
@@ -35,9 +36,13 @@ NOT_SHOWN = {
     "calibration": ["rp.estimate", "rp.resistance", "rp.explain", "compare_groups"],  # few trials
 }
 #: Of those, these fail. The rest are inconclusive.
-REFUTED = ["track Enron's events", "baseline on denser"]
+REFUTED = ["track Enron's events", "baseline on denser", "in a sparse graph"]
 #: How the claims begin that rest on a clock. Only their faults are tried, on made-up times.
 TIMED = "The time of"
+#: A part of these has all their claims.
+SMALLER = {
+    "sensitivity": ["experiment.kinds=[rewire,bridges,merge,weights]", "experiment.copies=16"]
+}
 #: These use the real networks where they are at hand.
 WITH_DATA = [*FILES, "detection"]
 
@@ -50,7 +55,8 @@ def test_an_experiment_runs_and_reports(cli, request, tmp_path, name):
         request.getfixturevalue("real")(file)
     if name == "peers":
         pytest.importorskip("netrd")
-    status, out, err = cli("run", f"experiment={name}", "output=out", "executor=serial")
+    overrides = [f"experiment={name}", "output=out", "executor=serial", *SMALLER.get(name, [])]
+    status, out, err = cli("run", *overrides)
     assert status == 0, err
     assert "report.html" in out
     done = pd.read_parquet("out/results.parquet").query("status == 'ok'")

@@ -33,6 +33,7 @@ def nothing(a, b):
 GROUPS = "Telling groups apart"
 #: Two quick scenarios, and nothing else.
 PART = [
+    "experiment.kinds=[]",
     "experiment.collections=[]",
     "experiment.real_series=[]",
     "experiment.event_series=[]",
@@ -131,7 +132,7 @@ def test_the_stored_scores_are_complete_and_a_sample_comes_out_the_same(cli, rea
         setting, metric = stored_scores.identity(task)
         at_setting = stored_scores.stored_tasks()[setting]
         assert metric in at_setting or metric not in stored_metrics or "nonback" in metric
-        if {"mutag", "workplace", "internationals_early", "latent_rewiring", "clique"} & {
+        if {"mutag", "workplace", "internationals_early", "latent_rewiring", "clique", "karate"} & {
             each for each in task.columns().values() if isinstance(each, str)
         } or module == "principles":
             key = task.function.__name__, task.columns().get("metric")

@@ -23,12 +23,13 @@ from rpbench.experiments.comparison.calibration import (
     rates,
     samples,
     series,
+    thresholds,
 )
 from rpbench.foundation.errors import RPBenchWarning, check_choice, check_count, quietly
 
 BATTERIES = {
     battery.name: battery
-    for module in (estimates, rankings, groups, series, samples, paired)
+    for module in (estimates, rankings, groups, series, samples, paired, thresholds)
     for battery in module.BATTERIES
 }
 _TRIALS_PER_TASK = 20

@@ -1,10 +1,10 @@
 """Leaderboard.
 
-The metrics by job, from the experiments classification, detection, groups, power and principles.
+Each job is one thing that a metric can be good at.
 Metrics share a rank, marked =, where the first of them is not ahead of the last by more than
 sampling error at the 95 % level, allowing for their number; in cost, by more than a factor of 1.5.
-A metric that did not finish every data set of a job is not ranked in it, and nor are bounds. Your
-own are marked.
+A metric that did not finish every data set of a job is not ranked in it, and nor are bounds. Where
+a job has too few trials to tell any metrics apart, it gives no ranks. Your own are marked.
 """
 
 from rpbench.experiments.comparison.leaderboard import figures, paired_figures, tables
@@ -26,6 +26,7 @@ TABLES = [
     paired_figures.differences,
     paired_figures.rivals,
     tables.scores,
+    tables.tuned,
     tables.ranking,
     tables.by_property,
     tables.by_contrast,

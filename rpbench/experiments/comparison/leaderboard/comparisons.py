@@ -57,7 +57,7 @@ def rivals(scored: ScoredJob, name: str) -> list[str]:
     """The other ranked metrics, best first. Other points of its grid are no rivals."""
     base = point_of(name)[0].removesuffix(tuned_name(""))
     own_grid = {*grids_among(scored.metrics).get(base, ()), tuned_name(base), name}
-    return [each for each in scored.metrics if each not in {*own_grid, scored.job.default}]
+    return [each for each in scored.metrics if each not in own_grid]
 
 
 def detailed_pairs(scored: ScoredJob, results: pd.DataFrame) -> Iterator[tuple[str, str]]:

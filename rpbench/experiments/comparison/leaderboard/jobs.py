@@ -18,6 +18,7 @@ from rpbench.experiments.comparison import (
     detection_plantings,
     group_power,
     power,
+    sensitivity,
 )
 
 #: The level of a table's index that tells which cases come from one source.
@@ -45,7 +46,10 @@ class LeaderboardJob:
     baselines
         The plain methods and peers that a metric should beat.
     default
-        rpbench's own combination of metrics for this job, which is no rival of a single one.
+        rpbench's own combination of metrics for this job. It stands beside the ranking.
+    tuned, tuned_on
+        The methods whose settings were chosen with some of the job's cases in view, and which of
+        the rows those are. Their scores there may be too high.
     broken_down_by
         The levels of that index for whose values two metrics are also compared one by one.
     task_seconds
@@ -64,6 +68,8 @@ class LeaderboardJob:
     case_scores: Callable[[pd.DataFrame], CaseScores]
     baselines: tuple[str, ...] = ()
     default: str | None = None
+    tuned: tuple[str, ...] = ()
+    tuned_on: Callable[[pd.DataFrame], pd.DataFrame] = pd.DataFrame.copy
     broken_down_by: tuple[str, ...] = (DATA_SET,)
     task_seconds: float = 1.0
     only: tuple[tuple[str, bool], ...] = ()
@@ -74,6 +80,15 @@ class LeaderboardJob:
 
     def rows(self, results: pd.DataFrame) -> pd.DataFrame:
         return select_rows(results, module=self.module, task=self.tasks, **dict(self.only))
+
+
+def _not_held_out(rows: pd.DataFrame) -> pd.DataFrame:
+    return rows[rows["held_out"].eq(False)]
+
+
+def _first_contrasts(rows: pd.DataFrame) -> pd.DataFrame:
+    """The contrasts on which the constants of the structural metrics were first tried."""
+    return rows[rows["graph"].isin(["two_blocks", "small_world", "preferential_degrees"])]
 
 
 _classifying = partial(
@@ -89,6 +104,18 @@ _classifying = partial(
 )
 
 JOBS = [
+    LeaderboardJob(
+        "Detecting small changes",
+        "Mean AUC over the strengths",
+        experiment="sensitivity",
+        module="sensitivity",
+        task="detect",
+        baseline_tasks=(),
+        graphs_by=("graph", "change"),
+        case_scores=sensitivity.case_scores,
+        broken_down_by=(DATA_SET, "change"),
+        task_seconds=0.4,
+    ),
     _classifying("Classifying unaligned graphs", only=(("aligned", False),)),
     _classifying("Classifying aligned graphs", only=(("aligned", True),)),
     LeaderboardJob(
@@ -102,6 +129,8 @@ JOBS = [
         case_scores=detection_plantings.case_scores,
         baselines=tuple(detection_plantings.RIVALS),
         default=detection_plantings.DEFAULT,
+        tuned=(detection_plantings.DEFAULT, "green"),
+        tuned_on=_not_held_out,
         broken_down_by=(DATA_SET, "kind"),
     ),
     LeaderboardJob(
@@ -115,6 +144,7 @@ JOBS = [
         case_scores=detection_events.case_scores,
         baselines=(detection_events.PEER,),
         default=detection_events.DEFAULT,
+        tuned=(detection_events.DEFAULT,),  # all the series were in view
         task_seconds=7.0,  # three of the series are R files, which are slow to read
     ),
     LeaderboardJob(
@@ -126,6 +156,8 @@ JOBS = [
         baseline_tasks=(),
         graphs_by=("graph", "draw"),
         case_scores=power.case_scores,
+        tuned=("forest", "green", "rp2_amplified"),
+        tuned_on=_first_contrasts,
         task_seconds=0.15,
     ),
     LeaderboardJob(
@@ -139,6 +171,8 @@ JOBS = [
         case_scores=group_power.case_scores,
         baselines=tuple(group_power.PEERS),
         default=group_power.DEFAULT,
+        tuned=(group_power.DEFAULT,),
+        tuned_on=_not_held_out,
         broken_down_by=("scenario",),
     ),
 ]

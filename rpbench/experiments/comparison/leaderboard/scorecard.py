@@ -11,7 +11,7 @@ from rpbench.experiments.comparison.leaderboard import comparisons
 from rpbench.experiments.comparison.leaderboard.comparisons import BETTER, TIE, WORSE
 from rpbench.experiments.comparison.leaderboard.jobs import DATA_SET, JOBS, LeaderboardJob
 from rpbench.experiments.comparison.leaderboard.scored import ScoredJob, pair_seconds, scored_jobs
-from rpbench.experiments.comparison.leaderboard.sentences import in_sentence
+from rpbench.experiments.comparison.leaderboard.sentences import in_sentence, too_few
 from rpbench.foundation.permutations import p_phrase
 
 Lines = list[tuple[str, str]]
@@ -52,7 +52,7 @@ def _summary(jobs: Sequence[ScoredJob], names: Sequence[str]) -> Iterator[tuple[
     """The jobs by outcome. A grid without a tuned form has no one outcome."""
     titles: dict[str, list[str]] = {BETTER: [], TIE: [], WORSE: []}
     for scored in jobs:
-        if len(ranked := _ranked(scored, names)) != 1:
+        if len(ranked := _ranked(scored, names)) != 1 or scored.ranked_scores.too_few:
             continue
         outcomes = comparisons.against_all(scored, ranked[0])["outcome"]
         if len(outcomes):
@@ -155,10 +155,10 @@ def _place(scored: ScoredJob, name: str) -> str:
 def _score(scored: ScoredJob, name: str) -> str:
     table = scored.standing.set_index("metric")
     row = table.loc[name]
-    text = (
-        f"{scored.job.score}: {row['score']:.3f} ({row['low']:.3f} to {row['high']:.3f}), in "
-        f"{_place(scored, name)}."
-    )
+    text = f"{scored.job.score}: {row['score']:.3f} ({row['low']:.3f} to {row['high']:.3f})"
+    if scored.ranked_scores.too_few:
+        return f"{text}. {too_few(scored)}"
+    text += f", in {_place(scored, name)}."
     if len(others := table.loc[comparisons.rivals(scored, name), "score"]):
         text += f" The best other metric is {others.idxmax()}, with {others.max():.3f}."
     if len(baselines := table.loc[table["baseline"], "score"]):
@@ -177,7 +177,7 @@ def _tuning(scored: ScoredJob, name: str, names: Sequence[str]) -> str:
 
 def _tally(scored: ScoredJob, name: str) -> str:
     table = comparisons.against_all(scored, name)
-    if len(table) < 2:
+    if len(table) < 2 or scored.ranked_scores.too_few:
         return ""
     counts = table["outcome"].value_counts()
     winners = table.loc[table["outcome"] == WORSE, "against"].tolist()

@@ -25,13 +25,18 @@ _ALL_PAIRS = "Seconds for all pairs"
 
 @dataclass(frozen=True)
 class ScoredJob:
-    """A job with its scores in one run. `seconds` is by metric, and `timed` says of what."""
+    """A job with its scores in one run.
+
+    `seconds` is by metric, and `timed` says of what. `tuned_on` names the data sets or scenarios
+    that were in view when the settings of the job's `tuned` methods were chosen.
+    """
 
     job: LeaderboardJob
     title: str
     scores: CaseScores
     seconds: pd.Series
     timed: str
+    tuned_on: tuple[str, ...] = ()
 
     def is_baseline(self, name: str) -> bool:
         """A baseline's name may be followed by its setting, in brackets."""
@@ -39,8 +44,19 @@ class ScoredJob:
 
     @property
     def metrics(self) -> list[str]:
-        """The ranked methods that are no baselines, best first."""
-        return self.standing.loc[~self.standing["baseline"], "metric"].tolist()
+        """The methods that finished the job, less the baselines and the default, best first."""
+        table = self.standing
+        return table.loc[~table["baseline"] & ~table["default"], "metric"].tolist()
+
+    @property
+    def tuned(self) -> list[str]:
+        """The methods here whose scores may be too high, since they were tuned on some cases."""
+        return [name for name in self.job.tuned if self.tuned_on and name in self.scores.table]
+
+    @cached_property
+    def ranked_scores(self) -> CaseScores:
+        """Without the default, which combines metrics, and so is no rival of a single one."""
+        return self.scores.of([name for name in self.scores.table if name != self.job.default])
 
     def finished_by(self, name: str) -> "ScoredJob":
         """The job on the data sets that this metric finished, with a title that says so."""
@@ -54,10 +70,19 @@ class ScoredJob:
 
     @cached_property
     def standing(self) -> pd.DataFrame:
-        """Best first: ``metric``, ``score``, ``low``, ``high``, ``rank``, ``seconds`` and
-        ``baseline``."""
-        table = self.scores.standing()
+        """Best first: ``metric``, ``score``, ``low``, ``high``, ``rank`` and ``seconds``, and
+        whether each is a ``baseline``, the ``default``, or ``tuned`` on some of the cases.
+
+        The default's rank is NaN, and so is every rank if the cases are too few.
+        """
+        table = self.ranked_scores.standing()
+        if (default := self.job.default) in self.scores.complete:
+            beside = self.scores.of([str(default)]).standing().assign(rank=np.nan)
+            table = pd.concat([table, beside])
+            table = table.sort_values("score", ascending=False, kind="stable", ignore_index=True)
         return table.assign(
+            default=table["metric"] == default,
+            tuned=table["metric"].isin(self.tuned),
             seconds=table["metric"].map(self.seconds).astype(float),
             baseline=table["metric"].map(self.is_baseline).astype(bool),
         )
@@ -83,9 +108,10 @@ def _of_variant(results: pd.DataFrame, variant: str) -> Iterator[ScoredJob]:
             rows = job.rows(results)
             scores = job.case_scores(rows)
             ranked = [name for name in scores.table if not is_bound(name)]
-            scores = with_tuned(replace(scores, table=scores.table[ranked]), grids, DATA_SET)
+            scores = with_tuned(scores.of(ranked), grids, DATA_SET)
             title = f"{job.title} ({variant})" if variant else job.title
-            scored = ScoredJob(job, title, scores, *_seconds(job, rows, for_one_pair))
+            tuned_on = tuple(job.tuned_on(rows)[job.graphs_by[0]].unique()) if job.tuned else ()
+            scored = ScoredJob(job, title, scores, *_seconds(job, rows, for_one_pair), tuned_on)
             if not all(map(scored.is_baseline, ranked)):
                 yield scored
 
@@ -113,7 +139,8 @@ def cost_standing(results: pd.DataFrame) -> pd.DataFrame | None:
         return None
     table = pd.DataFrame({"metric": seconds.index, "score": 1 / seconds.to_numpy()})
     table = with_ranks(table, lambda first, second: _SAME_COST * seconds[first] < seconds[second])
-    return table.assign(low=np.nan, high=np.nan, seconds=1 / table["score"], baseline=False)
+    table = table.assign(low=np.nan, high=np.nan, seconds=1 / table["score"])
+    return table.assign(baseline=False, default=False, tuned=False)
 
 
 def standings(results: pd.DataFrame) -> dict[str, pd.DataFrame]:

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from rpbench.evaluation.methods import resistance_metrics
-from rpbench.experiments.comparison.leaderboard.scored import cost_standing, scored_jobs
+from rpbench.experiments.comparison.leaderboard.scored import ScoredJob, cost_standing, scored_jobs
 
 _MOST_NAMED = 5  # of the metrics that tie at the top
 
@@ -11,7 +11,7 @@ _MOST_NAMED = 5  # of the metrics that tie at the top
 def findings(results: pd.DataFrame) -> list[tuple[str, str]]:
     """Each job's title, with its standing in words."""
     ranked = (each for each in scored_jobs(results) if each.metrics)
-    lines = [(each.title, _finding(each.job.score, each.standing)) for each in ranked]
+    lines = [(each.title, _job_finding(each)) for each in ranked]
     if (cost := cost_standing(results)) is not None:
         lines.append(("Cost", _finding("Pairs per second", cost.assign(seconds=float("nan")))))
     return lines
@@ -20,6 +20,27 @@ def findings(results: pd.DataFrame) -> list[tuple[str, str]]:
 def in_sentence(title: str) -> str:
     """A title as it stands within a sentence."""
     return title[0].lower() + title[1:] if title[1].islower() else title
+
+
+def _job_finding(scored: ScoredJob) -> str:
+    table = scored.standing
+    ranked, default = table[~table["default"]], table[table["default"]]
+    if scored.ranked_scores.too_few and len(scored.metrics) > 1:
+        sentences = [too_few(scored)]
+    else:
+        sentences = [_finding(scored.job.score, ranked)]
+    if len(default):
+        sentences.append(f"Beside the ranking stands our combination {_scored(default.iloc[0])}.")
+    if scored.tuned:
+        sentences.append(f"Tuned on some of these cases: {', '.join(scored.tuned)}.")
+    return " ".join(sentences)
+
+
+def too_few(scored: ScoredJob) -> str:
+    """Why a job gives no ranks."""
+    count = len(scored.scores.table)
+    cases = "one case is" if count == 1 else f"{count} cases are"
+    return f"Its {cases} too few to tell any metrics apart, so it gives no ranks."
 
 
 def _finding(score: str, table: pd.DataFrame) -> str:
@@ -56,13 +77,13 @@ def _resistance(table: pd.DataFrame) -> str:
         return ""
     best = resistance.iloc[0]
     verb = "shares" if (table["rank"] == best["rank"]).sum() > 1 else "has"
-    return f"The best resistance metric, {_scored(best)}, {verb} rank {best['rank']}."
+    return f"The best resistance metric, {_scored(best)}, {verb} rank {best['rank']:.0f}."
 
 
 def _baseline(table: pd.DataFrame) -> str:
     if not table["baseline"].any():
         return ""
     best = table[table["baseline"]].iloc[0]
-    if best["rank"] == 1:
+    if not best["rank"] > 1:  # with too few cases it has none
         return f"No metric is clearly ahead of the baseline {_scored(best)}."
     return f"The best baseline is {_scored(best)}."

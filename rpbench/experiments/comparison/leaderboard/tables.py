@@ -9,31 +9,90 @@ from rpbench.evaluation.methods import is_bound
 from rpbench.evaluation.principles import PROPERTIES
 from rpbench.experiments.base import NoData, select_rows
 from rpbench.experiments.comparison import power, principles
+from rpbench.experiments.comparison.leaderboard.jobs import JOBS
 from rpbench.experiments.comparison.leaderboard.scored import (
+    ScoredJob,
     pair_seconds,
+    scored_jobs,
     standings,
 )
 from rpbench.report.standings import shown_ranks
 
 
 def by_job(results: pd.DataFrame) -> pd.DataFrame:
-    """Each metric's rank in each job; = marks a tie. An empty cell was not measured, or does not
-    apply."""
+    """Each metric's rank in each job; = marks a tie, and † a method that was tuned on some of the
+    job's cases. A score in brackets has no rank: it is that of rpbench's own combination of
+    metrics, or the job has too few trials. An empty cell was skipped, or does not apply."""
     ranks = {}
     for title, table in standings(results).items():
         names = table["metric"].mask(table["baseline"], "baseline: " + table["metric"])
-        ranks[title] = table.assign(shown=shown_ranks(table["rank"])).set_index(names)
+        names = names.mask(table["default"], "combination: " + names)
+        ranks[title] = table.assign(shown=_cells(table)).set_index(names)
     both = pd.concat(ranks, axis=1)
     numbers = both.xs("rank", axis=1, level=1)
     order = numbers.sort_values(list(numbers), kind="stable").index
     return both.xs("shown", axis=1, level=1).loc[order].rename_axis("metric").reset_index()
 
 
+def _cells(table: pd.DataFrame) -> pd.Series:
+    cells = table["score"].map("({:.2f})".format)
+    ranks = table["rank"].dropna().astype(int)
+    cells[ranks.index] = shown_ranks(ranks)
+    return cells.mask(table["tuned"], cells + " †")
+
+
 def scores(results: pd.DataFrame) -> pd.DataFrame:
     """The scores behind those ranks, with 95 % intervals."""
     parts = [table.assign(job=title) for title, table in standings(results).items()]
-    columns = ["metric", "job", "rank", "score", "low", "high", "seconds", "baseline"]
-    return pd.concat(parts, ignore_index=True)[columns]
+    columns = ["metric", "job", "rank", "score", "low", "high", "seconds", "baseline", "tuned"]
+    return pd.concat(parts, ignore_index=True)[columns].astype({"rank": "Int64"})
+
+
+def tuned(results: pd.DataFrame) -> pd.DataFrame:
+    """The methods whose settings were chosen with some of a job's cases in view: those cases, the
+    method's score on all cases, and its score on the others alone."""
+    rows = [
+        {
+            "metric": name,
+            "job": scored.title,
+            "tuned on": ", ".join(scored.tuned_on),
+            "score": scored.scores.mean(name),
+            "score on the others": _held_out_score(scored, name),
+        }
+        for scored in scored_jobs(results)
+        for name in scored.tuned
+    ]
+    if not rows:
+        raise NoData("no method was tuned on these cases")
+    return pd.DataFrame(rows)
+
+
+def _held_out_score(scored: ScoredJob, name: str) -> float:
+    """NaN if it met no other cases."""
+    scores = scored.scores
+    places = scores.table.index.get_level_values(scored.job.broken_down_by[0])
+    held_out = ~places.isin(scored.tuned_on) & scores.table[name].notna().to_numpy()
+    return scores.where(held_out).mean(name) if held_out.any() else float("nan")
+
+
+def not_ranked(unfinished: pd.DataFrame) -> pd.DataFrame:
+    """The metrics that did not finish a job, where, and why. They have no rank in that job."""
+    parts = []
+    for job in {(job.module, job.task): job for job in JOBS}.values():
+        with suppress(NoData):
+            rows = select_rows(unfinished, module=job.module, task=job.task)
+            places = rows[job.graphs_by[0]].astype(str)
+            by_metric = places.groupby([rows["reason"], rows["metric"]], sort=False).agg(_joined)
+            table = by_metric.rename("on").reset_index().assign(experiment=job.experiment)
+            alike = table.groupby(["experiment", "on", "reason"], sort=False)["metric"]
+            parts.append(alike.agg(_joined).rename("metrics").reset_index())
+    if not parts:
+        raise NoData("every metric finished every job")
+    return pd.concat(parts, ignore_index=True)[["experiment", "metrics", "on", "reason"]]
+
+
+def _joined(names: pd.Series) -> str:
+    return ", ".join(names.unique())
 
 
 def property_matrix(results: pd.DataFrame) -> pd.DataFrame:
