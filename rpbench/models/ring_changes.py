@@ -33,7 +33,7 @@ class Scene(NamedTuple):
     model: TwoRings
     rng: np.random.Generator
 
-    def count(self, usual: int) -> float:
+    def scaled(self, usual: int) -> float:
         edges = self.model.inner_edges + self.model.bridges
         return usual * min(len(self.graph) / _VERTICES, edges / _EDGES)
 
@@ -57,7 +57,7 @@ Change = Callable[[Scene, Strengths], Iterator[Array]]
 def rewire(scene: Scene, strengths: Strengths) -> Iterator[Array]:
     """Edges move at random within the communities."""
     inner = scene.model.inner
-    sources = scene.edges(inner)[: round(scene.count(_REWIRED))]
+    sources = scene.edges(inner)[: round(scene.scaled(_REWIRED))]
     return _moves(scene.graph, sources, scene.gaps(inner), strengths)
 
 
@@ -71,7 +71,7 @@ def bridges(scene: Scene, strengths: Strengths) -> Iterator[Array]:
 
 def merge(scene: Scene, strengths: Strengths) -> Iterator[Array]:
     """Edges within the communities move between them."""
-    sources = scene.edges(scene.model.inner)[: round(scene.count(_MERGED))]
+    sources = scene.edges(scene.model.inner)[: round(scene.scaled(_MERGED))]
     return _moves(scene.graph, sources, scene.gaps(scene.model.across), strengths)
 
 
@@ -89,7 +89,7 @@ def clique(scene: Scene, strengths: Strengths) -> Iterator[Array]:
     larger_side = model.sides == (model.sides.mean() > 0.5)
     members = scene.rng.permutation(np.flatnonzero(larger_side))
     missing = np.tril(scene.graph[np.ix_(members, members)] == 0, -1)
-    targets = members[np.argwhere(missing)][: round(scene.count(_CLIQUE_EDGES))]
+    targets = members[np.argwhere(missing)][: round(scene.scaled(_CLIQUE_EDGES))]
     in_clique = np.isin(np.arange(len(scene.graph)), targets)
     sources = scene.edges(model.inner & ~np.outer(in_clique, in_clique))
     return _moves(scene.graph, sources, targets, strengths)
@@ -166,7 +166,7 @@ def _swaps(
     graph = scene.graph.copy()
     joined = graph > 0
     edges = scene.edges(scene.model.inner)
-    total = round(scene.count(_SWAPS)) if len(edges) else 0
+    total = round(scene.scaled(_SWAPS)) if len(edges) else 0
     chosen = scene.rng.integers(max(len(edges), 1), size=(total, 2, _SWAP_CANDIDATES))
     turned = scene.rng.integers(2, size=(total, _SWAP_CANDIDATES))
     done = 0

@@ -40,9 +40,7 @@ REFUTED = ["track Enron's events", "baseline on denser", "in a sparse graph"]
 #: How the claims begin that rest on a clock. Only their faults are tried, on made-up times.
 TIMED = "The time of"
 #: A part of these has all their claims.
-SMALLER = {
-    "sensitivity": ["experiment.kinds=[rewire,bridges,merge,weights]", "experiment.copies=16"]
-}
+SMALLER = {"sensitivity": ["experiment.kinds=[rewire,bridges,triangles]"]}
 #: These use the real networks where they are at hand.
 WITH_DATA = [*FILES, "detection"]
 
