@@ -11,6 +11,7 @@ from rpbench.foundation.outputs import OutputFolder
 
 if TYPE_CHECKING:
     from rpbench.groups.comparison import Findings
+    from rpbench.report.options import FigureOptions
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -24,19 +25,22 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--permutations", type=int, default=999, metavar="N", help="default 999")
     add("--seed", type=int, default=0, help="of the permutations (default 0)")
     shared.add_output(parser, "groups")
+    shared.add_figures(parser)
     shared.add_reading(parser)
 
 
 def main(options: Namespace) -> int:
-    from rpbench.report.groups import FILES
+    from rpbench.report.groups import planned_files
 
-    with collections.output_folder(options, FILES).claimed() as output:
-        _report(options, output)
+    figures = shared.figure_options(options)
+    with collections.output_folder(options, planned_files(figures.formats)).claimed() as output:
+        _report(options, figures, output)
     return 0
 
 
-def _report(options: Namespace, output: OutputFolder) -> None:
-    from rpbench.report.groups import FILES, answer, leading, write_groups
+def _report(options: Namespace, figures: "FigureOptions", output: OutputFolder) -> None:
+    from rpbench.report.groups import answer, leading, planned_files, write_groups
+    from rpbench.report.options import FORMATS
     from rpbench.report.text import cells
 
     with warnings.catch_warnings(record=True) as caught:  # for the page
@@ -50,8 +54,8 @@ def _report(options: Namespace, output: OutputFolder) -> None:
     if len(findings.result.edges):
         print()
         shared.print_table(cells(leading(findings.result.edges)))
-    with output.writing(outdated=FILES):
-        page = write_groups(findings, options.path.resolve().name, output.path, doubts)
+    with output.writing(outdated=planned_files(FORMATS)):
+        page = write_groups(findings, options.path.resolve().name, output.path, doubts, figures)
     print(f"\nReport: {page}")
 
 

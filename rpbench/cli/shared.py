@@ -6,11 +6,14 @@ from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from rpbench.foundation.errors import InputError
 from rpbench.foundation.outputs import OutputFolder, Recogniser
 from rpbench.io.options import LAYOUTS
+
+if TYPE_CHECKING:
+    from rpbench.report.options import FigureOptions
 
 _READING = (
     "columns",
@@ -141,6 +144,40 @@ def add_output(parser: ArgumentParser, command: str) -> None:
     add = parser.add_argument
     add("--output", type=Path, metavar="DIR", help=f"default: runs/{command}-NAME")
     add("--force", action="store_true", help="replace files there that rpbench did not write")
+
+
+def add_figures(parser: ArgumentParser) -> Any:
+    """Add --width, --style and --format, which `figure_options` reads. Returns their group."""
+    group = parser.add_argument_group("figures")
+    add = group.add_argument
+    add("--width", type=float, metavar="INCHES", help="panels are rearranged for it")
+    add(
+        "--style",
+        action="append",
+        metavar="NAME|FILE",
+        help="one-column, two-column, slides, or any Matplotlib style; may be repeated",
+    )
+    add(
+        "--format",
+        dest="formats",
+        nargs="+",
+        action="extend",
+        metavar="FORMAT",
+        help="pdf, svg, png or pgf (default: png pdf)",
+    )
+    return group
+
+
+def figure_options(options: Namespace, metrics: Any = None, labels: Any = None) -> "FigureOptions":
+    """They are checked, so that a refusal comes before any work."""
+    from rpbench.report.options import USUAL, FigureOptions
+    from rpbench.report.saving import check
+
+    formats = [each for given in options.formats or () for each in given.lower().split(",")]
+    chosen = FigureOptions.of(metrics, labels, options.width, options.style, formats)
+    if chosen != USUAL:
+        check(chosen)
+    return chosen
 
 
 def output_folder(

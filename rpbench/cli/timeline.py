@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from rpbench.io.time.snapshots import Snapshots
+    from rpbench.report.options import FigureOptions
     from rpbench.report.timeline.account import Changes
 
 
@@ -41,6 +42,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--group", metavar="COLUMN", help="the vertex attribute to colour and to tell changes by")
     shared.add_output(parser, "timeline")
     add_accuracy(parser)
+    shared.add_figures(parser)
     shared.add_times(shared.add_reading(parser))
 
 
@@ -57,14 +59,16 @@ def _collecting_seldom() -> Iterator[None]:
 
 @_collecting_seldom()
 def main(options: Namespace) -> int:
-    from rpbench.report.timeline.output import FILES, from_release
+    from rpbench.report.timeline.output import from_release, planned_files
 
-    with shared.output_folder(options, Path(options.file), FILES, from_release).claimed() as output:
-        _report(options, output)
+    figures = shared.figure_options(options)
+    files = planned_files(figures.formats)
+    with shared.output_folder(options, Path(options.file), files, from_release).claimed() as output:
+        _report(options, figures, output)
     return 0
 
 
-def _report(options: Namespace, output: OutputFolder) -> None:
+def _report(options: Namespace, figures: "FigureOptions", output: OutputFolder) -> None:
     from rpbench.report.timeline.account import find_changes
     from rpbench.report.timeline.groups import Groups
     from rpbench.report.timeline.output import OUTDATED
@@ -85,7 +89,8 @@ def _report(options: Namespace, output: OutputFolder) -> None:
     changes = find_changes(snapshots, metrics, options.alpha, wanted, default_regimes=not named)
     changes.groups = groups
     with output.writing(outdated=OUTDATED):
-        page = write_report(changes, events, Path(options.file).resolve().name, output.path)
+        name = Path(options.file).resolve().name
+        page = write_report(changes, events, name, output.path, figures)
     _print_findings(changes, events)
     print(f"Table: {output.path / 'timeline.csv'}\nReport: {page}")
 

@@ -1,6 +1,7 @@
 """The edges in which groups of graphs differ, as a matrix and as a network."""
 
 from collections.abc import Iterable
+from math import ceil
 from typing import Any
 
 import numpy as np
@@ -15,11 +16,13 @@ from rpbench.evaluation.ranking_tasks import evenly_spaced
 from rpbench.graph.labels import numbers_first
 from rpbench.groups.design import ALPHA
 from rpbench.report import style
+from rpbench.report.fitting import text_width
 from rpbench.report.maps import short
 
 MOST_DRAWN = 60  # edges in the network
 MOST_ROWS = 500  # of the matrix
 _MOST_IN_RING = 120  # vertices; of more, only the ends of the edges are drawn
+_NAMES_FROM = 1.06  # times the ring's radius
 _MOST_TICKS = 24
 _MOST_RINGED = 150  # edges; more rings would hide the matrix
 _FAINT = 0.3  # the opacity of an edge that is not shown to differ
@@ -56,49 +59,95 @@ def effect_matrix(edges: pd.DataFrame, label: str, signed: bool, directed: bool)
     cells = colours.to_rgba(edges["effect"].to_numpy())
     cells[~differs, 3] = _FAINT
     image = np.zeros((len(vertices), len(vertices), 4))
-    figure = style.canvas(6.4, 5.4)
+    figure = style.canvas(5.8, 3.0)
     ax = figure.add_subplot()
+    ring: Any = {
+        "ms": 8 * style.scale(),
+        "mfc": "none",
+        "mec": style.ink(),
+        "mew": 0.7,
+        "clip_on": False,
+    }
     for rows, columns in [(u, v)] if directed else [(u, v), (v, u)]:
         image[rows, columns] = cells
         if differs.sum() <= _MOST_RINGED:
-            ax.plot(columns[differs], rows[differs], "ko", ms=8, mfc="none", mew=0.7, clip_on=False)
+            ax.plot(columns[differs], rows[differs], "o", **ring)
     ax.imshow(image, interpolation="nearest")
     ticks = evenly_spaced(len(vertices), _MOST_TICKS)
     texts = list(map(short, vertices[ticks]))
-    ax.set_xticks(ticks, texts, rotation=90, size=7)
-    ax.set_yticks(ticks, texts, size=7)
+    ax.set_xticks(ticks, texts, rotation=90, size=style.small())
+    ax.set_yticks(ticks, texts, size=style.small())
     if directed:
         ax.set(xlabel="Target", ylabel="Source")
-    figure.colorbar(colours, ax=ax, label=label, shrink=0.8)
+    style.colour_bar(figure, colours, ax, label)
+    style.record(ax, edges)
     return figure
 
 
 def effect_network(
     edges: pd.DataFrame, vertices: pd.DataFrame, label: str, signed: bool, directed: bool
 ) -> Figure:
-    """The first `MOST_DRAWN` of these edges, across a circle of the vertices."""
+    """The first `MOST_DRAWN` of these edges, across a circle of the vertices.
+
+    Where not all names fit, those of the vertices that differ and of the first edges are written.
+    """
     edges = edges.head(MOST_DRAWN)
     ring = _in_order(vertices["vertex"] if len(vertices) <= _MOST_IN_RING else _ends(edges))
     angles = 90 - 360 * np.arange(len(ring)) / len(ring)
     points = np.column_stack([np.cos(np.radians(angles)), np.sin(np.radians(angles))])
     colours = _colours(edges, signed)
-    figure = style.canvas(7.0, 5.8)
-    ax = figure.add_subplot(xlim=(-1.1, 1.1), ylim=(-1.1, 1.1), aspect=1)
+    figure = style.canvas(5.8, 3.0)
+    side = min(figure.get_figwidth() - 0.15, 5.4)  # inches
+    names = [_within(vertex, 0.22 * side) for vertex in ring]
+    radius = (side / 2 - max(text_width(name, style.small()) for name in names)) / _NAMES_FROM
+    limits = (-side / 2 / radius, side / 2 / radius)
+    ax = figure.add_subplot(xlim=limits, ylim=limits, aspect=1)
+    style.needs_height(ax, side)
     ax.set_axis_off()
 
     u, v = _positions(edges, ring)
-    line: Any = {"arrowstyle": "-|>" if directed else "-", "mutation_scale": 12, "linewidth": 1.6}
+    line: Any = {
+        "arrowstyle": "-|>" if directed else "-",
+        "mutation_scale": 12,
+        "linewidth": 1.6 * min(radius / 2, 1) ** 0.5,
+    }
     for tail, head, effect in zip(points[u], points[v], edges["effect"], strict=True):
         curve = Path([tail, (tail + head) / 4, head], [Path.MOVETO, Path.CURVE3, Path.CURVE3])
         ax.add_patch(FancyArrowPatch(path=curve, color=colours.to_rgba(effect), **line))
 
     differs = ring.isin(vertices.loc[vertices["p_value"] <= ALPHA, "vertex"])
     x, y = points.T
-    ax.scatter(x, y, s=20, c=np.where(differs, "black", "white"), edgecolors=style.GREY, zorder=3)
-    for vertex, (x, y), angle in zip(ring, 1.04 * points, angles, strict=True):
-        turn, side = (angle, "left") if x >= 0 else (angle + 180, "right")
-        ax.text(
-            x, y, short(vertex), size=7, rotation=turn, rotation_mode="anchor", ha=side, va="center"
-        )
-    figure.colorbar(colours, ax=ax, label=label, shrink=0.7)
+    apart = 2 * np.pi * radius / len(ring)  # inches
+    size = min(4.5 * style.scale(), 65 * apart) ** 2
+    fills = np.where(differs, "black", "white")
+    ax.scatter(x, y, s=size, c=fills, edgecolors=style.GREY, linewidths=0.6, zorder=3)
+    radial: Any = {
+        "size": style.small(),
+        "rotation_mode": "anchor",
+        "va": "center",
+        "in_layout": False,
+    }
+    by_weight = [*np.flatnonzero(differs), *ring.get_indexer(_ends(edges)), *range(len(ring))]
+    step = ceil(style.line_height(style.small()) / (_NAMES_FROM * apart))
+    for place in _spaced_out(by_weight, step, len(ring)):
+        x, y = _NAMES_FROM * points[place]
+        turn, end = (angles[place], "left") if x >= 0 else (angles[place] + 180, "right")
+        ax.text(x, y, names[place], rotation=turn, ha=end, **radial)
+    style.colour_bar(figure, colours, ax, label)
+    style.record(ax, edges)
     return figure
+
+
+def _within(vertex: Any, room: float) -> str:
+    """Its name, cut to so many inches."""
+    names = (short(vertex, most) for most in range(24, 1, -1))
+    return next((name for name in names if text_width(name, style.small()) <= room), "…")
+
+
+def _spaced_out(places: list[int], step: int, around: int) -> list[int]:
+    """Each place on the ring in turn, unless an earlier one is less than a step away."""
+    kept: list[int] = []
+    for place in places:
+        if all(step <= (place - other) % around <= around - step for other in kept):
+            kept.append(place)
+    return kept

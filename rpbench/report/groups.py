@@ -1,5 +1,6 @@
 """The report of `rpbench groups`."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
@@ -10,20 +11,16 @@ from rpbench.foundation.permutations import p_phrase
 from rpbench.groups.comparison import Findings
 from rpbench.groups.design import ALPHA
 from rpbench.groups.variables import Study
+from rpbench.metrics import metric_title
 from rpbench.report import style
 from rpbench.report.effects import MOST_DRAWN, MOST_ROWS, effect_matrix, effect_network
+from rpbench.report.latex import to_latex
 from rpbench.report.maps import class_map, classical_scaling, number_map, short
-from rpbench.report.options import USUAL, FigureOptions
+from rpbench.report.options import USUAL, FigureOptions, figure_files
 from rpbench.report.page import Section, write_page
 from rpbench.report.saving import Table, save_figure
-from rpbench.report.text import shown, to_csv, to_latex
+from rpbench.report.text import shown, to_csv
 
-FILES = [
-    "report.html",
-    "embedding.csv",
-    *(f"{name}.{end}" for name in ("metrics", "edges", "vertices") for end in ("csv", "tex")),
-    *(f"figures/{name}.{end}" for name in ("map", "matrix", "network") for end in ("png", "pdf")),
-]
 _MOST_NAMED = 6  # classes in the answer
 _ROWS = (5, 25)  # of a table on the page and in LaTeX, at least and at most
 _EDGE_STATISTICS = (
@@ -31,6 +28,15 @@ _EDGE_STATISTICS = (
     "effects, edge_pattern looks for a joint pattern in the weights, and the others take one "
     "edge or vertex. For those, luck inflates r2."
 )
+
+
+def planned_files(formats: Iterable[str]) -> list[str]:
+    """All that the report may write."""
+    tables = (
+        f"{name}.{end}" for name in ("metrics", "edges", "vertices") for end in ("csv", "tex")
+    )
+    figures = figure_files(["map", "matrix", "network"], formats)
+    return ["report.html", "embedding.csv", *tables, *figures]
 
 
 def answer(findings: Findings) -> str:
@@ -79,7 +85,7 @@ def leading(table: pd.DataFrame) -> pd.DataFrame:
 def write_groups(
     findings: Findings, name: str, folder: Path, warnings: list[str], options: FigureOptions = USUAL
 ) -> Path:
-    """Write those of the `FILES` that apply, and return the page."""
+    """Write those of the `planned_files` that apply, and return the page."""
     result = findings.result
     tables = {"metrics": result.metrics, "edges": result.edges, "vertices": result.vertices}
     for title, table in tables.items():
@@ -104,7 +110,7 @@ def _map(findings: Findings, folder: Path) -> Section:
     draw = number_map if study.levels is None else class_map
     caption = (
         f"The graphs in the plane, by classical scaling of their distances under "
-        f"{findings.clearest}. Each axis gives its share of the spread."
+        f"{metric_title(findings.clearest)}. Each axis gives its share of the spread."
     )
     if study.covariates or study.strata.any():
         caption += " The strata and covariates are not taken out here."

@@ -1,5 +1,8 @@
 """Pictures of the distances between graphs: as points in the plane, and as a matrix."""
 
+from collections.abc import Iterable
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -30,7 +33,7 @@ def classical_scaling(distances: Array) -> tuple[Array, Array]:
 
 
 def class_map(points: Array, shares: Array, classes: pd.Series) -> Figure:
-    figure, ax = _plane(shares)
+    figure, ax = _plane(points, shares, classes, "class")
     numbers, names = pd.factorize(classes)
     for number, name in enumerate(names):
         colour, marker = style.look(number)
@@ -42,14 +45,14 @@ def class_map(points: Array, shares: Array, classes: pd.Series) -> Figure:
 
 
 def number_map(points: Array, shares: Array, numbers: pd.Series) -> Figure:
-    figure, ax = _plane(shares)
+    figure, ax = _plane(points, shares, numbers, "value")
     x, y = points.T
     figure.colorbar(ax.scatter(x, y, c=numbers.to_numpy(float), cmap="viridis"))
     return figure
 
 
 def series_map(points: Array, shares: Array, times: pd.Series) -> Figure:
-    figure, ax = _plane(shares)
+    figure, ax = _plane(points, shares, times, "time")
     x, y = points.T
     ax.plot(x, y, color="#dddddd", linewidth=0.6, zorder=0)
     dots = ax.scatter(x, y, c=np.arange(len(points)), cmap="viridis")
@@ -59,18 +62,28 @@ def series_map(points: Array, shares: Array, times: pd.Series) -> Figure:
 
 
 def matrix_figure(matrix: Array, labels: pd.Series, by_class: bool) -> Figure:
-    figure = style.canvas(6.2, 5.0)
+    figure = style.canvas(5.8, 3.0)
     ax = figure.add_subplot()
     between = matrix[~np.eye(len(matrix), dtype=bool)]
     low, high = np.quantile(between, [0.01, 0.98])
     image = ax.imshow(matrix, cmap="viridis", vmin=low, vmax=high, interpolation="nearest")
-    figure.colorbar(image, label="Distance", extend="both", shrink=0.8)
+    style.colour_bar(figure, image, ax, "Distance", extend="both")
+    style.record(ax, long_matrix(matrix, labels.index if by_class else labels))
     if by_class:
         _mark_classes(ax, labels)
     else:
         ticks = evenly_spaced(len(labels), 6)
         _set_ticks(ax, ticks, labels.iloc[ticks])
     return figure
+
+
+def long_matrix(matrix: Array, names: Iterable[Any]) -> pd.DataFrame:
+    """A row for each pair of graphs."""
+    labels = pd.Series(list(names)).to_numpy()
+    first, second = np.triu_indices(len(matrix), 1)
+    return pd.DataFrame(
+        {"first": labels[first], "second": labels[second], "distance": matrix[first, second]}
+    )
 
 
 def _mark_classes(ax: Axes, labels: pd.Series) -> None:
@@ -85,17 +98,22 @@ def _mark_classes(ax: Axes, labels: pd.Series) -> None:
 
 def _set_ticks(ax: Axes, places: Array, labels: pd.Series) -> None:
     texts = list(map(short, labels))
-    ax.set_xticks(places, texts, rotation=30, ha="right", rotation_mode="anchor")
-    ax.set_yticks(places, texts)
+    ax.set_xticks(places, texts, size=style.small())
+    ax.set_yticks(places, texts, size=style.small())
 
 
-def _plane(shares: Array) -> tuple[Figure, Axes]:
-    figure = style.canvas(6.2, 4.6)
-    return figure, figure.add_subplot(
+def _plane(points: Array, shares: Array, labels: pd.Series, kind: str) -> tuple[Figure, Axes]:
+    figure = style.canvas(6.2, 4.6, keep_shape=True)
+    ax = figure.add_subplot(
         xlabel=f"First axis ({shares[0]:.0%})", ylabel=f"Second axis ({shares[1]:.0%})"
     )
+    x, y = points.T
+    style.record(
+        ax, pd.DataFrame({"graph": list(labels.index), kind: labels.to_numpy(), "x": x, "y": y})
+    )
+    return figure, ax
 
 
-def short(label: object) -> str:
+def short(label: object, most: int = 24) -> str:
     text = shown(label).removeprefix("1970-01-01 ")  # times of day, without a date
-    return plain(text if len(text) <= 24 else text[:23] + "…")
+    return plain(text if len(text) <= most else text[: most - 1] + "…")

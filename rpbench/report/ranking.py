@@ -18,9 +18,9 @@ from rpbench.report.maps import (
     matrix_figure,
     series_map,
 )
-from rpbench.report.options import USUAL, FigureOptions
+from rpbench.report.options import USUAL, FigureOptions, figure_files
 from rpbench.report.page import Section, write_page
-from rpbench.report.saving import Table, figure_files, save_figure
+from rpbench.report.saving import Table, save_figure
 from rpbench.report.standings import shown_ranks, standing_figure
 from rpbench.report.text import shown, to_csv
 

@@ -1,111 +1,132 @@
-"""The look of every figure, and the few kinds of plot that they are made of."""
+"""The few kinds of plot that figures are made of, at any width and in any style.
 
-import warnings
-import zlib
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+Sizes are given in inches as they suit a screen. The active `theme` rearranges the panels for the
+user's width, and `finish` then wraps the text and heightens the figure until everything fits.
+"""
+
+from collections.abc import Iterable, Sequence
 from math import ceil
 from typing import Any
 
 import matplotlib as mpl
 import numpy as np
 import pandas as pd
-from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
+from matplotlib.layout_engine import PlaceHolderLayoutEngine
+from matplotlib.text import Text
 
-from rpbench.report.options import USUAL, FigureOptions
+from rpbench.report.fitting import POINTS, fit, rename_ticks, text_width, tick_names, wrapped
+from rpbench.report.looks import BLUE, GREEN, GREY, ORANGE, PINK, RED, SKY
 from rpbench.report.text import plain
+from rpbench.report.theme import SMALLEST, StyledFigure, active, theme
+from rpbench.report.titles import Title
 
-# Okabe & Ito's colours, then Tol's muted ones. Both sets are safe for colour-blind readers.
-BLUE = "#0072B2"
-SKY = "#56B4E9"
-ORANGE = "#E69F00"
-GREEN = "#009E73"
-RED = "#D55E00"
-PINK = "#CC79A7"
-GREY = "#666666"
-_CYCLE = [BLUE, ORANGE, GREEN, RED, PINK, SKY, "#332288", "#999933"]
-_OTHERS = ["#332288", "#882255", "#44AA99", "#999933", "#AA4499", "#117733", "#CC6677"]
-_METRICS = {
-    "rp1": SKY,
-    "rp2": BLUE,
-    "rp1_renormalized": "#44AA99",
-    "rp2_renormalized": "#332288",
-    "rp2_randomized": RED,
-    "rp2_sketch": PINK,
-    "deltacon0": ORANGE,
-    "cad": GREEN,
-    "edit": "#000000",
-    "spectral_adjacency": "#882255",
-    "spectral_laplacian": "#999933",
-    "spectral_normalized": "#AA4499",
-    "volume": "#999999",
-    "turnover": "#CC6677",
-}
-_MARKERS = "os^DvPX*"
-_INK = ".15"
-#: Plain settings, so that only the figures that seaborn draws pay for importing it.
-_SETTINGS: Any = {
-    "font.family": "DejaVu Sans",
-    "font.size": 9.6,
-    "text.color": _INK,
-    "axes.axisbelow": True,
-    "axes.edgecolor": _INK,
-    "axes.labelcolor": _INK,
-    "axes.linewidth": 1.0,
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.titlesize": 9.6,
-    "xtick.color": _INK,
-    "ytick.color": _INK,
-    "xtick.labelsize": 8.8,
-    "ytick.labelsize": 8.8,
-    "legend.fontsize": 8.8,
-    "legend.frameon": False,
-    "lines.linewidth": 1.2,
-    "lines.markersize": 4.8,
-    "lines.solid_capstyle": "round",
-    "patch.edgecolor": "white",
-    "patch.force_edgecolor": True,
-    "patch.linewidth": 0.8,
-    "pdf.fonttype": 42,  # journals refuse Type 3 fonts
-    "date.converter": "concise",
-}
+__all__ = ["BLUE", "GREEN", "GREY", "ORANGE", "PINK", "RED", "SKY", "Title", "theme"]
+
+_USUAL_SIZE = 9.6  # points, of the text for which figures give their sizes
+FALLBACK_FONT = "DejaVu Sans"
+_MOST_MARKERS = 16  # on one curve
+_WIDEST_GRID = 12.0  # inches, where no width is asked for
+
+
+class NothingChosen(Exception):
+    """None of the metrics that the user chose is in this figure."""
+
+
+def title(name: Any) -> str:
+    """What to print for a metric, a parameter or a data set: its title, or the user's label."""
+    return active().titles.of(name)
+
+
+def phrase(text: str) -> Title:
+    """A description such as "rp2, block_model, n = 400", with a title for each name in it."""
+    return active().titles.phrase(text)
+
+
+def chosen(table: pd.DataFrame, column: str | None = "metric") -> pd.DataFrame:
+    """The rows of the metrics that the user chose, in their order. None stands for the index."""
+    names = table.index if column is None else table[column]
+    if active().options.metrics is None:
+        return table
+    places = pd.Index(active().titles.chosen(names)).get_indexer(names)
+    return table.iloc[np.argsort(places, kind="stable")[(places < 0).sum() :]]
+
+
+def chosen_names(names: Iterable[str]) -> list[str]:
+    """Of these metrics, those that the user chose, in their order."""
+    return active().titles.chosen(names)
+
+
+def has_choice() -> bool:
+    """Whether the user chose the metrics, so that a figure need not pick the leading ones."""
+    return active().options.metrics is not None
 
 
 def colour(metric: str) -> str:
     """A metric's colour, the same in every figure."""
-    return _METRICS.get(metric) or _OTHERS[zlib.crc32(metric.encode()) % len(_OTHERS)]
+    return active().looks.of_metric(metric).color
+
+
+def curve(metric: str, points: int = 0) -> dict[str, Any]:
+    """Keywords of ``plot`` for a metric's curve of so many points: its look and its title."""
+    look = active().looks.of_metric(metric)._asdict()
+    markers = {"markevery": ceil(points / _MOST_MARKERS) or 1, "markeredgewidth": 0}
+    return look | markers | {"label": title(metric)}
 
 
 def look(number: int) -> tuple[str, str]:
-    """A colour and a marker for a group. Together they tell 64 groups apart."""
-    rounds, place = divmod(number, len(_CYCLE))
-    return _CYCLE[place], _MARKERS[(place + rounds) % len(_MARKERS)]
+    """A colour and a marker for a group."""
+    return active().looks.of_number(number)[:2]
 
 
-@contextmanager
-def theme(options: FigureOptions = USUAL) -> Iterator[None]:
-    with mpl.rc_context(_SETTINGS), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from")
-        yield
+def numbered_curve(number: int) -> dict[str, Any]:
+    """Keywords of ``plot`` for one of several curves that are not metrics."""
+    return active().looks.of_number(number)._asdict()
 
 
-def tidy_log_axes(figure: Figure) -> None:
-    """Within two decades matplotlib labels minor ticks, which then overlap. Label 1, 2 and 5."""
-    for axis in (axis for ax in figure.axes for axis in (ax.xaxis, ax.yaxis)):
-        low, high = axis.get_view_interval()
-        automatic = isinstance(axis.get_major_locator(), ticker.LogLocator)
-        if automatic and axis.get_scale() == "log" and 0 < high / low < 100:
-            axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if high / low < 40 else (1, 3)))
-            axis.set_major_formatter(ticker.FuncFormatter(lambda x, _: f"{x:,.10g}"))
-            axis.set_minor_formatter(ticker.NullFormatter())
+def ink() -> Any:
+    """The colour of text."""
+    return mpl.rcParams["text.color"]
 
 
-def canvas(width: float, height: float) -> Figure:
-    figure = Figure((width, height), layout="constrained")
+def scale() -> float:
+    """The size of the text, over that for which figures give their sizes."""
+    return float(mpl.rcParams["font.size"]) / _USUAL_SIZE
+
+
+def small() -> float:
+    """The size in points of notes and of crowded labels."""
+    return max(0.8 * mpl.rcParams["font.size"], SMALLEST)
+
+
+def line_height(size: float) -> float:
+    """In inches, for text of a size in points."""
+    return 1.3 * size / POINTS
+
+
+def figure_width(width: float) -> float:
+    """The width of a figure that would like to have this one."""
+    return active().width or width * scale()
+
+
+def columns_for(count: int, columns: int, width: float) -> int:
+    """How many of `count` panels, each of about this width, stand side by side."""
+    columns = min(columns, count)
+    if (available := active().width) is not None:
+        least = (0.75 if count <= 4 else 0.62) * width * scale()
+        columns = int(np.clip(available // least, 1, columns))
+    return ceil(count / ceil(count / columns))
+
+
+def canvas(width: float, height: float, keep_shape: bool = False) -> Figure:
+    """An empty figure. Its height follows the text's size, and with `keep_shape` its width."""
+    actual = figure_width(width)
+    size = (actual, height * (min(actual / width, scale()) if keep_shape else scale()))
+    figure = StyledFigure.adopt(Figure(size, layout="constrained"))
     FigureCanvasAgg(figure)
     return figure
 
@@ -113,15 +134,36 @@ def canvas(width: float, height: float) -> Figure:
 def panels(
     titles: Iterable[Any], columns: int = 3, height: float = 2.7, width: float = 3.2
 ) -> tuple[Figure, list[Axes]]:
-    """A titled panel for each title."""
+    """A titled panel for each title, in as many of the `columns` as there is room for."""
     titles = list(titles)
-    columns = min(columns, len(titles))
+    columns = columns_for(len(titles), columns, width)
     down = ceil(len(titles) / columns)
-    figure = canvas(max(width * columns, 5.5), height * down + 0.3)
-    axes = [figure.add_subplot(down, columns, i + 1) for i in range(len(titles))]
-    for ax, title in zip(axes, titles, strict=True):
-        ax.set_title(plain(title).replace("_", " "))
+    if active().width and down > 2:
+        height *= 0.75  # so that it stays within a page
+    figure = canvas(max(width * columns, 5.5), height * down)
+    places = figure.add_gridspec(down, columns)
+    axes = [figure.add_subplot(places[i], title=title(each)) for i, each in enumerate(titles)]
     return figure, axes
+
+
+def panel_width(ax: Axes) -> float:
+    """In inches, with its labels."""
+    place: Any = ax.get_subplotspec()
+    return float(_figure_of(ax).get_figwidth() / place.get_gridspec().ncols)
+
+
+def record(ax: Axes, table: pd.DataFrame) -> None:
+    """Say what the axes show, for the figure's CSV. Else it is read off what is drawn."""
+    _figure_of(ax).records[ax] = table
+
+
+def needs_height(ax: Axes, inches: float) -> None:
+    _figure_of(ax).least_heights[ax] = inches
+
+
+def _figure_of(ax: Axes) -> StyledFigure:
+    assert isinstance(ax.figure, StyledFigure)
+    return ax.figure
 
 
 def lines(
@@ -130,59 +172,262 @@ def lines(
     """A line through the means for each level of `hue`, with a band around it."""
     import seaborn as sns
 
-    for i, (level, part) in enumerate(data.groupby(hue, sort=False)):
-        style = {
-            "color": colour(str(level)) if hue == "metric" else _CYCLE[i % len(_CYCLE)],
-            "marker": _MARKERS[i % len(_MARKERS)],
-            "markersize": 4,
-            "markeredgewidth": 0,
-            "label": plain(level),
-        }
+    data = chosen(data) if hue == "metric" else data
+    for number, (level, part) in enumerate(data.groupby(hue, sort=False)):
+        if hue == "metric":
+            style = curve(str(level), part[x].nunique())
+        else:
+            style = numbered_curve(number) | {"label": title(level)}
+        style |= {"markeredgewidth": 0, "err_kws": {"linewidth": 0}}
         sns.lineplot(part, x=x, y=y, errorbar=band, ax=ax, legend=False, **style | options)
 
 
-def legend(figure: Figure) -> None:
-    """One legend below all panels."""
+def legend(figure: Figure, handles: Sequence[Any] = (), note: str = "") -> None:
+    """One legend below all panels, of their labelled artists and further `handles`.
+
+    The figure grows by its height. A `note` stands above the entries.
+    """
     entries: dict[str, Any] = {}
     for ax in figure.axes:
-        handles, labels = ax.get_legend_handles_labels()
-        entries.update(zip(labels, handles, strict=True))
-    widest = max(map(len, entries), default=1)
-    columns = max(1, min(len(entries), int(figure.get_figwidth() / (0.6 + 0.07 * widest))))
+        entries.update(
+            (label, handle) for handle, label in zip(*ax.get_legend_handles_labels(), strict=True)
+        )
+    entries.update((handle.get_label(), handle) for handle in handles)
+    if not entries and not note:
+        return
+    titles = active().titles
+    order = [titles.of(name) for name in titles.options.metrics or ()]
+    labels = sorted(entries, key=lambda each: order.index(each) if each in order else len(order))
+    font = FontProperties(size=mpl.rcParams["legend.fontsize"])
+    em = font.get_size_in_points() / POINTS
+    handle = em * (mpl.rcParams["legend.handlelength"] + mpl.rcParams["legend.handletextpad"])
+    gap = em * mpl.rcParams["legend.columnspacing"]
+    room = 0.97 * figure.get_figwidth() - 2 * em * mpl.rcParams["legend.borderpad"]
+    texts = [wrapped(label, room - handle, font) for label in labels]
+    widths = np.array([handle + text_width(text, font) for text in texts])
+
+    def fits(columns: int) -> bool:
+        return sum(part.max() + gap for part in np.array_split(widths, columns)) - gap <= room
+
+    most = max(filter(fits, range(1, len(texts) + 1)), default=1)
     place: Any = "outside lower center"
-    figure.legend(entries.values(), entries, loc=place, ncols=columns)
+    box = figure.legend(
+        [entries[label] for label in labels],
+        texts,
+        loc=place,
+        ncols=_evenly(len(texts), most, fits),
+        title=wrapped(note, room, small()) or None,
+        title_fontsize=small(),
+        borderaxespad=0.2,
+    )
+    figure.set_figheight(figure.get_figheight() + box.get_window_extent().height / figure.dpi)
+
+
+def legend_within(ax: Axes) -> None:
+    """A panel's own legend, in room that is made for it above the curves."""
+    entries = len(ax.legend(loc="upper left", borderaxespad=0.2, labelspacing=0.3).get_texts())
+    inches = (
+        1.15
+        * entries
+        * line_height(FontProperties(size=mpl.rcParams["legend.fontsize"]).get_size_in_points())
+    )
+    curves = 1.3 * scale()
+    needs_height(ax, curves + inches)
+    to_axis = ax.yaxis.get_transform()
+    low, high = to_axis.transform(ax.get_ylim())
+    ax.set_ylim(to_axis.inverted().transform([low, high + (high - low) * inches / curves]))
+
+
+def _evenly(count: int, most: int, fits: Any) -> int:
+    """The fewest columns that need no more rows than the most do."""
+    fewest = ceil(count / ceil(count / most)) if count else 1
+    return fewest if not count or fits(fewest) else most
 
 
 def grid(
     values: pd.DataFrame,
     notes: pd.DataFrame | None = None,
     highlight: Sequence[str] = (),
-    **options: Any,
+    *,
+    cmap: Any = "viridis",
+    vmin: float | None = None,
+    vmax: float | None = None,
+    norm: Normalize | None = None,
+    cbar: bool = True,
+    cbar_kws: dict[str, Any] | None = None,
 ) -> Figure:
-    """A table as a heat map. The rows in `highlight` are marked."""
-    import seaborn as sns
+    """A table as a heat map, with `notes` in its cells. The rows in `highlight` are marked.
 
-    cell = 0.26 if notes is None else 0.3 + 0.06 * max(len(str(note)) for note in np.ravel(notes))
-    figure = canvas(3.4 + cell * values.shape[1], 1.7 + 0.23 * len(values))
-    ax = figure.add_subplot()
-    marked = [f"▶ {plain(name)}" if name in highlight else plain(name) for name in values.index]
-    sns.heatmap(
-        values.astype(float),
-        annot=None if notes is None else notes.to_numpy(),
-        fmt="",
-        annot_kws={"size": 7.5},
-        linewidths=0.5,
-        xticklabels=[plain(name) for name in values.columns],
-        yticklabels=marked,
-        ax=ax,
+    Columns for which there is no room go on in a further block below.
+    """
+    if notes is not None:
+        notes = notes.set_axis(values.index).set_axis(values.columns, axis=1)
+    values = chosen(chosen(values, None).T, None).T.astype(float)
+    if values.empty:
+        raise NothingChosen
+    notes = None if notes is None else notes.loc[values.index, values.columns].where(values.notna())
+    norm = norm or Normalize(vmin, vmax)
+    norm.autoscale_None(np.ma.masked_invalid(values.to_numpy()))
+    colours = mpl.cm.ScalarMappable(norm, mpl.colormaps.get_cmap(cmap).with_extremes(bad="#eeeeee"))
+
+    size = small()
+    line = line_height(size)
+    widest = active().width or _WIDEST_GRID * scale()
+    bold = FontProperties(size=size, weight="bold")
+    rows = [
+        wrapped(title(name), 0.45 * widest, bold if name in highlight else size)
+        for name in values.index
+    ]
+    margin = max(text_width(row, bold if highlight else size) for row in rows) + 0.2
+    texts = [] if notes is None else pd.Series(notes.to_numpy().ravel()).dropna().unique()
+    cell = max([line, *(text_width(plain(text), size) + 0.6 * line for text in texts)])
+    blocks = ceil(values.shape[1] / max((widest - margin) // cell, 1))
+    across = ceil(values.shape[1] / blocks)
+    width = active().width or min(max(margin + 1.4 * cell * across, 4.5), widest)
+    headers, upright = _headers(values.columns, (width - margin) / across, size)
+    below = max(text_width(each, size) for each in headers) if upright else 2 * line
+    block = 1.15 * line * len(values)
+    figure = canvas(width / scale(), 1)
+    figure.set_figheight(blocks * (block + below + 0.15) + 4 * line * cbar)
+    axes = figure.subplots(blocks, squeeze=False)[:, 0]
+    for ax, start in zip(axes, range(0, values.shape[1], across), strict=True):
+        part = slice(start, start + across)
+        _draw_cells(
+            ax, values.iloc[:, part], None if notes is None else notes.iloc[:, part], colours
+        )
+        ax.set_xticks(np.arange(len(headers[part])), headers[part], rotation=90 * upright)
+        ax.set_yticks(np.arange(len(rows)), rows)
+        ax.set(xlim=(-0.5, across - 0.5), ylim=(len(rows) - 0.5, -0.5))
+        ax.tick_params(length=0, labelsize=size, top=False, right=False)
+        ax.minorticks_off()
+        needs_height(ax, block)
+        for label, name in zip(ax.get_yticklabels(), values.index, strict=True):
+            if name in highlight:
+                label.set(color=RED, weight="bold")
+    if cbar:
+        colour_bar(figure, colours, list(axes), (cbar_kws or {}).get("label", ""))
+    return figure
+
+
+def _headers(columns: pd.Index, room: float, size: float) -> tuple[list[str], bool]:
+    """The columns' titles, and whether they must stand on end."""
+    titles = list(map(title, columns))
+    if all(text_width(word, size) <= 0.88 * room for each in titles for word in each.split()):
+        level = [wrapped(each, 0.88 * room, size) for each in titles]
+        if max(each.count("\n") for each in level) < 3:
+            return level, False
+    most_lines = max(room // line_height(size), 1)
+    for length in np.arange(1.0, 10.0, 0.25) * scale():
+        upright = [wrapped(each, length, size) for each in titles]
+        if max(each.count("\n") for each in upright) < most_lines:
+            break
+    return upright, True
+
+
+def _draw_cells(ax: Axes, values: pd.DataFrame, notes: pd.DataFrame | None, colours: Any) -> None:
+    numbers = np.ma.masked_invalid(values.to_numpy())
+    y, x = (np.arange(count + 1) - 0.5 for count in values.shape)
+    gaps: Any = {"edgecolors": mpl.rcParams["figure.facecolor"], "linewidth": 0.5}
+    ax.grid(False)
+    ax.pcolormesh(x, y, numbers, cmap=colours.cmap, norm=colours.norm, **gaps)
+    ax.set_frame_on(False)
+    rows, columns = np.nonzero(values.notna().to_numpy())
+    is_metrics = any(map(active().titles.is_metric, values.index))
+    cells = {
+        "metric" if is_metrics else "row": values.index[rows],
+        "column": values.columns[columns],
+        "value": values.to_numpy()[rows, columns],
+    }
+    if notes is not None:
+        cells["text"] = notes.to_numpy()[rows, columns]
+        is_dark = colours.to_rgba(cells["value"])[:, :3] @ [0.3, 0.59, 0.11] < 0.5
+        centred: Any = {
+            "ha": "center",
+            "va": "center_baseline",
+            "size": small(),
+            "in_layout": False,
+        }
+        for row, column, text, dark in zip(rows, columns, cells["text"], is_dark, strict=True):
+            if not pd.isna(text):
+                ax.text(column, row, plain(text), color="white" if dark else ".15", **centred)
+    record(ax, pd.DataFrame(cells))
+
+
+def colour_bar(figure: Figure, colours: Any, axes: Any, label: str, **options: Any) -> Any:
+    """A thin scale of colours below the axes, where it takes none of their width."""
+    length = min(0.55 * figure.get_figwidth(), 3 * scale())
+    bar = figure.colorbar(
+        colours,
+        ax=axes,
+        location="bottom",
+        label=label,
+        shrink=min(length / (0.6 * figure.get_figwidth()), 0.9),
+        aspect=length / (0.08 * scale()),
+        pad=0.08 / figure.get_figheight(),
         **options,
     )
-    ax.set(xlabel="", ylabel="", facecolor="#eeeeee")
-    ax.tick_params(length=0)
-    for label in ax.get_xticklabels():
-        label.set(rotation=40, ha="right", rotation_mode="anchor")
-    for label, name in zip(ax.get_yticklabels(), values.index, strict=True):
-        label.set(rotation=0)
-        if name in highlight:
-            label.set(color=RED, weight="bold")
-    return figure
+    bar.outline.set_visible(False)  # type: ignore[operator]
+    bar.solids.set_rasterized(False)  # type: ignore[union-attr]
+    bar.solids.set_edgecolor("face")  # type: ignore[union-attr]
+    return bar
+
+
+def finish(figure: Figure) -> StyledFigure:
+    """Give any figure, also a user's, the theme's width and titles, and make its text fit."""
+    is_foreign = not isinstance(figure, StyledFigure)
+    styled = StyledFigure.adopt(figure)
+    if is_foreign:
+        FigureCanvasAgg(styled)
+        _resize(styled)
+    else:
+        _label_outer_panels(styled)
+    _retitle(styled)
+    for text in styled.findobj(Text):
+        if not text.get_text().isascii() and FALLBACK_FONT not in text.get_fontfamily():
+            text.set_fontfamily([*text.get_fontfamily(), FALLBACK_FONT])
+    fit(styled)
+    if active().usetex:
+        styled.use_tex()
+    return styled
+
+
+def _label_outer_panels(figure: Figure) -> None:
+    """A label that all panels share stands only below each column, or beside each row."""
+    places = {ax: place for ax in figure.axes if (place := ax.get_subplotspec())}
+    lowest = {place.colspan[0]: ax for ax, place in places.items()}.values()
+    first = [ax for ax, place in places.items() if place.is_first_col()]
+    for axes, outer in (
+        ([ax.xaxis for ax in places], lowest),
+        ([ax.yaxis for ax in places], first),
+    ):
+        if len({axis.get_label_text() for axis in axes}) == 1:
+            for axis in axes:
+                axis.label.set_visible(axis.axes in outer)
+
+
+def _resize(figure: Figure) -> None:
+    engine = figure.get_layout_engine()
+    if width := active().width:
+        height = figure.get_figheight()
+        figure.set_size_inches(width, max(height * width / figure.get_figwidth(), min(height, 2.2)))
+        if engine is None or isinstance(engine, PlaceHolderLayoutEngine):
+            figure.set_layout_engine("tight")  # the other refuses axes that have a colour bar
+    elif isinstance(engine, PlaceHolderLayoutEngine):
+        figure.set_layout_engine(None)
+
+
+def _retitle(figure: Figure) -> None:
+    """Where a metric's bare name stands, or one that has a label, put its title."""
+    titles = active().titles
+
+    def titled(text: str) -> str:
+        is_name = titles.is_metric(text) or text in titles.options.labels
+        return titles.of(text) if is_name and text not in titles.given else text
+
+    ticks: set[Any] = set()
+    for axis in (axis for ax in figure.axes for axis in (ax.xaxis, ax.yaxis)):
+        if labels := tick_names(axis):
+            ticks.update(labels)
+            rename_ticks(axis, [titled(label.get_text()) for label in labels])
+    for text in set(figure.findobj(Text)) - ticks:
+        text.set_text(titled(text.get_text()))

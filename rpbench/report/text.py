@@ -1,4 +1,4 @@
-"""Users' text stays text: in figures, spreadsheets, LaTeX and Markdown."""
+"""Users' text stays text: in figures, spreadsheets and Markdown."""
 
 import re
 from pathlib import Path
@@ -9,15 +9,25 @@ import pandas as pd
 from rpbench.foundation.permutations import shown_p
 
 _FORMULA = re.compile(r"\s*[=@]|\s*[+-](?!(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$)|[\t\r]")
-_LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
-_LATEX |= {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"}
-_LATEX |= {mark: "\\" + mark for mark in "&%$#_{}"}
+_DOLLAR = r"(?<!\\)\$"
 
 
 def plain(text: Any) -> str:
     """For matplotlib, which takes $…$ as a formula and hides a legend entry that starts with _."""
     text = str(text).replace("$", r"\$")
     return "\u200b" + text if text.startswith("_") else text
+
+
+def split_mathematics(text: str) -> list[tuple[str, bool]]:
+    """Matplotlib's text in parts, each with whether it is a formula.
+
+    >>> split_mathematics("at $t$"), split_mathematics("$5")
+    ([('at ', False), ('$t$', True)], [('$5', False)])
+    """
+    parts = re.split(_DOLLAR, text)
+    if len(parts) % 2 == 0:
+        return [(text, False)]
+    return [(f"${part}$", True) if i % 2 else (part, False) for i, part in enumerate(parts) if part]
 
 
 def shown(value: Any) -> str:
@@ -63,18 +73,6 @@ def from_csv(path: Path) -> pd.DataFrame:
     """The cells that `to_csv` wrote, as text."""
     table = pd.read_csv(path, dtype=str, keep_default_na=False)
     return table.map(lambda cell: cell[1:] if cell[:1] == "'" and _FORMULA.match(cell, 1) else cell)
-
-
-def to_latex(table: pd.DataFrame) -> str:
-    """A tabular for the package booktabs."""
-    header, *body = (
-        " & ".join("".join(_LATEX.get(mark, mark) for mark in cell) for cell in row) + r" \\"
-        for row in cells(table)
-    )
-    body = ["{}" + row if row.startswith(("[", "*")) else row for row in body]
-    columns = "".join("r" if dtype.kind in "if" else "l" for dtype in table.dtypes)
-    lines = [rf"\begin{{tabular}}{{{columns}}}", r"\toprule", header, r"\midrule", *body]
-    return "\n".join([*lines, r"\bottomrule", r"\end{tabular}", ""])
 
 
 def markdown_text(text: str) -> str:

@@ -3,7 +3,7 @@
 import html
 import os
 import tempfile
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
@@ -13,18 +13,16 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from rpbench.evaluation.tuning import tuned_name
-from rpbench.experiments.base import NoData, reason
 from rpbench.experiments.comparison.leaderboard import comparisons
 from rpbench.experiments.comparison.leaderboard.scored import ScoredJob, scored_jobs
-from rpbench.foundation.errors import InputError, check_choice, warn
+from rpbench.foundation.errors import InputError, warn
 from rpbench.foundation.progress import showing_progress
 from rpbench.metrics import find_metric
-from rpbench.report import style
-from rpbench.report.text import to_latex
+from rpbench.report.options import FigureOptions
 from rpbench.runner import reporting, verdicts
 from rpbench.runner.app import run_overrides
 from rpbench.runner.configs.composer import find_modules_in
-from rpbench.runner.exhibits import Exhibits
+from rpbench.runner.exhibits import Exhibits, full_name
 from rpbench.runner.findings import leaderboard_findings
 from rpbench.runner.folder import Run
 from rpbench.runner.multirun import open_runs, run_folders
@@ -218,26 +216,62 @@ class StoredRun:
     @cached_property
     def figures(self) -> list[str]:
         """The names of the figures that the run has data for."""
-        return self._with_data("FIGURES")
+        return Exhibits(self._run).figure_names()
 
     @cached_property
     def tables(self) -> list[str]:
         """The names of the tables that the run has data for."""
-        return self._with_data("TABLES")
+        return Exhibits(self._run).table_names()
 
-    def figure(self, name: str) -> Figure:
-        """One of the `figures`, as a new Matplotlib figure."""
-        figure: Figure = self._made("FIGURES", name)
-        style.tidy_log_axes(figure)
-        return figure
+    def figure(
+        self,
+        name: str,
+        metrics: Any = None,
+        labels: Mapping[Any, str] | None = None,
+        width: float | None = None,
+        style: Any = None,
+    ) -> Figure:
+        r"""One of the `figures`, drawn anew.
 
-    def table(self, name: str) -> pd.DataFrame:
-        """One of the `tables`."""
-        return self._made("TABLES", name)
+        Parameters
+        ----------
+        name : str
+        metrics : list, optional
+            The metrics and baselines to show, in this order. Their scores and ranks stay those that
+            they have among all. Only the mean ranks of ``critical_difference`` are among these.
+        labels : dict, optional
+            By the name of a metric or a data set, what to call it, such as ``r"$d_\mathrm{rp}$"``.
+        width : float, optional
+            In inches. Panels are rearranged for it, and the height follows.
+        style : str, path, dict or list of them, optional
+            "one-column", "two-column", "slides", or any Matplotlib style. It overrides your
+            ``rcParams``, which override rpbench's own look.
 
-    def latex(self, name: str) -> str:
-        """One of the `tables`, for the LaTeX package booktabs."""
-        return to_latex(self.table(name))
+        Returns
+        -------
+        matplotlib.figure.Figure
+            It keeps its style when you save it later.
+
+        Raises
+        ------
+        InputError
+            For an unknown name or style, and if the figure has none of the metrics.
+        """
+        return Exhibits(self._run, FigureOptions.of(metrics, labels, width, style)).figure(name)
+
+    def table(
+        self, name: str, metrics: Any = None, labels: Mapping[Any, str] | None = None
+    ) -> pd.DataFrame:
+        """One of the `tables`. `metrics` and `labels` are as for a `figure`."""
+        return Exhibits(self._run, FigureOptions.of(metrics, labels)).table(name).data
+
+    def latex(self, name: str, metrics: Any = None, labels: Mapping[Any, str] | None = None) -> str:
+        """The same `table` for the LaTeX package booktabs, with the metrics' titles.
+
+        A job's table of metric by data set is a whole float, with its caption. In each column the
+        best of the metrics shown, and its ties, are bold. Any other table is a bare tabular.
+        """
+        return Exhibits(self._run, FigureOptions.of(metrics, labels)).table(name).latex()
 
     def __repr__(self) -> str:
         lines = [self._heading()]
@@ -273,32 +307,12 @@ class StoredRun:
             )
         return jobs
 
-    def _made(self, kind: str, name: str) -> Any:
-        makers = Exhibits(self._run).makers(kind)
-        check_choice(kind.lower()[:-1], name, makers)
-        try:
-            with style.theme():
-                return makers[name]()
-        except NoData as missing:
-            raise InputError(f"This run has no data for {name}: {reason(missing)}.") from None
-
-    def _with_data(self, kind: str) -> list[str]:
-        names = []
-        for name, make in Exhibits(self._run).makers(kind).items():
-            with suppress(NoData), style.theme():
-                make()
-                names.append(name)
-        return names
-
 
 def _name_among(metric: Any, known: list[str]) -> str:
     """A metric on a grid stands for its tuned form."""
     name = metric if isinstance(metric, str) else find_metric(metric).name
-    for wanted in (name, tuned_name(name)):
-        if wanted in known:
-            return wanted
-        ends = [each for each in known if each.endswith((f".{wanted}", f":{wanted}"))]
-        if len(ends) == 1:
-            return ends[0]
-    check_choice("metric of this run:", name, known)
-    return name
+    with suppress(InputError):
+        return full_name(name, known)
+    with suppress(InputError):
+        return full_name(tuned_name(name), known)
+    return full_name(name, known)

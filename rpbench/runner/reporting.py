@@ -12,9 +12,9 @@ from rpbench.experiments.base import Claim, spaced
 from rpbench.experiments.comparison import leaderboard
 from rpbench.experiments.comparison.leaderboard.comparisons import marked
 from rpbench.foundation.errors import UnavailableError
-from rpbench.report.options import USUAL, FigureOptions
+from rpbench.report.options import USUAL, FigureOptions, figure_files
 from rpbench.report.page import Section, write_page
-from rpbench.report.saving import Table, figure_files
+from rpbench.report.saving import Table
 from rpbench.runner import jobs
 from rpbench.runner.exhibits import LEADERBOARD, Exhibits, own_columns, planned_names, rows_of
 from rpbench.runner.findings import findings

@@ -57,7 +57,9 @@ def test_it_says_what_happened_and_writes_what_the_functions_return(cli, log):
     ]
     assert list(pd.read_csv("out/vertices.csv")) == ["time", "vertex", "score"]
     names = ("timeline", "heat_map", "boundary_1")
-    assert set(os.listdir("out/figures")) == {f"{n}.{k}" for n in names for k in ("png", "pdf")}
+    assert set(os.listdir("out/figures")) == {
+        f"{n}.{k}" for n in names for k in ("png", "pdf", "csv")
+    }
 
     # With no boundary left, its files go; the user's own stay.
     Path("out/figures/mine.png").write_text("mine")

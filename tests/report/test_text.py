@@ -3,7 +3,8 @@ import io
 
 import pandas as pd
 
-from rpbench.report.text import to_csv, to_latex, to_markdown
+from rpbench.report.latex import to_latex
+from rpbench.report.text import to_csv, to_markdown
 
 
 def test_formulas_are_disarmed_and_numbers_are_not():

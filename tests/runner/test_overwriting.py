@@ -65,7 +65,12 @@ def test_a_users_database_is_left_alone(cli):
 def test_only_rpbenchs_outdated_figures_are_removed(cli, release):
     mine = put(release / "figures" / "enron_mine.png")
     assert cli("report", release)[0] == 0
-    assert {file.name for file in mine.parent.iterdir()} == {"sweep.png", "sweep.pdf", mine.name}
+    assert {file.name for file in mine.parent.iterdir()} == {
+        "sweep.png",
+        "sweep.pdf",
+        "sweep.csv",
+        mine.name,
+    }
 
 
 @pytest.mark.parametrize("name", ["README.md", "claims.csv", "figures/sweep.png"])

@@ -108,7 +108,7 @@ def response(results: pd.DataFrame) -> Figure:
         style.lines(ax, part.assign(value=scaled), "amount", "value", "metric")
         ax.set(
             xscale="log",
-            xlabel=f"Amount of change ({part['change'].iloc[0]})",
+            xlabel=f"Amount of change ({style.title(part['change'].iloc[0])})",
             ylabel="Relative distance",
         )
     style.legend(figure)

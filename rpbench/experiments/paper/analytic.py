@@ -174,9 +174,8 @@ def _remark(case: str, tolerance: float, results: pd.DataFrame) -> Verdict:
 
 
 def agreement(results: pd.DataFrame) -> Figure:
-    """Left: computed RP-1 (points) on its formulas (lines), at the largest Δw. Middle: the mean
-    relative error of the exact forms, and its range over Δw. Right: DeltaCon₀ over its asymptotic
-    formula."""
+    """Computed RP-1 (points) on its formulas (lines), at the largest Δw; the mean relative error of
+    the exact forms, and its range over Δw; and DeltaCon₀ over its asymptotic formula."""
     figure, (values, errors, limits) = style.panels(["RP-1", "Exact forms", "DeltaCon₀"])
     exact = select_rows(results, task=["rp1", "single_edge"])
     largest = select_rows(exact, task="rp1", delta=exact["delta"].max())
@@ -211,7 +210,7 @@ def agreement(results: pd.DataFrame) -> Figure:
         ax.set(
             xscale="log",
             yscale="linear" if ax is limits else "log",
-            xlabel="Vertices n",
+            xlabel="Vertices $n$",
             ylabel=label,
         )
     style.legend(figure)

@@ -160,7 +160,7 @@ def gain(results: pd.DataFrame) -> Figure:
             ("pi", 100),
         )
         for method, colour, dashes in (
-            ("shortlist", style.GREEN, "--"),
+            ("shortlist", style.GREEN, "-."),
             ("largest resistance", style.PINK, ":"),
         ):
             ax.axhline(
@@ -170,7 +170,7 @@ def gain(results: pd.DataFrame) -> Figure:
                 label=method,
                 linewidth=1,
             )
-        ax.set(xscale="log", xlabel="Eigenpairs p", ylabel="Gain / best gain")
+        ax.set(xscale="log", xlabel="Eigenpairs $p$", ylabel="Gain / best gain")
         ticks = sorted(part["eigenpairs"].dropna().unique().astype(int))
         ax.set_xticks(ticks, ticks)
         ax.minorticks_off()

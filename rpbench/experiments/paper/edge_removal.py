@@ -122,7 +122,7 @@ def curves(results: pd.DataFrame) -> Figure:
         ax.set(
             xscale="log",
             yscale="log" if wide else "linear",
-            xlabel="Probability q between communities",
+            xlabel="Probability $q$ between communities",
             ylabel="Relative distance",
         )
     style.legend(figure)

@@ -20,7 +20,6 @@ from rpbench.foundation.errors import check_choice
 from rpbench.graph import Graph, edge_count
 from rpbench.models import PERTURBATIONS
 from rpbench.report import style
-from rpbench.report.text import plain
 
 _RTOL = 0.02  # that is asked of each estimate
 _ENOUGH = 40  # estimates; the share among fewer is mostly chance
@@ -137,18 +136,23 @@ def covered(results: pd.DataFrame) -> Verdict:
 def errors(results: pd.DataFrame) -> Figure:
     """The relative error of every estimate. The dashed lines are the tolerance."""
     found = _sampled(results)
-    pairs = {pair: place for place, pair in enumerate(found["pair"].unique())}
+    pairs = pd.Index(found["pair"].unique())
     metrics = found.groupby("metric", sort=False)
-    figure = style.canvas(9.6, 1.4 + 0.22 * len(pairs))
-    axes = figure.subplots(1, metrics.ngroups, sharex=True, sharey=True, squeeze=False)[0]
-    for ax, (metric, part) in zip(axes, metrics, strict=True):
-        ax.plot(100 * part["error"], part["pair"].map(pairs), ".", color=style.BLUE, alpha=0.4)
+    figure, axes = style.panels(found["metric"].unique(), columns=4, height=1.2, width=2.6)
+    for ax, (_, part) in zip(axes, metrics, strict=True):
+        rows = pairs.get_indexer(part["pair"])
+        ax.plot(100 * part["error"], rows, ".", color=style.BLUE, alpha=0.4)
         for side in (-1, 1):
             ax.axvline(100 * side * _RTOL, color=style.GREY, linestyle="--", linewidth=0.7)
-        ax.set_title(plain(str(metric)).replace("_", "\n"), size=8)
-    axes[0].set_yticks(range(len(pairs)), [plain(pair) for pair in pairs], size=7)
-    axes[0].invert_yaxis()
-    figure.supxlabel("Error, %", size=9)
+        ax.sharex(axes[0])
+        ax.sharey(axes[0])
+        ax.tick_params(
+            axis="y", labelsize=style.small(), labelleft=ax.get_subplotspec().is_first_col()
+        )  # type: ignore[union-attr]
+        style.record(ax, part[["metric", "pair", "error"]])
+    axes[0].set_yticks(range(len(pairs)), list(map(style.phrase, pairs)))
+    axes[0].set_ylim(len(pairs) - 0.4, -0.6)
+    figure.supxlabel("Error, %")
     return figure
 
 

@@ -148,7 +148,7 @@ def curves(results: pd.DataFrame) -> Figure:
     for ax, (_, part) in zip(axes, _scaled(results).groupby("graph", sort=False), strict=True):
         style.lines(ax, part, "rise", "value", "metric")
         ax.set(
-            xlabel=f"Rise in {part['parameter'].iloc[0]}",
+            xlabel=f"Rise in {style.title(part['parameter'].iloc[0])}",
             ylabel="Relative distance",
             ylim=(0, None),
         )

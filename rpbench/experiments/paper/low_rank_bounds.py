@@ -139,7 +139,7 @@ def sums(results: pd.DataFrame) -> Figure:
     )
     groups = found.groupby(["quantity", "graph"], sort=False)
     figure, axes = style.panels(
-        [f"{graph}, {quantity}" for (quantity, graph), _ in groups],
+        [style.phrase(f"{graph}, {quantity}") for (quantity, graph), _ in groups],
         min(3, found["graph"].nunique()),
     )
     for ax, (_, part) in zip(axes, groups, strict=True):
@@ -147,17 +147,17 @@ def sums(results: pd.DataFrame) -> Figure:
         low = part["low"] / part["value"]
         high = part["high"] / part["value"]
         ax.fill_between(p, low, high, color=style.SKY, alpha=0.2, linewidth=0)
-        for values, label, colour in (
-            (high, "upper", style.ORANGE),
-            ((low + high) / 2, "average", style.GREEN),
-            (low, "lower", style.BLUE),
+        for values, label, colour, dashes in (
+            (high, "upper", style.ORANGE, "--"),
+            ((low + high) / 2, "average", style.GREEN, "-"),
+            (low, "lower", style.BLUE, "-."),
         ):
-            ax.plot(p, values, color=colour, label=label)
-        ax.axhline(1, color="black", linestyle=":", label="exact")
+            ax.plot(p, values, color=colour, linestyle=dashes, label=label)
+        ax.axhline(1, color=style.ink(), linestyle=":", label="exact")
         ax.set(
             xscale="log",
             yscale="log" if high.max() > 10 else "linear",
-            xlabel="Eigenpairs p",
+            xlabel="Eigenpairs $p$",
             ylabel="Bound / exact sum",
         )
     style.legend(figure)

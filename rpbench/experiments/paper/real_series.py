@@ -20,6 +20,7 @@ from rpbench.io.arguments import as_sequence
 from rpbench.io.catalogue import dataset
 from rpbench.io.read import read_snapshots
 from rpbench.io.time.snapshots import window_of
+from rpbench.report import style
 from rpbench.report.series import series_figure
 
 
@@ -133,10 +134,10 @@ def event_auc(results: pd.DataFrame, *names: str) -> pd.Series:
 
 def series(results: pd.DataFrame) -> Figure:
     """The distance from each window to the next, over its maximum. Lines mark the windows that
-    hold an event. The last panel has two plain baselines."""
-    table = wide(results, "volume", "turnover")
+    hold an event. The last panel has plain baselines."""
+    table = wide(results)
     table /= table.max().where(table.max() > 0, 1.0)
-    distances = select_rows(results, task="steps").drop_duplicates("metric")
+    distances = results[results["task"] == "steps"].drop_duplicates("metric")
     regularized = distances["metric_options"].str.contains("regularize")
     renormalized = distances["metric"].str.endswith("renormalized")
     groups = {
@@ -147,7 +148,12 @@ def series(results: pd.DataFrame) -> Figure:
     panels = {
         name: table[distances["metric"][chosen]] for name, chosen in groups.items() if chosen.any()
     }
-    figure = series_figure(panels | {"Baselines": table[["volume", "turnover"]]}, events(results))
+    baselines = table.columns.drop(distances["metric"])
+    if not style.has_choice():
+        baselines = baselines.intersection(["volume", "turnover"])
+    if len(baselines):
+        panels["Baselines"] = table[baselines]
+    figure = series_figure(panels, events(results))
     if table.index[0].year == 1970:  # the data set gives times of day
         figure.axes[-1].xaxis.get_offset_text().set_visible(False)
     return figure

@@ -195,7 +195,7 @@ def errors(results: pd.DataFrame) -> Figure:
     """Mean relative error, and its range over the seeds. Errors below 1e-4 are drawn there: the
     estimator turns exact once its budget covers the changes. The paper's bound needs ε < 1."""
     found = _with_errors(results, "at_budget")
-    figure, axes = style.panels(found["pair"].unique())
+    figure, axes = style.panels(map(style.phrase, found["pair"].unique()))
     for ax, (_, part) in zip(axes, found.groupby("pair", sort=False), strict=True):
         style.lines(
             ax,
@@ -206,7 +206,7 @@ def errors(results: pd.DataFrame) -> Figure:
             ("pi", 100),
         )
         bound = part[part["epsilon"] < 1].groupby("solves")["bound"].first()
-        ax.plot(bound, ":_", color=style.GREY, label="the paper's bound on rp2_sketch")
+        ax.plot(bound, ":_", color=style.GREY, label="The paper's bound on the sketch")
         ax.set(
             xscale="log", yscale="log", xlabel="Solves, over both graphs", ylabel="Relative error"
         )

@@ -103,18 +103,14 @@ def density(results: pd.DataFrame) -> Verdict:
 
 def scaling(results: pd.DataFrame) -> Figure:
     """The least seconds for one pair, with the fitted exponents."""
-    figure, (ax,) = style.panels([""], height=3.4)
+    figure, (ax,) = style.panels([""], height=3.0)
     for metric, part in results.groupby("metric", sort=False):
         exponent = f": exponent {_exponent(part, metric):.2f}" if len(part) > 1 else ""
-        ax.plot(
-            part["edges"],
-            part["seconds"],
-            "o-",
-            color=style.colour(metric),
-            label=metric + exponent,
-        )
-    ax.set(xscale="log", yscale="log", xlabel="Edges m", ylabel="Seconds")
-    ax.legend()
+        label = style.title(metric) + exponent
+        ax.plot(part["edges"], part["seconds"], **style.curve(metric) | {"label": label})
+    ax.set(xscale="log", yscale="log", xlabel="Edges $m$", ylabel="Seconds")
+    style.record(ax, results[["metric", "edges", "seconds"]])
+    style.legend(figure)
     return figure
 
 

@@ -80,15 +80,18 @@ def scaling(results: pd.DataFrame) -> Figure:
     """The distance against n, with the fitted exponents."""
     figure, axes = style.panels(results["metric"].unique())
     for ax, (_, part) in zip(axes, results.groupby("metric", sort=False), strict=True):
-        names = {graph: f"{graph}: {value:+.2f}" for graph, value in _exponents(part).items()}
-        style.lines(ax, part.replace({"graph": names}), "n", "value", "graph", None)
+        style.lines(ax, part, "n", "value", "graph", None)
+        exponents = {style.title(graph): value for graph, value in _exponents(part).items()}
+        for line in ax.lines:
+            if (name := line.get_label()) in exponents:
+                line.set_label(f"{name}: ${exponents[name]:+.2f}$")
         ax.set(
             xscale="log",
-            yscale="log" if names else "linear",
-            xlabel="Vertices n",
+            yscale="log" if exponents else "linear",
+            xlabel="Vertices $n$",
             ylabel="Distance",
         )
-        ax.legend()
+        style.legend_within(ax)
     return figure
 
 

@@ -99,11 +99,13 @@ def close_enough(results: pd.DataFrame) -> Verdict:
 def agreement(results: pd.DataFrame) -> Figure:
     """A point for each metric and case. The dotted lines are a factor of five from the truth."""
     rows = select_rows(results, task="timed")
-    figure = style.canvas(7.0, 4.8)
+    figure = style.canvas(7.0, 4.8, keep_shape=True)
     labels = {"xlabel": "Measured seconds", "ylabel": "Predicted seconds"}
     ax = figure.add_subplot(xscale="log", yscale="log", **labels)
-    for name, part in rows.groupby("graph", sort=False):
-        ax.plot(part["seconds"], part["predicted"], "o", markersize=3, label=str(name))
+    for number, (name, part) in enumerate(rows.groupby("graph", sort=False)):
+        colour, marker = style.look(number)
+        ax.plot(part["seconds"], part["predicted"], marker, color=colour, label=style.title(name))
+    style.record(ax, rows[["metric", "graph", "seconds", "predicted"]])
     ends = np.array([rows["seconds"].min(), rows["seconds"].max()])
     for factor, line in ((1, "-"), (_TARGET, ":"), (1 / _TARGET, ":")):
         ax.plot(ends, factor * ends, line, color=style.GREY, linewidth=0.8)

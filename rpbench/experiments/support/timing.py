@@ -14,7 +14,6 @@ from matplotlib.figure import Figure
 from rpbench.experiments.base import Claim, NoData, Row, select_rows
 from rpbench.foundation.child import Child
 from rpbench.report import style
-from rpbench.report.text import plain
 
 _NO_WARM_UP = 20.0  # seconds beside which a warm-up no longer matters
 _ENOUGH = 5.0  # seconds of timed rounds, after which a contender gets no more
@@ -175,11 +174,16 @@ def ratios(results: pd.DataFrame) -> Figure:
     ax.plot(values[~stopped], places[~stopped], "o", color=style.BLUE, label="measured")
     if stopped.any():
         ax.plot(values[stopped], places[stopped], ">", color=style.BLUE, label="at least")
-    tick: dict[str, Any] = {"color": style.RED, "markersize": 11, "markeredgewidth": 1.5}
+    tick: dict[str, Any] = {
+        "color": style.RED,
+        "markersize": 11 * style.scale(),
+        "markeredgewidth": 1.5,
+    }
     ax.plot(found["target"], places, "|", label="target", **tick)
     ax.axvline(1, color=style.GREY, linewidth=0.7)
-    labels = [plain(f"{row['work']}, against {row['rival']}") for row in rows]
-    ax.set_yticks(places, labels, size=7.5)
+    labels = [style.phrase(f"{row['work']}, against {row['rival']}") for row in rows]
+    ax.set_yticks(places, labels, size=style.small())
+    style.record(ax, found[["work", "rival", "value", "target"]].assign(at_least=stopped)[::-1])
     ax.set_ylim(-0.7, len(rows) - 0.3)
     style.legend(figure)
     return figure

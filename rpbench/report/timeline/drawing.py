@@ -1,6 +1,6 @@
 """What to draw of a network before and after a change, and where. It knows no plotting library."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -127,14 +127,23 @@ def draw(contrast: Contrast, groups: Groups | None = None) -> Drawing:
     )
 
 
-def named(drawing: Drawing) -> pd.DataFrame:
-    """The marked vertices and the ends of marked edges, with ``label_x`` and ``label_y``."""
+def _usual_width(label: str) -> float:
+    return _LETTER * (1 + min(len(label), LABEL_LENGTH))
+
+
+def named(
+    drawing: Drawing, width: Callable[[str], float] = _usual_width, line: float = _LINE
+) -> pd.DataFrame:
+    """The marked vertices and the ends of marked edges, with ``label_x`` and ``label_y``.
+
+    A label's `width`, and the height of its `line`, are in the drawing's units.
+    """
     ends = drawing.marked_edges[["u", "v"]].to_numpy()
     vertices = drawing.vertices
     vertices = vertices[vertices["marked"] | vertices.index.isin(ends.ravel())]
-    widths = _LETTER * (1 + np.minimum(vertices["label"].map(len).to_numpy(float), LABEL_LENGTH))
+    widths = np.array([width(label) for label in vertices["label"]])
     middles = drawing.vertices[["x", "y"]].to_numpy()[ends].mean(axis=1)
-    x, y = _label_places(vertices[["x", "y"]].to_numpy(), widths, middles).T
+    x, y = _label_places(vertices[["x", "y"]].to_numpy(), widths, line, middles).T
     return vertices.assign(label_x=x, label_y=y)
 
 
@@ -166,19 +175,22 @@ def matrix_ticks(drawing: Drawing) -> dict[float, str]:
     return {row: vertices["label"][row] for row in sorted(ticks)}
 
 
-def _label_places(points: Array, widths: Array, spared: Array) -> Array:
+def _label_places(points: Array, widths: Array, line: float, spared: Array) -> Array:
     """For each label in turn, the nearest place that covers no label, point or `spared` spot."""
     directions = np.array([(0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1)])
     centres = [*points, *spared]
     sizes = [np.array([_LETTER, _LETTER])] * len(centres)
     for point, width in zip(points, widths, strict=True):
-        size = np.array([width, _LINE])
+        size = np.array([width, line])
         beside = directions * (size + _LETTER + 0.004) / 2
-        places = np.vstack([point + beside + directions * ring * _LINE for ring in range(4)])
+        places = np.vstack([point + beside + directions * ring * line for ring in range(12)])
         places[:, 0] = np.clip(places[:, 0], width / 2 - 0.1, 1.1 - width / 2)
-        places[:, 1] = np.clip(places[:, 1], -0.02, 1.05)
+        places[:, 1] = np.clip(places[:, 1], line / 2 - 0.04, 1.07 - line / 2)
         overlaps = (np.array(sizes) + size) / 2 - np.abs(places[:, None] - np.array(centres))
-        covered = np.maximum(overlaps, 0).prod(axis=2).sum(axis=1)
+        areas = np.maximum(overlaps, 0).prod(axis=2)
+        on_label = areas[:, len(points) + len(spared) :].any(axis=1)
+        covered = areas.sum(axis=1) + on_label
+        covered[4 * len(directions) :] += 0.5  # a far place only where no near one is free
         centres.append(places[covered.argmin()])
         sizes.append(size)
     return np.array(centres[len(points) + len(spared) :]).reshape(-1, 2)

@@ -1,9 +1,7 @@
 """The static figures, for papers."""
 
-import textwrap
 from collections.abc import Iterator
 from itertools import pairwise
-from math import ceil
 from typing import Any
 
 import numpy as np
@@ -15,7 +13,9 @@ from matplotlib.lines import Line2D
 
 from rpbench.foundation.arrays import Array
 from rpbench.report import style
-from rpbench.report.series import label_events
+from rpbench.report.fitting import text_width, wrapped
+from rpbench.report.maps import long_matrix
+from rpbench.report.series import MOST_EVENTS, label_events, time_axis
 from rpbench.report.text import plain
 from rpbench.report.timeline import palette, story, words
 from rpbench.report.timeline.account import Changes
@@ -32,10 +32,8 @@ from rpbench.report.timeline.drawing import (
 from rpbench.report.timeline.lettering import Lettering
 from rpbench.report.timeline.words import WindowNames
 
-_GROUPS_PER_LINE = 8  # of the key
-_KEY_LINE = 0.17  # inches
-#: More events than this are drawn without their labels.
-LABELLED_EVENTS = 40
+_PANEL = 4.8  # inches, the width of one side of a contrast
+_LIMITS = {"xlim": (-0.1, 1.1), "ylim": (-0.04, 1.07)}
 
 
 def regime_spans(changes: Changes) -> Iterator[tuple[Any, Any, str, str]]:
@@ -61,46 +59,55 @@ def timeline_curves(changes: Changes) -> dict[str, pd.Series]:
 def timeline_figure(changes: Changes, events: pd.Series, lettering: Lettering) -> Figure:
     """The steps and the volume over time, shaded by state."""
     curves = timeline_curves(changes)
-    labelled = 0 < len(events) <= LABELLED_EVENTS
-    labels = events.map(lambda label: lettering.text(str(label), 36)) if labelled else events[:0]
-    above = 0.3 + 0.058 * max(map(len, labels), default=0)
-    height = above + 1.3 * len(curves) + 0.6
-    figure = _canvas(9.6, height)
-    margins = {"left": 0.11, "right": 0.98, "bottom": 0.6 / height, "top": 1 - above / height}
-    axes = figure.subplots(len(curves), sharex=True, gridspec_kw=margins | {"hspace": 0.12})
+    figure = style.canvas(9.6, 1.3 * len(curves) + 0.6)
+    axes = figure.subplots(len(curves), sharex=True)
     spans = list(regime_spans(changes))
     for ax, (title, values) in zip(axes, curves.items(), strict=True):
-        marker = "." if len(values) < 60 else ""
-        ax.plot(values.index, values, marker=marker, color=palette.INK, linewidth=1.1)
+        ax.plot(values.index, values, marker="." if len(values) < 60 else "", color=style.ink())
         for start, stop, _, colour in spans:
             ax.axvspan(start, stop, color=colour, alpha=0.3, linewidth=0)
         along = ax.get_xaxis_transform()
         ax.vlines(events.index, 0, 1, style.GREY, "dotted", linewidth=0.7, transform=along)
-        ax.set_ylabel(plain(textwrap.fill(title, 16)))
+        ax.set_ylabel(
+            wrapped(plain(title), 1.05 * style.scale(), ax.yaxis.label.get_fontproperties())
+        )
         ax.locator_params("y", nbins=4)
         ax.set_ylim(min(0, values.min()), 1.18 * values.max() or 1)
-    top = axes[0]
-    top.set_xlim(spans[0][0], spans[-1][1])
-    for start, stop, name, _ in spans if 1 < len(spans) <= 40 else []:
-        middle = start + (stop - start) / 2
-        top.text(middle, 0.98, name, ha="center", va="top", transform=top.get_xaxis_transform())
+        table = {"curve": title, "time": values.index, "value": values.to_numpy()}
+        style.record(ax, pd.DataFrame(table))
+    axes[0].set_xlim(spans[0][0], spans[-1][1])
+    _name_states(axes[0], spans if len(spans) > 1 else [], figure.get_figwidth())
+    _mark_findings(axes, changes)
+    time_axis(axes[-1], "Start of the window")
+    key = ""
+    if 0 < len(events) <= MOST_EVENTS:
+        key = label_events(axes[0], events.map(lambda label: lettering.text(str(label), 36)))
+    style.legend(figure, note=key)
+    return figure
+
+
+def _name_states(ax: Axes, spans: list[tuple[Any, Any, str, str]], width: float) -> None:
+    """Each that is wide enough for its name."""
+    for start, stop, name, _ in spans:
+        share = (stop - start) / (spans[-1][1] - spans[0][0])
+        if text_width(name, style.small()) <= share * (width - 1.2 * style.scale()):
+            along: Any = {"ha": "center", "va": "top", "transform": ax.get_xaxis_transform()}
+            ax.text(start + (stop - start) / 2, 0.98, name, size=style.small(), **along)
+
+
+def _mark_findings(axes: Any, changes: Changes) -> None:
     alarms = changes.steps[changes.metrics[0]][changes.steps["alarm"]]
     if len(alarms):
-        axes[1].scatter(alarms.index, alarms, 70, "none", edgecolors=palette.LOST, label="alarm")
+        size = 70 * style.scale() ** 2
+        axes[1].scatter(alarms.index, alarms, size, "none", edgecolors=palette.LOST, label="alarm")
     if shocks := [each.time for each in changes.shocks]:
-        axes[-1].plot(
-            shocks, changes.windows["volume"].loc[shocks], "v", color=palette.MARKED, label="shock"
-        )
+        volumes = changes.windows["volume"].loc[shocks]
+        axes[-1].plot(shocks, volumes, "v", color=palette.MARKED, label="shock")
     if trends := [changes.span(each) for each in changes.trends]:
         bar = {"color": palette.MARKED, "linewidth": 4, "clip_on": False, "label": "trend"}
         starts, ends = zip(*trends, strict=True)
-        top.hlines([1] * len(trends), starts, ends, transform=top.get_xaxis_transform(), **bar)
-    if len(alarms) or shocks or trends:
-        figure.legend(loc="lower left", ncols=3)
-    axes[-1].set_xlabel("Start of the window")
-    if labelled:
-        label_events(top, labels)
-    return figure
+        along = axes[0].get_xaxis_transform()
+        axes[0].hlines([1] * len(trends), starts, ends, transform=along, **bar)
 
 
 def lowest_colour(distances: Array) -> float:
@@ -112,19 +119,19 @@ def lowest_colour(distances: Array) -> float:
 def heat_map_figure(changes: Changes) -> Figure:
     """The distances between all windows, with a square around each regime."""
     times = changes.matrix.index
-    figure = _canvas(7.2, 5.8)
-    ax = figure.add_axes((0.19, 0.2, 0.63, 0.77))
+    figure = style.canvas(6.0, 3.0)
+    ax = figure.add_subplot()
     distances = changes.matrix.to_numpy()
     image = ax.imshow(distances, cmap="viridis", vmin=lowest_colour(distances))
-    scale = figure.add_axes((0.85, 0.2, 0.025, 0.77))
-    figure.colorbar(image, scale, label=plain(changes.titles[changes.metrics[0]]))
+    style.colour_bar(figure, image, ax, plain(changes.titles[changes.metrics[0]]))
+    style.record(ax, long_matrix(distances, times))
     borders = np.append(times.searchsorted(changes.regimes["start"]), len(times)) - 0.5
     for low, high in pairwise(borders) if len(borders) > 2 else []:
         ax.plot([low, high, high, low, low], [low, low, high, high, low], "white", linewidth=0.8)
     ticks = np.unique(np.linspace(0, len(times) - 1, 7).round().astype(int))
     names = [plain(changes.names.of(time)) for time in times[ticks].tolist()]
-    ax.set_xticks(ticks, names, rotation=40, ha="right", rotation_mode="anchor")
-    ax.set_yticks(ticks, names)
+    ax.set_xticks(ticks, names, rotation=90, size=style.small())
+    ax.set_yticks(ticks, names, size=style.small())
     ax.set(xlabel="Window", ylabel="Window")
     return figure
 
@@ -133,79 +140,99 @@ def contrast_figure(
     contrast: Contrast, drawing: Drawing, names: WindowNames, lettering: Lettering
 ) -> Figure:
     """The network before and after, in one layout and on one scale."""
+    columns = style.columns_for(2, 2, 0.8 * _PANEL)
+    width = style.figure_width(2 * _PANEL) / columns - 0.15  # of a side
+    height = min(0.9 * width, 4.4)
+    figure = style.canvas(2 * _PANEL, 1)
+    figure.set_figheight((height + 0.5 * style.scale()) * 2 / columns)
+    axes = dict(zip(("before", "after"), figure.subplots(2 // columns, columns), strict=True))
+    titles = map("{}: {}".format, contrast.stretches.titles, sides(contrast, names))
+    for ax, title in zip(axes.values(), titles, strict=True):
+        ax.set_title(plain(title), size=1.1 * style.small())
     if drawing.matrices is not None:
-        return _matrix_figure(contrast, drawing, names, lettering)
-    groups = groups_in(drawing)
-    key_lines = ceil(len(groups) / _GROUPS_PER_LINE)
-    height = 5.0 + _KEY_LINE * key_lines
-    figure = _canvas(9.6, height)
-    bottom = (0.45 + _KEY_LINE * key_lines) / height
-    if groups:
-        colours = palette.group_colours(len(drawing.groups))
-        dots = [
-            Line2D(
-                [], [], color=colours[k], marker="o", linestyle="", label=lettering.text(name, 14)
-            )
-            for k, name in groups.items()
-        ]
-        figure.legend(
-            handles=dots,
-            loc="lower center",
-            bbox_to_anchor=(0.5, 0.35 / height),
-            ncols=ceil(len(dots) / key_lines),
-            columnspacing=0.8,
-            handletextpad=0.1,
-            fontsize=7.5,
-        )
-    for left, (side, title) in zip((0.01, 0.51), _titles(contrast, names).items(), strict=True):
-        ax = figure.add_axes(
-            (left, bottom, 0.48, 1 - 0.35 / height - bottom), xlim=(-0.1, 1.1), ylim=(-0.04, 1.07)
-        )
+        _draw_matrices(figure, axes, drawing, lettering)
+        style.legend(figure, note=plain(drawing.caption))
+        return figure
+    labels = _placed_labels(drawing, lettering, width, height)
+    for side, ax in axes.items():
+        ax.set(**_LIMITS)
         ax.set_axis_off()
-        ax.set_title(title, size=8.5)
+        style.needs_height(ax, height)
         _draw_edges(ax, drawing, side)
-        _draw_vertices(ax, drawing, side, lettering)
+        _draw_vertices(ax, drawing, side, labels, min(width / _PANEL, 1))
+        style.record(ax, _shown(drawing, side))
+    style.legend(figure, _key(drawing, lettering), plain(drawing.caption))
+    return figure
+
+
+def _placed_labels(
+    drawing: Drawing, lettering: Lettering, width: float, height: float
+) -> pd.DataFrame:
+    """The `named` vertices with their ``text``, for axes of this size in inches."""
+
+    def text(label: str) -> str:
+        return lettering.text(label, LABEL_LENGTH)
+
+    across, up = (high - low for low, high in _LIMITS.values())
+    labels = named(
+        drawing,
+        lambda label: (text_width(text(label), style.small()) + 0.05) * across / width,
+        style.line_height(style.small()) * up / height,
+    )
+    return labels.assign(text=labels["label"].map(text))
+
+
+def _key(drawing: Drawing, lettering: Lettering) -> list[Line2D]:
+    dot: Any = {"marker": "o", "linestyle": ""}
     key = [
-        Line2D([], [], color=palette.GAINED, linewidth=2, label="edge that appeared or grew"),
-        Line2D([], [], color=palette.LOST, linewidth=2, label="edge that vanished or weakened"),
+        Line2D([], [], color=palette.GAINED, linewidth=2, label="appeared or grew"),
+        Line2D([], [], color=palette.LOST, linewidth=2, label="vanished or weakened"),
         Line2D([], [], color=style.GREY, linestyle="dotted", label="absent on this side"),
-        Line2D([], [], color=palette.MARKED, marker="o", linestyle="", label="most involved"),
+        Line2D([], [], color=palette.MARKED, label="most involved", **dot),
     ]
-    figure.legend(handles=key, loc="lower center", ncols=4, bbox_to_anchor=(0.5, 0.125 / height))
-    figure.text(0.5, 0.06 / height, drawing.caption, ha="center", size=7, color=style.GREY)
-    return figure
+    colours = palette.group_colours(len(drawing.groups)) if drawing.groups else []
+    for number, name in groups_in(drawing).items():
+        key.append(Line2D([], [], color=colours[number], label=lettering.text(name), **dot))
+    return key
 
 
-def _matrix_figure(
-    contrast: Contrast, drawing: Drawing, names: WindowNames, lettering: Lettering
-) -> Figure:
+def _shown(drawing: Drawing, side: str) -> pd.DataFrame:
+    """The vertices of one side with their places and strengths, and then its edges."""
+    vertices = drawing.vertices
+    labels = vertices["label"].to_numpy()
+    points = vertices[["label", "x", "y", "marked"]].rename(columns={"label": "source"})
+    marked = drawing.marked_edges
+    faint = np.vstack(drawing.faint_edges[side])
+    parts = {
+        "vertex": points.assign(weight=vertices[side]),
+        "marked edge": {
+            "source": labels[marked["u"]],
+            "target": labels[marked["v"]],
+            "weight": marked[side].to_numpy(),
+        },
+        "edge": {"source": labels[faint[:, 0]], "target": labels[faint[:, 1]]},
+    }
+    table = pd.concat(pd.DataFrame(part).assign(kind=kind) for kind, part in parts.items())
+    return table[["kind", "source", "target", "weight", "x", "y", "marked"]]
+
+
+def _draw_matrices(
+    figure: Figure, axes: dict[str, Axes], drawing: Drawing, lettering: Lettering
+) -> None:
     assert drawing.matrices is not None
-    _, matrices, heaviest = drawing.matrices
-    figure = _canvas(9.6, 4.4)
-    ticks = list(matrix_ticks(drawing))
-    labels = [lettering.text(x, LABEL_LENGTH) for x in names_in(drawing)]
-    for left, (side, title) in zip((0.13, 0.53), _titles(contrast, names).items(), strict=True):
-        ax = figure.add_axes((left, 0.07, 0.38, 0.85), xticks=[], yticks=[])
-        image = ax.imshow(
-            matrices[side], cmap="Blues", vmin=0, vmax=heaviest, interpolation="nearest"
-        )
-        ax.set_title(title, size=8.5)
-    figure.axes[0].set_yticks(ticks, labels, size=6.5)
-    figure.colorbar(image, figure.add_axes((0.92, 0.1, 0.012, 0.79)), label="Weight per window")
-    figure.text(0.5, 0.012, drawing.caption, ha="center", size=7, color=style.GREY)
-    return figure
-
-
-def _titles(contrast: Contrast, names: WindowNames) -> dict[str, str]:
-    before, after = map("{}: {}".format, contrast.stretches.titles, sides(contrast, names))
-    return {"before": plain(textwrap.fill(before, 76)), "after": plain(textwrap.fill(after, 76))}
-
-
-def _canvas(width: float, height: float) -> Figure:
-    """Its axes are placed by hand, since an automatic layout takes as long as the drawing."""
-    figure = style.canvas(width, height)
-    figure.set_layout_engine(None)
-    return figure
+    order, matrices, heaviest = drawing.matrices
+    vertices = drawing.vertices["label"].to_numpy()[order]
+    labels = [lettering.text(name, LABEL_LENGTH) for name in names_in(drawing)]
+    for side, ax in axes.items():
+        weights = matrices[side]
+        image = ax.imshow(weights, cmap="Blues", vmin=0, vmax=heaviest, interpolation="nearest")
+        ax.set(xticks=[], yticks=[])
+        if ax.get_subplotspec().is_first_col():  # type: ignore[union-attr]
+            ax.set_yticks(list(matrix_ticks(drawing)), labels, size=style.small())
+        rows, columns = np.nonzero(weights)
+        edges = {"source": vertices[rows], "target": vertices[columns]}
+        style.record(ax, pd.DataFrame(edges).assign(weight=weights[rows, columns]))
+    style.colour_bar(figure, image, list(axes.values()), "Weight per window")
 
 
 def _draw_edges(ax: Axes, drawing: Drawing, side: str) -> None:
@@ -242,7 +269,9 @@ def _draw_heads(ax: Axes, tails: Array, tips: Array, colours: list[str], width: 
     ax.add_collection(PolyCollection(list(corners), facecolors=colours, zorder=2))
 
 
-def _draw_vertices(ax: Axes, drawing: Drawing, side: str, lettering: Lettering) -> None:
+def _draw_vertices(
+    ax: Axes, drawing: Drawing, side: str, labels: pd.DataFrame, zoom: float
+) -> None:
     vertices = drawing.vertices[::-1]  # the leading ones on top
     colours = np.where(vertices["marked"], palette.MARKED, palette.VERTEX)
     fills = colours
@@ -252,21 +281,21 @@ def _draw_vertices(ax: Axes, drawing: Drawing, side: str, lettering: Lettering) 
     ax.scatter(
         vertices["x"],
         vertices["y"],
-        s=np.where(vertices["marked"], 42, 14 if drawing.groups else 9),
+        s=zoom * np.where(vertices["marked"], 42, 14 if drawing.groups else 9),
         facecolors=np.where(vertices[side] > 0, fills, "white"),
         edgecolors=colours.tolist(),
         linewidths=np.where(vertices["marked"], 1.5, 0.6).tolist(),
         zorder=4,
     )
-    labels = named(drawing)
     pointers = labels[["x", "y", "label_x", "label_y"]].to_numpy().reshape(-1, 2, 2)
     ax.add_collection(LineCollection(list(pointers), colors=palette.INK, linewidths=0.3, zorder=3))
     for vertex in labels.itertuples():
         ax.text(
             vertex.label_x,
             vertex.label_y,
-            lettering.text(vertex.label, LABEL_LENGTH),
-            size=7,
+            vertex.text,
+            size=style.small(),
+            in_layout=False,
             ha="center",
             va="center",
             color="black" if vertex.marked else style.GREY,

@@ -3,12 +3,12 @@
 from collections.abc import Iterable
 from contextlib import suppress
 
+import matplotlib as mpl
 from matplotlib import font_manager
 
+from rpbench.report.style import FALLBACK_FONT
 from rpbench.report.text import plain
 from rpbench.report.timeline.story import shortened
-
-_USUAL = "DejaVu Sans"
 
 
 class Lettering:
@@ -16,10 +16,11 @@ class Lettering:
 
     def __init__(self, labels: Iterable[str]) -> None:
         texts = list(dict.fromkeys(shortened(label, 200) for label in labels))
-        self.families = [_USUAL]
+        self.families = list(mpl.rcParams["font.family"])
         self._missing = set("".join(texts)) - {" "}
-        self._missing -= self._covered_by(font_manager.findfont(_USUAL))
-        for font in font_manager.fontManager.ttflist:
+        self._missing -= self._covered_by(font_manager.findfont(font_manager.FontProperties()))
+        fonts = font_manager.fontManager.ttflist
+        for font in sorted(fonts, key=lambda font: font.name != FALLBACK_FONT):
             if not self._missing:
                 break
             placeholders_only = "lastresort" in font.name.lower().replace(" ", "")
@@ -45,7 +46,7 @@ class Lettering:
             for number, label in enumerate(self._unwritable, 1)
         )
         return (
-            "No installed font has the characters of some labels, so the PNG and PDF figures "
+            "No installed font has the characters of some labels, so the static figures "
             f"show numbers in their place: {key}. Install a font that has them, such as Noto Sans "
             "CJK for Chinese, Japanese and Korean, and clear matplotlib's font cache."
         )

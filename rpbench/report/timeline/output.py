@@ -1,8 +1,10 @@
 """Which files in the output folder are rpbench's to replace."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
 from rpbench.foundation.outputs import begins_with
+from rpbench.report.options import FORMATS, figure_files
 
 _ALWAYS = [
     "timeline.csv",
@@ -19,26 +21,11 @@ _SOMETIMES = [
     "distances_margin.csv",
 ]
 _BOUNDARIES = ["boundary_[0-9]", "boundary_[0-9][0-9]", "boundary_[0-9][0-9][0-9]"]
-_FIGURES = [
-    f"figures/{name}.{kind}"
-    for name in (
-        "timeline",
-        "heat_map",
-        "largest_step",
-        "first_to_last",
-        "trend_[0-9]",
-        "trend_[0-9][0-9]",
-        "shock_[0-9]",
-        "shock_[0-9][0-9]",
-        *_BOUNDARIES,
-    )
-    for kind in ("png", "pdf")
-]
+_FIGURES = ["timeline", "heat_map", "largest_step", "first_to_last", *_BOUNDARIES]
+_FIGURES += ["trend_[0-9]", "trend_[0-9][0-9]", "shock_[0-9]", "shock_[0-9][0-9]"]
 
 #: What an earlier report may have left that this one does not write.
-OUTDATED = [*_SOMETIMES, *_FIGURES]
-#: All that a report may write.
-FILES = ["report.html", *_ALWAYS, *OUTDATED]
+OUTDATED = [*_SOMETIMES, *figure_files(_FIGURES, FORMATS)]
 
 #: How each file of release 0.1 begins.
 _RELEASED = {
@@ -52,6 +39,11 @@ _RELEASED = {
     "timeline.pdf": rb"(?s)%PDF.*Matplotlib",
     "heat_map.pdf": rb"(?s)%PDF.*Matplotlib",
 }
+
+
+def planned_files(formats: Iterable[str]) -> list[str]:
+    """All that a report may write."""
+    return ["report.html", *_ALWAYS, *_SOMETIMES, *figure_files(_FIGURES, formats)]
 
 
 def from_release(file: Path) -> bool:

@@ -14,6 +14,7 @@ from rpbench.foundation.permutations import p_phrase, shown_p
 from rpbench.graph import degrees
 from rpbench.metrics import METRICS
 from rpbench.report.saving import Picture
+from rpbench.report.series import MOST_EVENTS
 from rpbench.report.text import cells, shown
 from rpbench.report.timeline import palette, story, words
 from rpbench.report.timeline.account import REGIME_ALPHA, Changes
@@ -37,7 +38,6 @@ from rpbench.report.timeline.drawing import (
     named,
 )
 from rpbench.report.timeline.figures import (
-    LABELLED_EVENTS,
     lowest_colour,
     regime_spans,
     timeline_curves,
@@ -149,7 +149,7 @@ def _timeline_data(changes: Changes, events: pd.Series) -> dict[str, Any]:
             {
                 "x": x,
                 "label": words.shortened(label, 120),
-                "short": words.shortened(label, 28) if len(events) <= LABELLED_EVENTS else "",
+                "short": words.shortened(label, 28) if len(events) <= MOST_EVENTS else "",
             }
             for x, label in zip(_on_axis(events.index), events, strict=True)
         ],

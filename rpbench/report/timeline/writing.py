@@ -10,7 +10,9 @@ import pandas as pd
 from rpbench.foundation.errors import notice
 from rpbench.foundation.files import write_atomically
 from rpbench.report import style
+from rpbench.report.options import USUAL, FigureOptions
 from rpbench.report.saving import Picture, save_figure
+from rpbench.report.series import MOST_EVENTS
 from rpbench.report.text import shown, to_csv
 from rpbench.report.timeline import figures, words
 from rpbench.report.timeline.account import TOP, Changes
@@ -24,21 +26,24 @@ _MOST_SHOCKS = 12  # that are drawn
 _MOST_FIGURES = 3
 
 
-def write_report(changes: Changes, events: pd.Series, name: str, folder: Path) -> Path:
+def write_report(
+    changes: Changes, events: pd.Series, name: str, folder: Path, options: FigureOptions = USUAL
+) -> Path:
     """Write the tables, the figures and the page. Returns the page's path."""
     for filename, table in _tables(changes):
         write_atomically(folder / filename, to_csv(table))
     scenes = _scenes(changes)
     drawn = sorted(scenes, key=_weakness)[:_MOST_FIGURES]
     labels = [label for scene in drawn for label in names_in(scene.drawing)]
-    if len(events) <= figures.LABELLED_EVENTS:
+    if len(events) <= MOST_EVENTS:
         labels += map(str, events)
-    lettering = Lettering(labels)
+    with style.theme(options):
+        lettering = Lettering(labels)
+        pictures = _save_figures(changes, events, drawn, lettering, folder)
     notes = list(changes.notes)
     if remark := lettering.remark():
         notice(remark)
         notes.append(remark)
-    pictures = _save_figures(changes, events, drawn, lettering, folder)
     page = render_page(f"Changes in {name}", changes, events, scenes, pictures, notes)
     write_atomically(folder / "report.html", page)
     return folder / "report.html"
@@ -102,7 +107,7 @@ def _save_figures(
     changes: Changes, events: pd.Series, scenes: list[Scene], lettering: Lettering, folder: Path
 ) -> dict[str, Picture]:
     """Returns the two pictures that the page shows where scripts are turned off."""
-    with style.theme(), mpl.rc_context({"font.family": lettering.families}):
+    with mpl.rc_context({"font.family": lettering.families}):
         for scene in scenes:
             figure = figures.contrast_figure(
                 scene.contrast, scene.drawing, changes.names, lettering

@@ -117,12 +117,15 @@ def chart(results: pd.DataFrame) -> Figure:
     for draw, measure in ((_draw_errors, table), (_draw_power, power)):
         with suppress(NoData):  # a run may have either half alone
             halves.append((draw, measure(results)))
-    figure = style.canvas(5.0 + 2.5 * len(halves), 1.0 + 0.24 * len(verdicts))
-    axes = figure.subplots(1, len(halves), sharey=True, squeeze=False)[0]
+    figure, axes = style.panels([""] * len(halves), height=1.0, width=4.8)
     for ax, (draw, rates) in zip(axes, halves, strict=True):
         draw(ax, rates.assign(place=verdicts.get_indexer(rates["verdict"])))
         ax.grid(axis="y", color=".93")
-    axes[0].set_yticks(range(len(verdicts)), verdicts, size=8)
+        ax.sharey(axes[0])
+        is_first = ax.get_subplotspec().is_first_col()  # type: ignore[union-attr]
+        ax.tick_params(axis="y", labelsize=style.small(), labelleft=is_first)
+        style.record(ax, rates)
+    axes[0].set_yticks(range(len(verdicts)), list(map(style.phrase, verdicts)))
     axes[0].set_ylim(len(verdicts) - 0.5, -0.5)
     return figure
 
@@ -139,7 +142,7 @@ def _draw_errors(ax: Axes, rates: pd.DataFrame) -> None:
 def _draw_power(ax: Axes, rates: pd.DataFrame) -> None:
     shortfall = rates["least"] - rates["measured"]
     _draw_cases(ax, rates, shortfall, np.where(shortfall > _ROUNDING, style.RED, style.BLUE))
-    ax.plot(rates["least"], rates["place"], "|", color="black", markersize=8)
+    ax.plot(rates["least"], rates["place"], "|", color=style.ink(), markersize=8)
     ax.set(xlim=(-0.03, 1.03), xlabel="True effects found")
     ax.xaxis.set_major_formatter(PercentFormatter(1))
 
@@ -147,4 +150,4 @@ def _draw_power(ax: Axes, rates: pd.DataFrame) -> None:
 def _draw_cases(ax: Axes, rates: pd.DataFrame, badness: pd.Series, colours: Any) -> None:
     worst = rates.loc[badness.groupby(rates["place"]).idxmax()]
     ax.hlines(worst["place"], worst["low"], worst["high"], color=style.GREY, linewidth=0.8)
-    ax.scatter(rates["measured"], rates["place"], s=16, c=colours, alpha=0.5, zorder=3)
+    ax.scatter(rates["measured"], rates["place"], c=colours, alpha=0.5, zorder=3)

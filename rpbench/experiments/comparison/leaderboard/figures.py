@@ -19,37 +19,45 @@ from rpbench.experiments.comparison.leaderboard.tables import (
 from rpbench.report import style
 from rpbench.report.standings import draw_intervals, draw_tradeoff, shown_ranks
 
+_LEADERS = 15  # that are shown in each job, unless the user chose the metrics
 
-def _ranking_jobs(results: pd.DataFrame) -> list[ScoredJob]:
-    if not (found := [scored for scored in scored_jobs(results) if scored.metrics]):
-        raise NoData
+
+def _standings(results: pd.DataFrame) -> list[tuple[ScoredJob, pd.DataFrame]]:
+    """Each job that ranks a chosen metric, with their rows. The ranks are those among all."""
+    found = []
+    for scored in scored_jobs(results):
+        table = scored.standing.assign(shown_rank=shown_ranks(scored.standing["rank"]))
+        if scored.metrics and len(table := style.chosen(table)):
+            found.append((scored, table))
+    if not found:
+        raise NoData("no job of the leaderboard ranks these metrics")
     return found
 
 
 def leaders(results: pd.DataFrame) -> Figure:
-    """The best fifteen in each job, with the baselines: scores, 95 % intervals and ranks. Blue is
-    first place, orange a baseline, and pink a metric of your own."""
-    jobs = _ranking_jobs(results)
+    """The leaders of each job, with the baselines: scores, 95 % intervals and ranks. A blue
+    triangle is first place, an orange square a baseline, and a pink diamond your own metric."""
+    jobs = _standings(results)
     own = marked(results)
     named = [*own, *comparisons.opponents(results)]
-    figure, axes = style.panels([each.title for each in jobs], columns=2, height=3.6, width=5.0)
-    for ax, scored in zip(axes, jobs, strict=True):
-        table = scored.standing.assign(shown_rank=shown_ranks(scored.standing["rank"]))
-        shown = (table.index < 15) | table["baseline"] | table["metric"].isin(named)
-        draw_intervals(ax, table[shown], own)
+    figure, axes = style.panels([each.title for each, _ in jobs], columns=2, height=1.4, width=5.0)
+    for ax, (scored, table) in zip(axes, jobs, strict=True):
+        shown = (table.index < _LEADERS) | table["baseline"] | table["metric"].isin(named)
+        draw_intervals(ax, table[shown | style.has_choice()], own)
         ax.set_xlabel(scored.job.score)
     return figure
 
 
 def cost(results: pd.DataFrame) -> Figure:
     """Quality against time in each job; up and left is better. The named metrics are those that
-    nothing quicker matches, among those that were timed. The dotted line is the best baseline."""
-    jobs = [each for each in _ranking_jobs(results) if each.standing["seconds"].notna().any()]
+    nothing quicker matches. A dashed line is a leader that was not timed, and the dotted line is
+    the best baseline."""
+    jobs = [(each, table) for each, table in _standings(results) if (table["seconds"] > 0).any()]
     if not jobs:
-        raise NoData
-    figure, axes = style.panels([each.title for each in jobs], columns=2, height=3.2, width=5.0)
-    for ax, scored in zip(axes, jobs, strict=True):
-        draw_tradeoff(ax, scored.standing, marked(results))
+        raise NoData("no metric was timed")
+    figure, axes = style.panels([each.title for each, _ in jobs], columns=2, height=2.8, width=5.0)
+    for ax, (scored, table) in zip(axes, jobs, strict=True):
+        draw_tradeoff(ax, table, marked(results))
         ax.set(xlabel=scored.timed, ylabel=scored.job.score)
     return figure
 
@@ -57,7 +65,7 @@ def cost(results: pd.DataFrame) -> Figure:
 def properties(results: pd.DataFrame) -> Figure:
     """Metric × property. Grey cells do not apply."""
     table = property_matrix(results)
-    marks = table.map(lambda value: "✓" if value == 1 else "✗")
+    marks = table.map(lambda value: "yes" if value == 1 else "no")
     return style.grid(
         table,
         marks,

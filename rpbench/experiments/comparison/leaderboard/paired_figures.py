@@ -6,7 +6,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from rpbench.evaluation.paired import ALPHA, parted_pairs
-from rpbench.evaluation.tuning import grids_among, point_of, tuned_name
+from rpbench.evaluation.tuning import grids_among, name_at, point_of, tuned_name
 from rpbench.experiments.base import NoData, own_metrics
 from rpbench.experiments.comparison.leaderboard import comparisons
 from rpbench.experiments.comparison.leaderboard.jobs import DATA_SET
@@ -52,16 +52,32 @@ def paired(results: pd.DataFrame) -> Figure:
     """Your metric less each that it is compared with, with 95 % intervals; right of the line, yours
     is better. A filled mark has p ≤ 0.05, with no correction for their number. A mark without a
     line rests on too few cases for an interval."""
-    table = differences(results)
-    table["pair"] = pd.Categorical(table["metric"] + " − " + table["against"])
+    table = _chosen_differences(results)
+    pairs = table["metric"].map(style.title) + " − " + table["against"].map(style.title)
+    table["pair"] = pd.Categorical(pairs, pairs.unique())
     by_job = dict(list(table.groupby("job", sort=False)))
-    tallest = max(map(len, by_job.values()))
-    height = min(1.0 + 0.14 * tallest, 9.0)
-    figure, axes = style.panels(by_job, columns=2, height=max(height, 2.2), width=5.0)
+    figure, axes = style.panels(by_job, columns=2, height=1.4, width=5.0)
     for ax, part in zip(axes, by_job.values(), strict=True):
         draw_differences(ax, part)
     style.legend(figure)
     return figure
+
+
+def _chosen_differences(results: pd.DataFrame) -> pd.DataFrame:
+    """Where the user chose metrics, the first of theirs among them against each of the others."""
+    if not style.has_choice():
+        return differences(results)
+    parts = []
+    for scored in scored_jobs(results):
+        names = style.chosen_names(scored.scores.table.columns)
+        subjects = comparisons.contenders(scored, comparisons.subjects(results))
+        for name in [each for each in names if each in subjects][:1]:
+            parts += [
+                comparisons.differences(scored, name, other).assign(metric=name, against=other)
+                for other in names
+                if other != name
+            ]
+    return _joined(parts)[["metric", "against", *comparisons.COLUMNS]]
 
 
 def critical_difference(results: pd.DataFrame) -> Figure:
@@ -75,8 +91,7 @@ def critical_difference(results: pd.DataFrame) -> Figure:
             means[f"{scored.title}: {len(table)} data sets"] = table
     if not means:
         raise NoData("no job has two metrics on two data sets")
-    height = 0.9 + 0.14 * max(table.shape[1] for table in means.values())
-    figure, axes = style.panels(means, columns=2, height=height, width=5.5)
+    figure, axes = style.panels(means, columns=2, height=1.1, width=5.0)
     marked = [*comparisons.subjects(results), *map(tuned_name, grids_among(own_metrics(results)))]
     for ax, table in zip(axes, means.values(), strict=True):
         ranks = table.round(9).rank(axis=1, ascending=False).mean()
@@ -86,6 +101,8 @@ def critical_difference(results: pd.DataFrame) -> Figure:
 
 def _in_diagram(scored: ScoredJob, results: pd.DataFrame) -> list[str]:
     """The named metrics, and as many leading others as Holm's correction leaves room for."""
+    if style.has_choice():
+        return style.chosen_names(scored.standing["metric"])
     named = comparisons.subjects(results) + comparisons.opponents(results)
     chosen = [name for name in comparisons.contenders(scored, named) if name in scored.metrics]
     others = [name for name in scored.metrics if name not in [*named, *chosen, scored.job.default]]
@@ -96,19 +113,19 @@ def _in_diagram(scored: ScoredJob, results: pd.DataFrame) -> list[str]:
 
 
 def grid(results: pd.DataFrame) -> Figure:
-    """The score against your metric's option, with 95 % intervals. The dashed line is the score
-    when each data set takes the value that is best on the others, which is the one to report. The
-    dotted line is the best other metric."""
+    """The score against your metric's option, with 95 % intervals. The level line in colour is the
+    score when each data set takes the value that is best on the others, which is the one to report.
+    The grey one is the best other metric."""
     grids = grids_among(own_metrics(results))
-    points = [point for each in grids.values() for point in each]
+    points = style.chosen_names(point for each in grids.values() for point in each)
     jobs = [scored for scored in scored_jobs(results) if set(points) & set(scored.metrics)]
     if not jobs:
         raise NoData("no metric was tried at several values of an option")
     figure, axes = style.panels([scored.title for scored in jobs], width=3.6)
     for ax, scored in zip(axes, jobs, strict=True):
         table = scored.standing.set_index("metric")
-        tuned = table["score"].filter(list(map(tuned_name, grids)))
-        others = table.loc[scored.metrics, "score"]
+        tuned = table["score"].filter(style.chosen_names(map(tuned_name, grids)))
+        others = table.loc[style.chosen_names(scored.metrics), "score"]
         others = others.drop([*points, *tuned.index, scored.job.default], errors="ignore")
         draw_grid(ax, _curves(table.filter(points, axis=0)), tuned, others.max())
         ax.set_ylabel(scored.job.score)
@@ -122,6 +139,5 @@ def _curves(table: pd.DataFrame) -> pd.DataFrame:
     for name in table.index:
         metric, options = point_of(name)
         (option, value), *others = options.items()
-        curve = ", ".join([metric, *(f"{key}={each}" for key, each in others)])
-        rows.append((curve, option, value))
+        rows.append((name_at(metric, dict(others)), option, value))
     return pd.DataFrame(rows, table.index, ["curve", "option", "value"]).join(table)

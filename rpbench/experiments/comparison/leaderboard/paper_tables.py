@@ -1,0 +1,156 @@
+"""For each job, a table of metric by data set that goes into a paper as it is."""
+
+import re
+import textwrap
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+from math import ceil
+
+import numpy as np
+import pandas as pd
+
+from rpbench.experiments.base import NoData
+from rpbench.experiments.comparison.leaderboard.jobs import DATA_SET, JOBS
+from rpbench.experiments.comparison.leaderboard.scored import ScoredJob, scored_jobs
+from rpbench.report import latex, style
+from rpbench.report.saving import Table
+
+_ALL = "All"
+_MOST_COLUMNS = 6  # of scores, side by side on a page; further ones go on below
+_IN_ONE_COLUMN = 2  # of scores, that fit into one column of a paper
+_HEADER_LETTERS = 13  # in a line
+
+
+def _name(title: str) -> str:
+    return "leaderboard_" + re.sub(r"\W+", "_", title.lower())
+
+
+def planned_names() -> list[str]:
+    """Glob patterns. The variants of a multirun are numbered from the second on."""
+    return [_name(job.title) + number for job in JOBS for number in ("", "_[0-9]*")]
+
+
+def makers(results: pd.DataFrame) -> dict[str, Callable[[], Table]]:
+    """By name, what makes the table of each job that the run has scores for."""
+    found: dict[str, Callable[[], Table]] = {}
+    seen: Counter[str] = Counter()
+    for scored in scored_jobs(results):
+        name = _name(scored.job.title)
+        seen[name] += 1
+        name += f"_{seen[name]}" if seen[name] > 1 else ""
+        found[name] = partial(_table, name, scored)
+    return found
+
+
+def _table(name: str, scored: ScoredJob) -> Table:
+    columns = _columns(scored, metrics := _rows(scored))
+    if not columns:
+        raise NoData("none of the chosen metrics has a score in this job")
+    margins = pd.concat(each["margin"] for each in columns.values())
+    decimals = 3 if margins.median() < 0.02 else 2
+
+    def cells(best: str, sign: str, missing: str) -> pd.DataFrame:
+        texts = {
+            title: pd.Series(list(_cells(each, decimals, best, sign)), each.index)
+            for title, each in columns.items()
+        }
+        return pd.DataFrame(texts).reindex(metrics).fillna(missing)
+
+    data = cells("{}*", " ± ", "").reset_index(names="metric", allow_duplicates=True)
+    caption = partial(_caption, scored, columns, len(metrics))
+    printed = cells(r"\textbf{{{}}}", r"\,$\pm$\,", "--")
+    tex = _float(name, printed, latex.escaped(caption("Bold", "A dash")))
+    return Table(name, caption("A star", "An empty cell"), data, folded=True, tex=tex)
+
+
+def _rows(scored: ScoredJob) -> list[str]:
+    """As the user chose them; or the ranked metrics best first, the others, and the baselines."""
+    names = dict.fromkeys([*scored.standing["metric"], *scored.scores.table])
+    table = pd.DataFrame({"metric": sorted(names, key=scored.is_baseline)})
+    return style.chosen(table)["metric"].tolist()
+
+
+def _columns(scored: ScoredJob, metrics: list[str]) -> dict[str, pd.DataFrame]:
+    """For each data set and for all: ``score``, ``margin`` and ``is_best``, by metric."""
+    shown = replace(scored.scores, table=scored.scores.table[metrics])
+    parts = shown.split(DATA_SET)
+    if len(parts) > 1:
+        parts[_ALL if _ALL not in parts else f"{_ALL} data sets"] = shown
+    columns = {}
+    for title, part in parts.items():
+        if part.complete:
+            standing = part.standing().set_index("metric")
+            score = standing["score"]
+            # Wilson's interval is not symmetric, so the margin is its longer side.
+            margin = np.maximum(score - standing["low"], standing["high"] - score)
+            is_best = standing["rank"].eq(1).fillna(False).astype(bool)
+            is_single = len(part.table) == 1
+            if is_single:
+                margin, is_best = margin * np.nan, is_best & False
+            columns[title] = pd.DataFrame({"score": score, "margin": margin, "is_best": is_best})
+    return columns
+
+
+def _cells(column: pd.DataFrame, decimals: int, best: str, sign: str) -> Iterator[str]:
+    for score, margin, is_best in column.itertuples(index=False):
+        text = f"{score:.{decimals}f}"
+        text = best.format(text) if is_best else text
+        yield text if np.isnan(margin) else f"{text}{sign}{margin:.{decimals}f}"
+
+
+def _caption(
+    scored: ScoredJob, columns: dict[str, pd.DataFrame], rows: int, mark: str, gap: str
+) -> str:
+    score = scored.job.score[0].lower() + scored.job.score[1:]
+    among = f" of these {rows}" if rows < scored.scores.table.shape[1] else ""
+    has_margins = any(each["margin"].notna().any() for each in columns.values())
+    interval = ", ± the longer side of its 95 % interval" if has_margins else ""
+    sentences = [f"{scored.title}: {score}{interval}."]
+    is_ranked = [each["is_best"].any() for each in columns.values()]
+    if any(is_ranked):
+        sentences.append(
+            f"{mark} marks the best{among} in each column, and those that tie with it by a paired "
+            "test at the 5 % level, allowing for their number."
+        )
+    if not all(is_ranked):
+        sentences.append(
+            "A column without such a mark has too few cases for a test."
+            if any(is_ranked)
+            else "There are too few cases for a test."
+        )
+    if any(len(each) < rows for each in columns.values()):
+        sentences.append(f"{gap} means that a metric does not apply, or did not finish.")
+    return " ".join(sentences)
+
+
+def _float(name: str, cells: pd.DataFrame, caption: str) -> str:
+    across = ceil(cells.shape[1] / ceil(cells.shape[1] / _MOST_COLUMNS))
+    names = [latex.from_title(style.title(metric)) for metric in cells.index]
+    blocks = []
+    for start in range(0, cells.shape[1], across):
+        part = cells.iloc[:, start : start + across]
+        padding = [""] * (across - part.shape[1])
+        rows = [[name, *row, *padding] for name, row in zip(names, part.to_numpy(), strict=True)]
+        blocks.append((["Metric", *map(_header, part.columns), *padding], rows))
+    kind = "table" if across <= _IN_ONE_COLUMN else "table*"
+    lines = [
+        rf"\begin{{{kind}}}",
+        rf"\caption{{{caption}}}".replace(r" \%", r"\,\%"),
+        rf"\label{{tab:{name}}}",
+        r"\centering\small\setlength{\tabcolsep}{4pt}",
+        r"\renewcommand{\bfdefault}{b}% bold digits as wide as the others",
+        latex.tabular("l" + "c" * across, blocks) + rf"\end{{{kind}}}",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _header(data_set: str) -> str:
+    title = style.title(data_set)
+    if "$" in title:
+        return latex.from_title(title)
+    lines = list(
+        map(latex.from_title, textwrap.wrap(title, _HEADER_LETTERS, break_long_words=False))
+    )
+    return r"\shortstack{" + r"\\{}".join(lines) + "}" if len(lines) > 1 else "".join(lines)
