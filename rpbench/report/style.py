@@ -292,7 +292,7 @@ def grid(
     axes = figure.subplots(blocks, squeeze=False)[:, 0]
     for ax, start in zip(axes, range(0, values.shape[1], across), strict=True):
         part = slice(start, start + across)
-        _draw_cells(
+        draw_cells(
             ax, values.iloc[:, part], None if notes is None else notes.iloc[:, part], colours
         )
         ax.set_xticks(np.arange(len(headers[part])), headers[part], rotation=90 * upright)
@@ -324,7 +324,7 @@ def _headers(columns: pd.Index, room: float, size: float) -> tuple[list[str], bo
     return upright, True
 
 
-def _draw_cells(ax: Axes, values: pd.DataFrame, notes: pd.DataFrame | None, colours: Any) -> None:
+def draw_cells(ax: Axes, values: pd.DataFrame, notes: pd.DataFrame | None, colours: Any) -> None:
     numbers = np.ma.masked_invalid(values.to_numpy())
     y, x = (np.arange(count + 1) - 0.5 for count in values.shape)
     gaps: Any = {"edgecolors": mpl.rcParams["figure.facecolor"], "linewidth": 0.5}

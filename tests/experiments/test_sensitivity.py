@@ -1,10 +1,14 @@
 """Users' own graphs, changes and metrics in `sensitivity`."""
 
+import json
+
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 
 import rpbench as rp
+from rpbench.experiments.comparison import sensitivity
 from rpbench.experiments.comparison.leaderboard import tables
 
 MINE = """
@@ -78,3 +82,19 @@ def test_an_edited_change_is_computed_again(run, tmp_path):
     assert "0 to compute" in run("changes_of_mine.heavier", "edit")[2]
     (tmp_path / "changes_of_mine.py").write_text(MINE.replace("= 8", "= 0"))
     assert "1 to compute" in run("changes_of_mine.heavier", "edit")[2]
+
+
+def test_the_summary_names_the_metric_that_sees_each_kind():
+    seeing, blind = (json.dumps([list(places)] * 10) for places in (range(7), [0] * 7))
+    sees = {"edit": "weights", "jaccard": "rewire"}
+    rows = pd.DataFrame(
+        {"metric": metric, "change": change, "places": seeing if sees[metric] == change else blind}
+        for metric in sees
+        for change in ("rewire", "weights", "hub")
+    ).assign(task="detect", graph="sparse", edges_altered=10, value=0.5)
+    assert set(sensitivity.summary(rows)) == {
+        "No one metric sees every kind of change first.",
+        "Edit distance is the most sensitive to shuffled weights.",
+        "Jaccard is the most sensitive to rewired edges.",
+        "None of the metrics detects a lost hub.",
+    }

@@ -19,7 +19,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.figure import Figure
 
 from rpbench.contract import Prepared
 from rpbench.evaluation.methods import QUICK_METRICS, is_bound
@@ -29,7 +28,6 @@ from rpbench.evaluation.standings import CaseScores
 from rpbench.evaluation.thresholds import (
     STRENGTHS,
     DetectionCurve,
-    curve_scores,
     places_among_noise,
 )
 from rpbench.experiments.base import (
@@ -40,11 +38,18 @@ from rpbench.experiments.base import (
     Verdict,
     above,
     checks,
-    own_metrics,
     select_each,
     select_rows,
 )
-from rpbench.experiments.support.caching import once_per_rows
+from rpbench.experiments.comparison.sensitivity_profiles import (
+    all_profiles,
+    case_scores,
+    curves,
+    most_sensitive,
+    profiles,
+    summary,
+    thresholds,
+)
 from rpbench.experiments.support.change_trials import ChangeSpec, Trial, draw_trial
 from rpbench.experiments.support.checksums import graph_columns
 from rpbench.experiments.support.pairs import between
@@ -52,10 +57,10 @@ from rpbench.experiments.support.specs import GraphSpec, MetricSpec
 from rpbench.foundation.errors import check_count, check_number
 from rpbench.graph import align, edges
 from rpbench.models.ring_changes import CHANGES
-from rpbench.report import style
+
+__all__ = ["case_scores", "summary", "thresholds"]
 
 RP = "rp2_renormalized"
-_KEY = ["metric", "graph", "change"]
 _FEWEST_TRIALS = 8  # with fewer, the intervals miss too often
 
 
@@ -127,56 +132,6 @@ def _distances(metric: MetricSpec, trial: Trial) -> list[float]:
     return [between(metric, first, Prepared(other)) for other in trial[1:]]
 
 
-def _curves(results: pd.DataFrame) -> dict[tuple[str, str, str], DetectionCurve]:
-    rows = select_rows(results, task="detect").drop_duplicates(_KEY)
-    places = rows.set_index(_KEY)["places"]
-    return {key: DetectionCurve(np.array(json.loads(text))) for key, text in places.items()}
-
-
-def case_scores(results: pd.DataFrame) -> CaseScores:
-    """Each trial's part in the mean AUC. Every graph and kind of change weighs the same."""
-    return curve_scores(_curves(results))
-
-
-def thresholds(results: pd.DataFrame) -> pd.DataFrame:
-    """The threshold of each metric, as a share of the full strength, with its 95 % interval; inf
-    is never. Beside it stand about how many edges that alters, and the mean AUC."""
-    rows = select_rows(results, task="detect").drop_duplicates(_KEY)
-    return _thresholds(rows[["task", *_KEY, "places", "edges_altered", "value"]])
-
-
-@once_per_rows
-def _thresholds(rows: pd.DataFrame) -> pd.DataFrame:
-    found = pd.DataFrame([curve.threshold() for curve in _curves(rows).values()])
-    edge_counts = (found["threshold"] * rows["edges_altered"].to_numpy(float)).round()
-    table = pd.concat([rows[_KEY].reset_index(drop=True), found], axis=1)
-    return table.assign(edges=edge_counts, auc=rows["value"].to_numpy())
-
-
-def most_sensitive(results: pd.DataFrame) -> pd.DataFrame:
-    """For each kind of change on each graph, the metric with the lowest threshold, and the others
-    whose thresholds lie within its 95 % interval. Where it says none, no metric detects it."""
-    rows = []
-    for (change, graph), part in thresholds(results).groupby(["change", "graph"], sort=False):
-        seeing = part[np.isfinite(part["threshold"])]
-        seeing = seeing.sort_values(["threshold", "auc"], ascending=[True, False])
-        row = {"change": change, "graph": graph, "best": "none", "threshold": np.inf, "close": ""}
-        if len(seeing):
-            best, others = seeing.iloc[0], seeing.iloc[1:]
-            close = ", ".join(others.loc[others["threshold"] <= best["high"], "metric"])
-            row |= {"best": best["metric"], "threshold": best["threshold"], "close": close}
-        rows.append(row)
-    return pd.DataFrame(rows)
-
-
-def profiles(results: pd.DataFrame) -> Figure:
-    """Placeholder."""
-    table = thresholds(results).pivot(
-        index="metric", columns=["graph", "change"], values="threshold"
-    )
-    return style.grid(np.log2(table.clip(upper=2)), None, own_metrics(results))
-
-
 def _in_words(row: pd.Series) -> str:
     if np.isinf(row["threshold"]):
         return "never"
@@ -236,5 +191,5 @@ CLAIMS = [
     parts_profiles,
 ]
 AT_PAPER_SCALE = [parts_metrics, parts_profiles]
-FIGURES = [profiles]
+FIGURES = [profiles, all_profiles, curves]
 TABLES = [most_sensitive, thresholds]
