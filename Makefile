@@ -4,17 +4,22 @@ BASE ?= HEAD
 BIN := $(VENV)/bin
 PYTEST := $(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
 
-.PHONY: report publish test test-quick test-without-data lint docs bench-check bench-smoke dev peers
+.PHONY: report publish publish-timings test test-quick test-without-data lint docs bench-check bench-smoke dev peers
 
 report: $(VENV)/.installed
 	$(BIN)/rpbench run
 
 # The folder reports/, and the stored scores. It resumes if stopped; see docs/architecture.md.
 publish: dev peers
-	-$(BIN)/pip install --quiet --no-deps apxchol
 	$(BIN)/rpbench run --config-name published
 	$(BIN)/rpbench report runs/paper --publish reports
 	$(BIN)/python -m rpbench.runner.stored_scores runs/paper
+
+# The folder reports/timings/. It needs a machine with nothing else to do.
+publish-timings: dev peers
+	-$(BIN)/pip install --quiet --no-deps apxchol
+	$(BIN)/rpbench run --config-name published_timings
+	$(BIN)/rpbench report runs/timings --publish reports/timings
 
 test: dev
 	$(PYTEST)

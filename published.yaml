@@ -1,5 +1,5 @@
 # The run behind the repository's reports/ folder; `make publish` makes it again.
-# It is every experiment at paper scale, with fewer draws and rounds where those take longest.
+# It is every experiment but the timings, at paper scale, with fewer draws where those take longest.
 defaults:
   - experiment@experiments.sensitivity: sensitivity
   - experiment@experiments.analytic: analytic
@@ -21,13 +21,6 @@ defaults:
   - experiment@experiments.classification: classification
   - experiment@experiments.groups: groups
   - experiment@experiments.sweep: sweep
-  - experiment@experiments.solvers: solvers
-  - experiment@experiments.peers: peers
-  - experiment@experiments.many_graphs: many_graphs
-  - experiment@experiments.performance: performance
-  - experiment@experiments.large_graphs: large_graphs
-  - experiment@experiments.commands: commands
-  - experiment@experiments.predictions: predictions
   - _self_
 
 scale: {name: paper}
@@ -40,8 +33,3 @@ experiments:
   detection: {draws: 2}
   classification: {most_seconds: 30}
   groups: {most_seconds: 5}
-  solvers: {rounds: 1}
-  peers: {rounds: 3}
-  many_graphs: {rounds: 3}
-  performance: {rounds: 2}
-  commands: {rounds: 1}

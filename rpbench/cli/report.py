@@ -45,13 +45,13 @@ def main(options: Namespace) -> int:
             site = publish.publication_outputs(run, options.publish, options.force)
             claims.enter_context(site.claimed())
         with output.writing(outdated):
-            page, sections = reporting.write_report(run, figures)
+            page, report = reporting.write_report(run, figures)
         print(f"Report: {page}")
         if into_itself:  # the files that were just written are in its ledger now
             site = publish.publication_outputs(run, options.publish, options.force)
         if options.publish:
             with site.writing([] if into_itself else publish.OUTDATED):
-                print(f"Published: {publish.publish(run, sections, options.publish)}")
+                print(f"Published: {publish.publish(report, options.publish)}")
     return 0
 
 

@@ -18,16 +18,19 @@ from rpbench.experiments.base import NoData, own_metrics, reason
 from rpbench.experiments.comparison import leaderboard
 from rpbench.experiments.comparison.leaderboard import paper_tables
 from rpbench.experiments.comparison.leaderboard.jobs import JOBS, MODULES
+from rpbench.experiments.comparison.leaderboard.tables import not_ranked
 from rpbench.foundation.errors import InputError, UnavailableError, check_choice
 from rpbench.report import style
 from rpbench.report.latex import to_latex
 from rpbench.report.options import USUAL, FigureOptions
 from rpbench.report.saving import Picture, Table, check, save_figure, save_table
 from rpbench.report.theme import active
+from rpbench.report.titles import Titles
 from rpbench.runner import jobs
 from rpbench.runner.folder import Run
 
 LEADERBOARD = "leaderboard"
+NOT_RANKED = "leaderboard_not_ranked"
 _NOTHING_TO_SHOW = (NoData, style.NothingChosen)
 
 #: By name, what makes each figure or table.
@@ -51,6 +54,8 @@ class Exhibits:
         self._own = own_metrics(finished)
         self._metrics = _metrics_of(finished)
         self._options = _resolved(options, self._metrics, finished)
+        self._unfinished = run.unfinished()
+        self.titles = Titles(self._options, self._metrics, self._own)
 
     def figure_names(self) -> list[str]:
         """Of those that the run has data for."""
@@ -108,7 +113,10 @@ class Exhibits:
             return {}
         functions = _table_functions(part, module).items()
         makers: Makers = {name: partial(_table, name, each, rows) for name, each in functions}
-        return makers | (paper_tables.makers(rows) if part == LEADERBOARD else {})
+        if part == LEADERBOARD:
+            makers[NOT_RANKED] = partial(_table, NOT_RANKED, not_ranked, self._unfinished)
+            makers |= paper_tables.makers(rows)
+        return makers
 
     def _all(self, makers_of: Callable[[str], Makers]) -> Makers:
         return {name: make for part in self._parts for name, make in makers_of(part).items()}
@@ -236,8 +244,9 @@ def planned_names(experiments: Mapping[str, str]) -> tuple[list[str], list[str]]
             modules.append((name, jobs.experiment_module(module)))
     figures = [file for name, module in modules for file in _figure_functions(name, module)]
     tables = [file for name, module in modules for file in _table_functions(name, module)]
-    for_papers = paper_tables.planned_names() if (LEADERBOARD, leaderboard) in modules else []
-    return list(map(glob.escape, figures)), [*map(glob.escape, tables), *for_papers]
+    has_leaderboard = (LEADERBOARD, leaderboard) in modules
+    further = [NOT_RANKED, *paper_tables.planned_names()] if has_leaderboard else []
+    return list(map(glob.escape, figures)), [*map(glob.escape, tables), *further]
 
 
 def rows_of(run: Run, experiment: str) -> pd.DataFrame:

@@ -1,51 +1,67 @@
-"""From stored results to claims, figures, tables and the page. Nothing is recomputed."""
+"""From stored results to claims, figures, tables and pages. Nothing is recomputed."""
 
 import inspect
 from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from pathlib import Path
 from types import ModuleType
-from typing import Any
 
 import pandas as pd
 
 from rpbench.experiments.base import Claim, spaced
 from rpbench.experiments.comparison import leaderboard
-from rpbench.experiments.comparison.leaderboard.comparisons import marked
+from rpbench.experiments.comparison.leaderboard import sentences
+from rpbench.experiments.comparison.leaderboard.board import board
 from rpbench.foundation.errors import UnavailableError
+from rpbench.report.names import Names
 from rpbench.report.options import USUAL, FigureOptions, figure_files
-from rpbench.report.page import Section, write_page
-from rpbench.report.saving import Table
+from rpbench.report.page import Page, Section, write_html
+from rpbench.report.saving import Picture, Table
 from rpbench.runner import jobs
-from rpbench.runner.exhibits import LEADERBOARD, Exhibits, own_columns, planned_names, rows_of
-from rpbench.runner.findings import findings
+from rpbench.runner.exhibits import (
+    LEADERBOARD,
+    NOT_RANKED,
+    Exhibits,
+    own_columns,
+    planned_names,
+    rows_of,
+)
 from rpbench.runner.folder import Run
-from rpbench.runner.verdicts import FURTHER_FILES, claim_table, module_claims, tally, write_claims
+from rpbench.runner.outline import FURTHER_PAGES, ExperimentReport, Outline, page_names
+from rpbench.runner.verdicts import FURTHER_FILES, claim_table, module_claims, write_claims
 
 #: Where an earlier report may have left files that this one does not write.
-OUTDATED = ["figures/*", "tables/*", *FURTHER_FILES]
-_STORED = (
-    "The built-in metrics' scores on the same graphs were taken from those that rpbench ships."
-)
+OUTDATED = ["figures/*", "tables/*", *FURTHER_FILES, *(f"{page}.html" for page in FURTHER_PAGES)]
+_BY_JOB = f"{LEADERBOARD}_by_job"
 
 
-def write_report(run: Run, options: FigureOptions = USUAL) -> tuple[Path, list[Section]]:
-    """Write the claims, figures, tables and page into the run's folder."""
+@dataclass
+class Report:
+    """A run's pages, the main one first, and what their files hold."""
+
+    pages: list[Page]
+    claims: pd.DataFrame
+    pictures: list[Picture]
+    tables: list[Table]
+
+
+def write_report(run: Run, options: FigureOptions = USUAL) -> tuple[Path, Report]:
+    """Write the claims, figures, tables and pages into the run's folder. Returns the main page."""
     exhibits = Exhibits(run, options)
-    sections = [_experiment_section(run, name, exhibits) for name in run.record["experiments"]]
-    board = _section(LEADERBOARD, leaderboard, exhibits)
-    if board.tables or board.pictures:
-        sections.insert(0, board)
-    write_claims(sections, run.folder)
-    summary = f"{tally(sections)}, at scale {run.record['scale']}. {circumstances(run.record)}"
-    title = "rpbench report"
-    if run.has_stored_scores:
-        names = ", ".join(run.record["scorecard"]["metrics"])
-        title = f"Scorecard of {names or 'the built-in metrics'}"
-        summary = f"{circumstances(run.record)} {_STORED}"
-    highlight = marked(run.finished())
-    opening = findings(run, sections)
-    page = write_page(run.folder, title, summary, sections, highlight, opening)
-    return page, sections
+    names = Names(exhibits.titles)
+    experiments = [_experiment(run, name, exhibits) for name in run.record["experiments"]]
+    ranking = _section(LEADERBOARD, leaderboard, exhibits)
+    sections = [ranking, *(each.section for each in experiments)]
+    report = Report(
+        Outline(run, experiments, _leaderboard(run, ranking, names), names).pages(),
+        pd.concat([each.claims for each in experiments], ignore_index=True),
+        [picture for section in sections for picture in section.pictures],
+        [table for section in sections for table in section.tables],
+    )
+    write_claims(report.claims, run.folder)
+    files = [write_html(page, run.folder) for page in report.pages]
+    return files[0], report
 
 
 def planned_files(experiments: Mapping[str, str], options: FigureOptions = USUAL) -> list[str]:
@@ -54,19 +70,19 @@ def planned_files(experiments: Mapping[str, str], options: FigureOptions = USUAL
     return [
         "claims.csv",
         *FURTHER_FILES,
-        "report.html",
+        *(f"{page}.html" for page in planned_pages(experiments)),
         *figure_files(figures, options.formats),
         *(f"tables/{name}.{suffix}" for name in tables for suffix in ("csv", "tex")),
     ]
 
 
-def circumstances(record: dict[str, Any]) -> str:
-    hardware = record["hardware"]
-    versions = record["versions"]
-    return (
-        f"Computed on {record['finished'][:10]} by rpbench {versions['rpbench']} with Python "
-        f"{versions['python']}, on {hardware['cores']} cores of {hardware['processor']}."
-    )
+def planned_pages(experiments: Mapping[str, str]) -> list[str]:
+    """Their names, given each experiment's module name."""
+    modules: list[ModuleType | None] = [None] * len(experiments)
+    for place, name in enumerate(experiments.values()):
+        with suppress(UnavailableError):
+            modules[place] = jobs.experiment_module(name)
+    return list(page_names(modules).values())
 
 
 def problems(results: pd.DataFrame, most: int = 8) -> list[str]:
@@ -85,9 +101,10 @@ def problems(results: pd.DataFrame, most: int = 8) -> list[str]:
     return lines
 
 
-def _experiment_section(run: Run, name: str, exhibits: Exhibits) -> Section:
+def _experiment(run: Run, name: str, exhibits: Exhibits) -> ExperimentReport:
     rows = rows_of(run, name)
     done = own_columns(rows[rows["status"] == "ok"])
+    module = None
     try:
         module = jobs.experiment_module(run.record["experiments"][name])
     except UnavailableError as error:
@@ -96,9 +113,9 @@ def _experiment_section(run: Run, name: str, exhibits: Exhibits) -> Section:
         section.tables.append(Table(f"{name}_rows", "The stored rows.", done))
     else:
         section = _section(name, module, exhibits)
-    section.claims = claims_of(run, name)
+    section.is_experiment = True
     section.problems += problems(rows)
-    return section
+    return ExperimentReport(section, module, done, rows["status"], claims_of(run, name))
 
 
 def claims_of(run: Run, name: str) -> pd.DataFrame:
@@ -116,7 +133,24 @@ def claims_of(run: Run, name: str) -> pd.DataFrame:
 def _section(name: str, module: ModuleType, exhibits: Exhibits) -> Section:
     """A module's text, figures and tables."""
     title, *paragraphs = (inspect.getdoc(module) or name).split("\n\n")
-    section = Section(name, title.rstrip("."), "\n\n".join(" ".join(p.split()) for p in paragraphs))
+    text = "\n\n".join(" ".join(paragraph.split()) for paragraph in paragraphs)
+    section = Section(name, title.rstrip(".").replace("`", ""), text)
     section.pictures = exhibits.save_figures(name)
     section.tables = exhibits.save_tables(name)
+    return section
+
+
+def _leaderboard(run: Run, saved: Section, names: Names) -> Section | None:
+    """The jobs in words and in one table. Of the other tables, only what was skipped is open."""
+    if not (saved.tables or saved.pictures):
+        return None
+    tables = {table.name: table for table in saved.tables}
+    section = replace(saved, points=sentences.findings(run.finished(), names))
+    if by_job := tables.pop(_BY_JOB, None):
+        section.board = board(run.finished(), by_job, names)
+        if skipped := tables.pop(NOT_RANKED, None):
+            section.board.skipped = replace(skipped, data=names.table(skipped.data), folded=False)
+    section.tables = [
+        replace(table, folded=table.folded and name != NOT_RANKED) for name, table in tables.items()
+    ]
     return section

@@ -9,8 +9,8 @@ from typing import Any
 import pandas as pd
 
 from rpbench.experiments.base import INCONCLUSIVE, Check, Claim, NoData, reason, select_rows, spaced
+from rpbench.experiments.support.wording import TARGET, Explained
 from rpbench.foundation.files import write_atomically
-from rpbench.report.page import Section
 from rpbench.report.text import from_csv, to_csv
 
 CLAIM_COLUMNS = ["experiment", "claim", "expected", "measured", "holds"]
@@ -53,23 +53,31 @@ def _verdict(claim: Claim) -> str:
 
 
 def claim_table(experiment: str, claims: list[Claim]) -> pd.DataFrame:
-    """``holds`` says whether a claim was shown, so it is false for an inconclusive one."""
+    """``holds`` says whether a claim was shown, so it is false for an inconclusive one.
+
+    ``finding`` is empty unless the claim's measurement is `Explained`.
+    """
     table = pd.DataFrame(claims, columns=list(Claim._fields), dtype=object)
     verdicts = [_verdict(claim) for claim in claims]
     holds = [None if verdict == "untested" else verdict == "holds" for verdict in verdicts]
+    findings = [x.measured.finding if isinstance(x.measured, Explained) else "" for x in claims]
     return table.assign(
-        holds=pd.array(holds, dtype="boolean"), verdict=verdicts, experiment=experiment
+        holds=pd.array(holds, dtype="boolean"),
+        verdict=verdicts,
+        finding=findings,
+        experiment=experiment,
     )
 
 
-def write_claims(sections: list[Section], folder: Path) -> None:
+def write_claims(claims: pd.DataFrame, folder: Path) -> None:
     """claims.csv says of each tested claim whether it was shown. Two more files say the rest."""
-    tested = all_claims(sections)
-    write_atomically(folder / "claims.csv", to_csv(tested[CLAIM_COLUMNS]))
-    undecided = tested.loc[tested["verdict"] == "inconclusive", CLAIM_COLUMNS[:-1]]
-    for name, claims in zip(FURTHER_FILES, (undecided, untested_claims(sections)), strict=True):
-        if len(claims):
-            write_atomically(folder / name, to_csv(claims))
+    write_atomically(folder / "claims.csv", to_csv(tested(claims)[CLAIM_COLUMNS]))
+    undecided = claims.loc[claims["verdict"] == "inconclusive", CLAIM_COLUMNS[:-1]]
+    untested = claims.loc[claims["verdict"] == "untested", CLAIM_COLUMNS[:-1]]
+    further = [undecided, untested.rename(columns={"measured": "reason"})]
+    for name, table in zip(FURTHER_FILES, further, strict=True):
+        if len(table):
+            write_atomically(folder / name, to_csv(table))
 
 
 def read_claims(runs: list[Path], root: Path) -> pd.DataFrame | None:
@@ -85,39 +93,30 @@ def read_claims(runs: list[Path], root: Path) -> pd.DataFrame | None:
     return pd.concat(parts, ignore_index=True)
 
 
-def all_claims(sections: list[Section]) -> pd.DataFrame:
-    """The claims that were tested."""
-    return _listed_claims(sections).dropna(subset="holds").astype({"holds": bool})
+def tested(claims: pd.DataFrame) -> pd.DataFrame:
+    return claims.dropna(subset="holds").astype({"holds": bool})
 
 
-def untested_claims(sections: list[Section]) -> pd.DataFrame:
-    claims = _listed_claims(sections).rename(columns={"measured": "reason"})
-    return claims.loc[claims["holds"].isna(), ["experiment", "claim", "expected", "reason"]]
-
-
-def _listed_claims(sections: list[Section]) -> pd.DataFrame:
-    return pd.concat([s.claims for s in sections if s.claims is not None], ignore_index=True)
-
-
-def tally(sections: list[Section]) -> str:
-    """Such as "3 of 5 claims hold, 1 inconclusive (2 more untested)"."""
-    tested = all_claims(sections)
-    undecided = (tested["verdict"] == "inconclusive").sum()
-    untested = len(untested_claims(sections))
-    text = f"{tested['holds'].sum()} of {len(tested)} claims hold"
-    if undecided:
-        text += f", {undecided} inconclusive"
-    return f"{text} ({untested} more untested)" if untested else text
-
-
-def paper_claims(sections: list[Section]) -> pd.DataFrame:
-    """The tested claims of Monnig & Meyer, with verdicts in the words of a reproduction."""
-    claims = all_claims(sections).query("source != 'rpbench'")
+def of_paper(claims: pd.DataFrame) -> pd.DataFrame:
+    """The claims of Monnig & Meyer, with verdicts in the words of a reproduction."""
+    claims = claims[claims["source"].isin(["paper", "correction"])]
     verdicts = claims["verdict"].replace({"holds": "reproduced", "fails": "not reproduced"})
-    corrected = claims["holds"] & (claims["source"] != "paper")
+    corrected = (verdicts == "reproduced") & (claims["source"] == "correction")
     return claims.assign(verdict=verdicts.mask(corrected, "corrected"))
 
 
-def counted(verdicts: pd.Series) -> str:
-    """Such as "31 reproduced, 8 corrected"."""
-    return ", ".join(f"{count} {verdict}" for verdict, count in verdicts.value_counts().items())
+def without_targets(claims: pd.DataFrame) -> pd.DataFrame:
+    """A target for rpbench's own speed or memory is reported as a measurement."""
+    return claims[claims["source"] != TARGET]
+
+
+def tally(claims: pd.DataFrame) -> str:
+    """Such as "3 of 5 claims hold, 1 inconclusive (2 more untested)". Nothing, without claims."""
+    counts = without_targets(claims)["verdict"].value_counts()
+    untested = counts.get("untested", 0)
+    if counts.sum() == untested:
+        return "No claim was tested" if untested else ""
+    text = f"{counts.get('holds', 0)} of {counts.sum() - untested} claims hold"
+    if "inconclusive" in counts:
+        text += f", {counts['inconclusive']} inconclusive"
+    return f"{text} ({untested} more untested)" if untested else text

@@ -43,7 +43,7 @@ def run_and_report(job: Job, force: bool, say: Callable[[str], None]) -> int:
     with run_outputs(job, force).claimed() as output, output.writing(reporting.OUTDATED):
         run_job(job)
         run = open_run(job.output)
-        page, sections = reporting.write_report(run)
+        page, report = reporting.write_report(run)
     noted = run.results
     if run.has_stored_scores:  # its opening says what was skipped
         noted = noted[noted["status"] != "skipped"]
@@ -58,6 +58,6 @@ def run_and_report(job: Job, force: bool, say: Callable[[str], None]) -> int:
         notice("Nothing was computed: no task applied.")
     for heading, lines in scorecard_findings(run).items() if "scorecard" in run.record else ():
         say("\n".join([heading, *(f"- {topic}. {text}" for topic, text in lines), ""]))
-    tally = "" if run.has_stored_scores else f"{verdicts.tally(sections)}. "
-    say(f"{tally}Report: {page}")
+    tally = "" if run.has_stored_scores else verdicts.tally(report.claims)
+    say(f"{tally}. Report: {page}" if tally else f"Report: {page}")
     return int(bool(failed or not succeeded))

@@ -5,6 +5,8 @@ from oracles import ROOT
 from sweeps import SMALL
 
 from rpbench.experiments.support import specs
+from rpbench.runner.jobs import experiment_module
+from rpbench.runner.outline import TIMINGS, page_of
 
 
 @pytest.mark.parametrize(
@@ -89,8 +91,16 @@ def test_missing_data_is_a_skip_unless_asked_for(cli, tmp_path, monkeypatch):
 
 
 def test_the_published_run_has_every_experiment(cli):
-    status, out, _ = cli("run", "--config-name", ROOT / "published.yaml", "--cfg")
+    """Those that time rpbench itself have a run of their own."""
+
+    def pages(name):
+        status, out, _ = cli("run", "--config-name", ROOT / name, "--cfg")
+        assert status == 0
+        experiments = yaml.safe_load(out)["experiments"]
+        return {x: page_of(experiment_module(each["module"])) for x, each in experiments.items()}
+
+    results, timings = pages("published.yaml"), pages("published_timings.yaml")
     configs = (ROOT / "conf" / "experiment").glob("*.yaml")
     single = {file.stem for file in configs if "include:" not in file.read_text()}
-    assert status == 0
-    assert set(yaml.safe_load(out)["experiments"]) == single
+    assert {*results, *timings} == single
+    assert set(timings.values()) == {TIMINGS} and TIMINGS not in results.values()

@@ -8,6 +8,7 @@ import pytest
 from rpbench.cli import main
 from rpbench.experiments.base import Claim, NoData, above
 from rpbench.experiments.paper import single_edge_scaling
+from rpbench.experiments.support.wording import Explained
 from rpbench.foundation.errors import UnavailableError
 from rpbench.runner import jobs, publish, reporting, verdicts
 from rpbench.runner.folder import open_run
@@ -34,7 +35,8 @@ def test_a_claim_without_data_is_listed_as_untested(stored):
     assert "deltacon0" in untested.claim and "no rows with metric deltacon0" in untested.reason
     page = (stored / "report.html").read_text("utf-8")
     assert ">untested</td>" in page
-    assert page.index("1 of 1 claims hold (1 more untested)") < page.index("<table")
+    sentence = "The one claim of Monnig &amp; Meyer that this run tests is reproduced."
+    assert page.index(sentence) < page.index("<table") < page.index("no data for 1 claim")
 
 
 def test_every_way_to_lack_a_verdict_is_untested(run, monkeypatch):
@@ -51,11 +53,12 @@ def test_every_way_to_lack_a_verdict_is_untested(run, monkeypatch):
 
     monkeypatch.setattr(single_edge_scaling, "CLAIMS", [gives_up, silent, undecided])
     monkeypatch.setattr(single_edge_scaling, "FIGURES", [])
-    page, sections = reporting.write_report(run)
-    untested = verdicts.untested_claims(sections)["claim"].tolist()
+    page, _ = reporting.write_report(run)
+    untested = pd.read_csv(run.folder / "untested.csv")["claim"].tolist()
     assert untested == ["Two things hold (the rest)", "silent", "It is small"]
     text = page.read_text("utf-8")
-    assert text.index("What failed") < text.index("The first holds") < text.index("<table")
+    sentence = "The results contradict the claim “The first holds” (expected: 1; measured: 2)."
+    assert text.index("What was found") < text.index(sentence) < text.index("<table")
 
 
 @pytest.mark.parametrize(("scale", "missed"), [("quick", "inconclusive"), ("paper", "fails")])
@@ -76,9 +79,22 @@ def test_a_claim_holds_fails_or_is_inconclusive(run, monkeypatch, scale, missed)
     undecided = pd.read_csv(run.folder / "inconclusive.csv")["claim"].tolist()
     assert undecided == ["A lead from 0.0", "It needs large graphs"][: 1 + (scale == "quick")]
     assert claims["holds"].tolist() == [True, False, False, False]
-    assert text.index("What was learnt") < text.index("<figure") < text.index("What failed")
-    failures = text[text.index("What failed") : text.index("leaves open")]
-    assert "from -0.3" in failures and "from 0.0" not in failures
+    assert "results contradict the claim “A lead from -0.3”" in text
+    assert "neither support nor contradict the claim “A lead from 0.0”" in text
+
+
+def test_only_a_claim_that_fails_is_told_by_its_finding(run, monkeypatch):
+    def claims(results):
+        for number, holds in enumerate([False, above(0, -1, 1), True, True, True]):
+            yield Claim(f"Claim {number}", "1", Explained("2", f"Finding {number} on rp2."), holds)
+
+    monkeypatch.setattr(single_edge_scaling, "CLAIMS", [claims])
+    (found,) = reporting.write_report(run)[1].pages[0].opening
+    assert found.text == (
+        "Of the 5 claims that this run tests, 3 hold, 1 does not hold and 1 needs more data. "
+        "Finding 0 on RP-2."
+    )
+    assert pd.read_csv(run.folder / "claims.csv")["measured"].tolist() == [2] * 5
 
 
 def test_the_plans_name_what_is_written_and_the_readme_its_command(run, tmp_path):
@@ -86,16 +102,16 @@ def test_the_plans_name_what_is_written_and_the_readme_its_command(run, tmp_path
         return {file for each in patterns for file in folder.glob(each) if file.is_file()}
 
     experiments = run.record["experiments"]
-    _, sections = reporting.write_report(run)
+    _, report = reporting.write_report(run)
     written = files(run.folder, ["*/*", "*.csv", "*.html"])
     assert written == files(run.folder, reporting.planned_files(experiments))
-    readme = publish.publish(run, sections, tmp_path / "published")
+    readme = publish.publish(report, tmp_path / "published")
     assert files(readme.parent, ["**/*"]) == files(
         readme.parent, publish.planned_files(experiments)
     )
     text = readme.read_text("utf-8")
-    assert "metric=rp1 'experiment.sizes=[50,100]' executor=serial output=runs/quick" in text
-    assert text.index("## What was learnt") < text.index("|---")
+    assert "metric=rp1 'experiment.sizes=[50,100]' executor=serial`" in text
+    assert text.index("## What was found") < text.index("|---")
 
 
 def test_rows_are_shown_where_the_module_is_gone(run, monkeypatch):
@@ -103,7 +119,7 @@ def test_rows_are_shown_where_the_module_is_gone(run, monkeypatch):
         raise UnavailableError("There is no module mine.")
 
     monkeypatch.setattr(jobs, "experiment_module", gone)
-    page, sections = reporting.write_report(run)
+    page, report = reporting.write_report(run)
     assert "There is no module mine." in page.read_text("utf-8")
-    assert len(sections[0].tables[0].data) == len(run.results)
-    assert verdicts.tally(sections) == "0 of 0 claims hold (1 more untested)"
+    assert len(report.tables[0].data) == len(run.results)
+    assert verdicts.tally(report.claims) == "No claim was tested"

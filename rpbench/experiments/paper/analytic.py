@@ -1,4 +1,4 @@
-"""Computed values against closed forms.
+"""The computed distances on their analytic formulas.
 
 One edge of a simple graph changes by Δw. RP-1 and the Kirchhoff index are compared with their exact
 formulas, and DeltaCon₀ with its leading orders.
@@ -173,6 +173,15 @@ def _remark(case: str, tolerance: float, results: pd.DataFrame) -> Verdict:
     return f"{row['value'].iloc[0]:.4g}", _errors(row).max() <= tolerance
 
 
+def summary(results: pd.DataFrame) -> list[str]:
+    """How near the computed values are to the exact formulas, in a sentence."""
+    exact = select_rows(results, task=["rp1", "single_edge", "kirchhoff"])
+    return [
+        f"On graphs of up to {exact['n'].max():,.0f} vertices, the computed distances agree with "
+        f"their analytic formulas to a relative error of {_errors(exact).max():.1e}."
+    ]
+
+
 def agreement(results: pd.DataFrame) -> Figure:
     """Computed RP-1 (points) on its formulas (lines), at the largest Δw; the mean relative error of
     the exact forms, and its range over Δw; and DeltaCon₀ over its asymptotic formula."""
@@ -218,14 +227,16 @@ def agreement(results: pd.DataFrame) -> Figure:
 
 
 CLAIMS = [
-    _exact_form("RP-1 on the complete graph", task="rp1", case="complete"),
-    _exact_form("RP-1 on the star", task="rp1", case=["star_hub", "star_leaves"]),
-    _exact_form("RP-1 on the path", task="rp1", case="path"),
+    _exact_form("RP-1 on the complete graph follows its formula", task="rp1", case="complete"),
+    _exact_form(
+        "RP-1 on the star follows its formula", task="rp1", case=["star_hub", "star_leaves"]
+    ),
+    _exact_form("RP-1 on the path follows its formula", task="rp1", case="path"),
     _exact_form(
         "RP-1 on the cycle is n times the printed formula", "correction", task="rp1", case="cycle"
     ),
-    _exact_form("The four Kirchhoff indices", task="kirchhoff"),
-    _exact_form("The single-edge theorem", task="single_edge"),
+    _exact_form("The four Kirchhoff indices follow their formulas", task="kirchhoff"),
+    _exact_form("The single-edge theorem gives RP-1 on a random graph", task="single_edge"),
     Check(
         "DeltaCon₀ on Kₙ grows like n, with ε per graph",
         "computed / formula within 5 %",

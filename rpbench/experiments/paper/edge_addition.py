@@ -27,6 +27,7 @@ from rpbench.experiments.base import (
     select_rows,
 )
 from rpbench.experiments.support.specs import GraphSpec
+from rpbench.experiments.support.wording import Explained
 from rpbench.foundation.arrays import Array
 from rpbench.metrics.spectral import laplacian_matrix
 from rpbench.report import style
@@ -125,7 +126,11 @@ def greedy(results: pd.DataFrame) -> Verdict:
 @checks("The Fiedler vector alone captures 95 % of the best gain", "≥ 0.95 on each model", "paper")
 def fiedler(results: pd.DataFrame) -> Verdict:
     means = _means(results, method="low rank, exhaustive", eigenpairs=2)
-    return named_values(means, ".3f"), means.min() >= 0.95
+    finding = (
+        f"An edge that is chosen by the Fiedler vector alone gains {means.min():.0%} as much as "
+        f"the best edge on the worst model ({means.idxmin()}), where the paper has 95%."
+    )
+    return Explained(named_values(means, ".3f"), finding), means.min() >= 0.95
 
 
 def _nearly_best(rows: pd.DataFrame) -> Verdict:

@@ -19,6 +19,7 @@ from rpbench.experiments.paper.real_series import (
     wide,
 )
 from rpbench.experiments.support.specs import available
+from rpbench.experiments.support.wording import Explained
 
 _PRINTED = 31_534  # the paper's count of emails
 
@@ -85,7 +86,12 @@ def against_turnover(results: pd.DataFrame) -> Verdict:
 @checks("RP-2 and CAD track Enron's events, and DeltaCon₀ does not", "AUC higher by 0.05", "paper")
 def prediction(results: pd.DataFrame) -> Verdict:
     found = event_auc(results, "rp2", "cad", "deltacon0", "volume", "turnover")
-    return named_values(found), found[["rp2", "cad"]].min() >= found["deltacon0"] + 0.05
+    finding = (
+        f"DeltaCon₀ tracks Enron's events with an AUC of {found['deltacon0']:.2f}, so RP-2 "
+        f"({found['rp2']:.2f}) and CAD ({found['cad']:.2f}) lack the lead that the paper reports."
+    )
+    holds = found[["rp2", "cad"]].min() >= found["deltacon0"] + 0.05
+    return Explained(named_values(found), finding), holds
 
 
 CLAIMS = [peak, size, orders_agree, against_volume, against_turnover, prediction]

@@ -26,6 +26,7 @@ from rpbench.experiments.base import (
 )
 from rpbench.experiments.support import pairs
 from rpbench.experiments.support.specs import GraphSpec, MetricSpec
+from rpbench.experiments.support.wording import Explained
 from rpbench.foundation.errors import check_choice, check_count
 from rpbench.report import style
 
@@ -114,14 +115,22 @@ def saturation(results: pd.DataFrame) -> Verdict:
     if curve.index.max() <= 0.3:
         raise NoData("σ does not pass 0.3")
     early = curve.index[curve >= 0.9][0]
-    return f"by σ = {early:g}", early <= 0.3
+    finding = (
+        "On the latent circle DeltaCon₀ saturates later than the paper shows: it reaches 90 % of "
+        f"its maximum at a noise of σ = {early:g}, and not by 0.3."
+    )
+    return Explained(f"by σ = {early:g}", finding), early <= 0.3
 
 
 @checks("On the block model DeltaCon₀ is lost in its own noise", "r below half of RP-2's", "paper")
 def deltacon_noise(results: pd.DataFrame) -> Verdict:
     blocks = select_rows(results, graph="block_model")
     found = _correlations(select_each(blocks, "metric", ["rp2", "deltacon0"]), "metric")
-    return named_values(found), found["deltacon0"] < found["rp2"] / 2
+    finding = (
+        "On the block model DeltaCon₀ is not lost in its own noise: its correlation with the "
+        f"hidden parameter is {found['deltacon0']:.2f}, against {found['rp2']:.2f} for RP-2."
+    )
+    return Explained(named_values(found), finding), found["deltacon0"] < found["rp2"] / 2
 
 
 @checks("On the block model CAD starts near its maximum", "0.73 ± 0.05", "paper")

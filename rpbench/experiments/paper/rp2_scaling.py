@@ -27,8 +27,14 @@ from rpbench.experiments.base import (
 from rpbench.experiments.support.pairs import changed
 from rpbench.experiments.support.specs import GraphSpec
 from rpbench.experiments.support.timing import side_by_side
+from rpbench.experiments.support.wording import Explained
 from rpbench.graph import edge_count
 from rpbench.report import style
+
+_METHODS = {
+    "rp2_sketch": "the paper's sketch (rp2_sketch)",
+    "rp2_randomized": "rpbench's estimator (rp2_randomized)",
+}
 
 
 @dataclass
@@ -84,7 +90,11 @@ def _exponent(results: pd.DataFrame, metric: str) -> float:
 
 def _nearly_linear(metric: str, results: pd.DataFrame) -> Verdict:
     exponent = _exponent(results, metric)
-    return f"{exponent:.2f}", exponent <= 1.2
+    finding = (
+        f"The time of {_METHODS[metric]} grows like the number of edges to the power "
+        f"{exponent:.2f}, which is not nearly linear."
+    )
+    return Explained(f"{exponent:.2f}", finding), exponent <= 1.2
 
 
 @checks(
@@ -117,7 +127,7 @@ def scaling(results: pd.DataFrame) -> Figure:
 CLAIMS = [
     *(
         Check(
-            f"The time of {metric} is nearly linear in the edges",
+            f"The time of {_METHODS[metric]} is nearly linear in the edges",
             "exponent ≤ 1.2",
             partial(_nearly_linear, metric),
             source,

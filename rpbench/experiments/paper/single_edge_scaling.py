@@ -97,7 +97,7 @@ def scaling(results: pd.DataFrame) -> Figure:
 
 CLAIMS = [
     Check(
-        f"The exponents in n of {metric} for one edge",
+        f"For one changed edge, the value of {metric} scales with the predicted power of n",
         named_values(expected, "g") + ", ± 0.1",
         partial(_orders, metric),
         "paper",

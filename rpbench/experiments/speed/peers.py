@@ -1,9 +1,9 @@
 """Against netrd and NetworKit.
 
 Both programs get the same graphs and a warm-up, and compute the same quantity side by side. netrd
-spends much of its time on checking its input, so it is timed both with and without that check, and
-each target is held against both. NetworKit gets its own graph objects for free,
-and only embeds the two graphs, while rp2_sketch also compares them.
+spends much of its time on checking its input, so it is timed both with and without that check.
+NetworKit gets its own graph objects for free, and only embeds the two graphs, while `rp2_sketch`
+also compares them.
 """
 
 import inspect
@@ -34,6 +34,7 @@ from rpbench.experiments.support.timing import (
     side_by_side,
     target_claims,
 )
+from rpbench.experiments.support.wording import TARGET, Explained
 from rpbench.foundation.errors import UnavailableError
 from rpbench.graph import Graph
 from rpbench.metrics.lookup import load
@@ -227,11 +228,11 @@ def _near_agreement(metric: str, results: pd.DataFrame) -> Verdict:
     return f"within {worst:.1e}", worst <= _APPROXIMATE[metric][1]
 
 
-@checks("The median of the other metrics", f"5× faster than {_UNCHECKED}")
+@checks("The median of the other metrics", f"5× faster than {_UNCHECKED}", TARGET)
 def median(results: pd.DataFrame) -> Verdict:
     found = select_rows(results, task="others", size=1.0, rival=_UNCHECKED)
     middle = found.groupby("metric")["value"].min().median()
-    return f"{middle:.1f}×", middle >= 5
+    return Explained(f"{middle:.1f}×", f"{middle:.1f}× as fast as {_UNCHECKED}"), middle >= 5
 
 
 _NEAR_AGREEMENTS = [

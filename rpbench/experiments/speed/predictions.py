@@ -19,6 +19,7 @@ from rpbench.batch.cost import matrix_seconds, step_seconds
 from rpbench.experiments.base import NoData, Row, Setup, Task, Verdict, checks, select_rows
 from rpbench.experiments.support.specs import GraphSpec, MetricSpec
 from rpbench.experiments.support.timing import side_by_side
+from rpbench.experiments.support.wording import TARGET
 from rpbench.foundation.errors import TooLargeError, check_count
 from rpbench.graph.sequence import GraphSequence
 from rpbench.report import style
@@ -83,7 +84,11 @@ def by_metric(results: pd.DataFrame) -> pd.DataFrame:
     return ratios.agg(cases="size", least="min", greatest="max").reset_index()
 
 
-@checks(f"The time of every metric is predicted within {_TARGET}×", "in every case of 5 ms or more")
+@checks(
+    "The time of each metric, against its prediction",
+    f"within {_TARGET}× in every case of 5 ms or more",
+    TARGET,
+)
 def close_enough(results: pd.DataFrame) -> Verdict:
     rows = _judged(results)
     factors = np.maximum(rows["value"], 1 / rows["value"])

@@ -31,6 +31,7 @@ from rpbench.experiments.base import (
 )
 from rpbench.experiments.support.specs import GraphSpec
 from rpbench.experiments.support.timing import side_by_side
+from rpbench.experiments.support.wording import TARGET
 from rpbench.foundation.arrays import Array, Sparse, column_norms
 from rpbench.foundation.errors import (
     ConvergenceError,
@@ -168,21 +169,29 @@ def residuals(results: pd.DataFrame) -> Verdict:
     return f"at most {worst:.2e}", worst <= _TOL
 
 
-@checks("auto against the best fixed solver", "within 1.5× on each graph")
+@checks("The time of auto over that of the best fixed solver", "within 1.5× on each graph", TARGET)
 def choice(results: pd.DataFrame) -> Verdict:
     table = _on_large_graphs(results, "auto", "cg_jacobi")
     behind = table["auto"] / table.filter(SOLVERS[1:]).min(axis=1)
     return named_values(behind), behind.max() <= 1.5
 
 
-@checks("Block CG against a loop over SciPy's CG, both with Jacobi", "3× faster on each graph")
+@checks(
+    "The speed-up of block CG over a loop of SciPy's CG, both with Jacobi",
+    "3× faster on each graph",
+    TARGET,
+)
 def blocks(results: pd.DataFrame) -> Verdict:
     table = _on_large_graphs(results, "cg_jacobi", _JACOBI)
     ahead = table[_JACOBI] / table["cg_jacobi"]
     return named_values(ahead, ".1f"), ahead.min() >= 3
 
 
-@checks("auto against SciPy's CG with the better of Jacobi and pyamg", "3× faster on each graph")
+@checks(
+    "The speed-up of auto over SciPy's CG with the better of Jacobi and pyamg",
+    "3× faster on each graph",
+    TARGET,
+)
 def plain_script(results: pd.DataFrame) -> Verdict:
     """Nobody would keep to multigrid on an expander, so each graph gets the better peer."""
     table = _on_large_graphs(results, "auto", _JACOBI, _PYAMG)

@@ -12,6 +12,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from rpbench.experiments.base import Claim, NoData, Row, select_rows
+from rpbench.experiments.support.wording import TARGET, Explained
 from rpbench.foundation.child import Child
 from rpbench.report import style
 
@@ -121,10 +122,25 @@ def target_claims(results: pd.DataFrame) -> Iterator[Claim]:
             claim = _speed_claim(row)
         else:
             continue
-        if row["size"] == 1:
-            yield claim
-        else:
-            yield claim._replace(measured="the target is for scale=paper", holds=None)
+        measured, holds = claim.measured, claim.holds
+        if row["size"] != 1:
+            measured, holds = "the target is for scale=paper", None
+        yield claim._replace(
+            measured=Explained(measured, _in_words(row)), holds=holds, source=TARGET
+        )
+
+
+def _in_words(row: Mapping[Any, Any]) -> str:
+    """The measurement by itself, whatever its target."""
+    value = row["value"]
+    if pd.notna(row.get("limit")):
+        return f"{value:.3g} {row['unit']}"
+    ratio = f"{value:,.1f}× as fast" if value >= 1 else f"{1 / value:,.1f}× as long"
+    ours, theirs = (f"{row[column]:.3g} s" for column in ("seconds", "rival_seconds"))
+    if _was_stopped(row):
+        rival = row["rival"].partition(" (stopped")[0]
+        return f"{ours}, while {rival} was stopped unfinished after {theirs}"
+    return f"{ours}, which is {ratio} as {row['rival']} ({theirs})"
 
 
 def _limit_claim(row: Mapping[Any, Any]) -> Claim:

@@ -1,20 +1,50 @@
-"""Each job's standing in a few sentences."""
+"""The leaderboard in sentences: each job's standing, and what the jobs say together."""
+
+from collections import Counter
+from collections.abc import Sequence
 
 import pandas as pd
 
 from rpbench.evaluation.methods import resistance_metrics
+from rpbench.experiments.base import own_metrics
 from rpbench.experiments.comparison.leaderboard.scored import ScoredJob, cost_standing, scored_jobs
+from rpbench.report.names import Names
+from rpbench.report.timeline.words import listed
+from rpbench.report.titles import Titles
 
-_MOST_NAMED = 5  # of the metrics that tie at the top
+PAIRS_PER_SECOND = "Pairs per second"
+#: The paper's distance, plain and renormalized. The best of them stands for it.
+_RP = {"rp1", "rp2", "rp1_renormalized", "rp2_renormalized"}
+_MOST_NAMED = 3  # in a list of metrics
 
 
-def findings(results: pd.DataFrame) -> list[tuple[str, str]]:
+def findings(results: pd.DataFrame, names: Names | None = None) -> list[tuple[str, str]]:
     """Each job's title, with its standing in words."""
-    ranked = (each for each in scored_jobs(results) if each.metrics)
-    lines = [(each.title, _job_finding(each)) for each in ranked]
+    names = names or Names(Titles(own=own_metrics(results)))
+    lines = [(x.title, _job_finding(x, names)) for x in scored_jobs(results) if x.metrics]
     if (cost := cost_standing(results)) is not None:
-        lines.append(("Cost", _finding("Pairs per second", cost.assign(seconds=float("nan")))))
+        lines.append(("Cost", _cost(cost, names)))
     return lines
+
+
+def overview(results: pd.DataFrame, names: Names) -> list[str]:
+    """A few sentences on all the jobs. Nothing, if the run has none."""
+    jobs = [each for each in scored_jobs(results) if each.metrics]
+    ranked = [each for each in jobs if len(each.metrics) > 1 and not each.ranked_scores.too_few]
+    if len(ranked) > 1:
+        is_uneven = len({frozenset(each.metrics) for each in ranked}) > 1
+        caveat = ", though not every metric takes part in each" if is_uneven else ""
+        return [
+            f"The leaderboard ranks the metrics in {len(ranked)} jobs{caveat}.",
+            _most_firsts(ranked, names),
+            *filter(None, [_rp_firsts(ranked), _unbeaten_baselines(ranked)]),
+        ]
+    if ranked or len(jobs) == 1:
+        (only,) = ranked or jobs
+        return [f"The metrics were tried at {in_sentence(only.title)}.", _job_finding(only, names)]
+    if jobs:
+        return ["No job of the leaderboard has enough metrics and trials here to give ranks."]
+    return []
 
 
 def in_sentence(title: str) -> str:
@@ -22,18 +52,15 @@ def in_sentence(title: str) -> str:
     return title[0].lower() + title[1:] if title[1].islower() else title
 
 
-def _job_finding(scored: ScoredJob) -> str:
-    table = scored.standing
-    ranked, default = table[~table["default"]], table[table["default"]]
-    if scored.ranked_scores.too_few and len(scored.metrics) > 1:
-        sentences = [too_few(scored)]
-    else:
-        sentences = [_finding(scored.job.score, ranked)]
-    if len(default):
-        sentences.append(f"Beside the ranking stands our combination {_scored(default.iloc[0])}.")
-    if scored.tuned:
-        sentences.append(f"Tuned on some of these cases: {', '.join(scored.tuned)}.")
-    return " ".join(sentences)
+def shown_score(score: float) -> str:
+    """Three decimals for a share, and three digits or more for a rate.
+
+    >>> [shown_score(score) for score in (0.05, 1.0, 23.14, 28808.2)]
+    ['0.050', '1.000', '23.1', '28,808']
+    """
+    if score <= 1:
+        return f"{score:.3f}"
+    return f"{score:,.0f}" if score >= 99.95 else f"{score:#.3g}"
 
 
 def too_few(scored: ScoredJob) -> str:
@@ -43,47 +70,121 @@ def too_few(scored: ScoredJob) -> str:
     return f"Its {cases} too few to tell any metrics apart, so it gives no ranks."
 
 
-def _finding(score: str, table: pd.DataFrame) -> str:
-    metrics = table[~table["baseline"]]
+def _firsts(scored: ScoredJob) -> list[str]:
+    """The metrics that no other metric is clearly ahead of, best first."""
+    ranks = scored.standing.set_index("metric").loc[scored.metrics, "rank"]
+    return ranks.index[ranks == ranks.min()].tolist()
+
+
+def _most_firsts(jobs: Sequence[ScoredJob], names: Names) -> str:
+    counts = Counter(name for scored in jobs for name in _firsts(scored))
+    most = max(counts.values())
+    leaders = [names.of(name) for name, count in counts.items() if count == most]
+    who = f"{listed(leaders, _MOST_NAMED)} {'is' if len(leaders) == 1 else 'are'}"
+    every = "both" if len(jobs) == 2 else "all of them"
+    if most == len(jobs):
+        return f"{who} first in {every}, alone or in a tie."
+    if most == 1:
+        return "No metric is first in more than one."
+    return f"No metric is first in {every}. {who} first most often: in {most}, counting ties."
+
+
+def _rp_firsts(jobs: Sequence[ScoredJob]) -> str:
+    """Of the jobs in which both RP and other metrics take part."""
+    met = [x for x in jobs if _RP & set(x.metrics) and not _RP.issuperset(x.metrics)]
+    first = [x for x in met if _RP & set(_firsts(x))]
+    behind = [x for x in met if not _RP & set(_firsts(x))]
+    outcomes = [
+        *([f"is first or tied for first at {_titles(first)}"] if first else []),
+        *([f"trails other metrics at {_titles(behind)}"] if behind else []),
+    ]
+    return f"The RP distance {', but '.join(outcomes)}." if met else ""
+
+
+def _unbeaten_baselines(jobs: Sequence[ScoredJob]) -> str:
+    unbeaten = [x for x in jobs if (x.standing["baseline"] & (x.standing["rank"] == 1)).any()]
+    return f"At {_titles(unbeaten)}, no metric clearly beats a baseline." if unbeaten else ""
+
+
+def _titles(jobs: Sequence[ScoredJob]) -> str:
+    return listed([in_sentence(each.title) for each in jobs])
+
+
+def _job_finding(scored: ScoredJob, names: Names) -> str:
+    table = scored.standing
+    ranked, default = table[~table["default"]], table[table["default"]]
+    metrics = ranked[~ranked["baseline"]]
+    measure = in_sentence(scored.job.score)
     if len(metrics) == 1:
-        sentences = [f"Only {_scored(metrics.iloc[0])} was measured ({in_sentence(score)})."]
+        only = metrics.iloc[0]
+        text = f"Only {names.of(only['metric'])} was scored. Its {measure} is"
+        sentences = [f"{text} {shown_score(only['score'])}.", _baseline(ranked, names)]
+    elif scored.ranked_scores.too_few:
+        sentences = [too_few(scored)]
     else:
-        sentences = [_leaders(score, metrics), _resistance(table)]
-    return " ".join(filter(None, [*sentences, _baseline(table)]))
+        sentences = [
+            _leaders(measure, metrics, names),
+            _resistance(metrics, names),
+            _baseline(ranked, names),
+        ]
+    if len(default):
+        score = shown_score(default["score"].iloc[0])
+        sentences.append(f"rpbench's default, which combines several methods, scores {score}.")
+    if scored.tuned:
+        tuned = ["that default" if x == scored.job.default else names.of(x) for x in scored.tuned]
+        sentences.append(f"The settings of {listed(tuned)} were chosen on some of these cases.")
+    return " ".join(filter(None, sentences))
 
 
-def _scored(row: pd.Series) -> str:
-    score = f"{row['score']:,.0f}" if row["score"] >= 100 else f"{row['score']:#.3g}"
-    return f"{row['metric']} ({score})"
+def _scored(row: pd.Series, names: Names) -> str:
+    return f"{names.of(row['metric'])} ({shown_score(row['score'])})"
 
 
-def _leaders(score: str, metrics: pd.DataFrame) -> str:
-    first = metrics[metrics["rank"] == metrics["rank"].iloc[0]]
-    names = ", ".join(_scored(row) for _, row in first.head(_MOST_NAMED).iterrows())
-    by = in_sentence(score)
-    if len(first) == 1:
-        return f"By {by}, {names} leads."
-    more = f" and {len(first) - _MOST_NAMED} more" if len(first) > _MOST_NAMED else ""
-    sentence = f"By {by}, {len(first)} of {len(metrics)} metrics tie at the top: {names}{more}."
-    if first["seconds"].count() < 2:
+def _leaders(measure: str, metrics: pd.DataFrame, names: Names) -> str:
+    best, others = metrics.iloc[0], metrics.iloc[1:]
+    tied = others[others["rank"] == best["rank"]]
+    start = f"{names.of(best['metric'])} has the highest {measure} ({shown_score(best['score'])})"
+    if tied.empty:
+        return f"{start}, clearly ahead of {_scored(others.iloc[0], names)}."
+    rivals = listed([_scored(row, names) for _, row in tied.iterrows()], _MOST_NAMED)
+    sentence = f"{start}, but sampling error could explain its lead over {rivals}."
+    if tied["score"].iloc[0] == best["score"]:
+        sentence = f"{start}, in a tie with {rivals}."
+    first = metrics[metrics["rank"] == best["rank"]]
+    if len(first) < 3 or first["seconds"].isna().any():
         return sentence
-    timed = "them" if first["seconds"].notna().all() else "those that were timed"
-    return f"{sentence} The quickest of {timed} is {_scored(first.loc[first['seconds'].idxmin()])}."
+    quickest = names.of(first.loc[first["seconds"].idxmin(), "metric"])
+    return f"{sentence} The quickest of these is {quickest}."
 
 
-def _resistance(table: pd.DataFrame) -> str:
-    resistance = table[table["metric"].isin(resistance_metrics())]
-    if resistance.empty:
+def _resistance(metrics: pd.DataFrame, names: Names) -> str:
+    """Nothing if it has been named among the leaders."""
+    named = metrics[metrics["rank"] == metrics["rank"].iloc[0]].head(1 + _MOST_NAMED)
+    found = metrics[metrics["metric"].isin(resistance_metrics())]
+    if found.empty or found.index[0] in named.index:
         return ""
-    best = resistance.iloc[0]
-    verb = "shares" if (table["rank"] == best["rank"]).sum() > 1 else "has"
-    return f"The best resistance metric, {_scored(best)}, {verb} rank {best['rank']:.0f}."
+    best = found.iloc[0]
+    verb = "shares" if (metrics["rank"] == best["rank"]).sum() > 1 else "has"
+    return (
+        f"The best distance based on resistance, {_scored(best, names)}, {verb} rank "
+        f"{best['rank']:.0f}."
+    )
 
 
-def _baseline(table: pd.DataFrame) -> str:
+def _baseline(table: pd.DataFrame, names: Names) -> str:
     if not table["baseline"].any():
         return ""
     best = table[table["baseline"]].iloc[0]
     if not best["rank"] > 1:  # with too few cases it has none
-        return f"No metric is clearly ahead of the baseline {_scored(best)}."
-    return f"The best baseline is {_scored(best)}."
+        return f"No metric is clearly ahead of the baseline {_scored(best, names)}."
+    return f"The best baseline is {_scored(best, names)}."
+
+
+def _cost(table: pd.DataFrame, names: Names) -> str:
+    titles, rates = table["metric"].map(names.of).tolist(), table["score"].map(shown_score).tolist()
+    if len(table) == 1:
+        return f"{titles[0]} compares {rates[0]} pairs of graphs per second."
+    return (
+        f"{titles[0]} is the quickest, with {rates[0]} pairs of graphs per second, and "
+        f"{titles[-1]} the slowest, with {rates[-1]}."
+    )
