@@ -19,6 +19,7 @@ defaults:
   - experiment@experiments.principles: principles
   - experiment@experiments.power: power
   - experiment@experiments.classification: classification
+  - experiment@experiments.retrieval: retrieval
   - experiment@experiments.groups: groups
   - experiment@experiments.sweep: sweep
   - _self_
@@ -32,4 +33,5 @@ experiments:
   latent_change: {draws: 15}
   detection: {draws: 2}
   classification: {most_seconds: 30}
+  retrieval: {most_seconds: 10}
   groups: {most_seconds: 5}

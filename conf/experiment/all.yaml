@@ -19,6 +19,7 @@ include:
   - principles
   - power
   - classification
+  - retrieval
   - groups
   - sweep
   - solvers

@@ -8,6 +8,10 @@ trials:  # for each case of a battery
   other_estimates: ${scaled:1,20}
   rankings: ${scaled:20,120}
   ranking_effects: ${scaled:10,60}
+  matches: ${scaled:20,100}
+  match_effects: ${scaled:10,60}
+  paired_matches: ${scaled:20,400}
+  paired_match_effects: ${scaled:10,100}
   groups: ${scaled:20,1000}
   group_effects: ${scaled:5,200}
   series: ${scaled:20,80}
@@ -33,6 +37,7 @@ trials:  # for each case of a battery
 cases: "${scaled:[
   cut_path,
   three_scans, two_wirings,
+  unrelated_scans, ten_people, equal_on_30_windows, better_on_60_windows,
   repeated_scans, repeated_scans_with_effect,
   persistent_edges, doubled_in_20_windows, growth_in_20_windows, one_large_step, more_than_doubled,
   far_apart_8_draws, seen_in_8_draws,

@@ -1,4 +1,4 @@
-"""Find the metric that suits your graphs: a collection with classes, or a series."""
+"""Find the metric that suits your graphs: with classes, in a series, or in repeated scans."""
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
@@ -15,6 +15,11 @@ def add_arguments(parser: ArgumentParser) -> None:
     kind = parser.add_mutually_exclusive_group().add_argument
     kind("--classes", metavar="COLUMN", help="the column of the classes, in the table of subjects")
     kind("--window", help="take it as a series, with windows such as 10min, 1D, 1W or auto")
+    add(
+        "--job",
+        choices=["classification", "detection", "retrieval"],
+        help="what the metrics must do; retrieval finds a window's other half, or another scan",
+    )
     collections.add_subjects(parser)
     add("--start", help="for a series: the first time to keep")
     add("--end", help="for a series: the first time to leave out")
@@ -26,7 +31,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="SECONDS",
         help="for all metrics together (default 60); inf sets no limit",
     )
-    add("--seed", type=int, default=0, help="of the folds and the planted changes (default 0)")
+    add("--seed", type=int, default=0, help="of all that is random (default 0)")
     shared.add_output(parser, "rank")
     shared.add_times(shared.add_reading(parser))
 
@@ -53,8 +58,11 @@ def _rank(options: Namespace, output: OutputFolder) -> None:
         budget=options.budget,
         aligned=options.aligned,
         subjects=options.subjects,
+        job=options.job,
     )
     shared.print_table(cells(printed_table(ranking)))
+    if ranking.skipped:
+        print(f"\nSkipped, for the reasons in skipped.csv: {', '.join(ranking.skipped)}.")
     print(f"\n{ranking.verdict.sentence}")
     with output.writing():
         page = write_ranking(ranking, options.path.resolve().name, output.path)
@@ -63,10 +71,19 @@ def _rank(options: Namespace, output: OutputFolder) -> None:
 
 def _read(options: Namespace) -> Any:
     from rpbench.evaluation.cases import collection_or_series
+    from rpbench.evaluation.retrieval_cases import log_or_collection
+    from rpbench.io.collections import read_graphs
 
     reading = shared.reading(options) | {"dayfirst": options.dayfirst, "tz": options.tz}
     limits = {"start": options.start, "end": options.end}
     if options.classes and (options.start or options.end):
         raise InputError("--start and --end are for a series, and --classes is for a collection.")
-    window = options.window or ("auto" if options.start or options.end else None)
+    if options.classes and options.job in ("detection", "retrieval"):
+        raise InputError(f"--job {options.job} takes no --classes. Leave that out.")
+    if options.job == "retrieval" and not options.window:
+        return log_or_collection(options.path, limits, reading)
+    if options.job == "classification" and not options.window:
+        return read_graphs(options.path, options.classes, **reading)
+    as_series = options.start or options.end or options.job == "detection"
+    window = options.window or ("auto" if as_series else None)
     return collection_or_series(options.path, options.classes, window, limits, reading)

@@ -16,6 +16,7 @@ from typing import Any, NamedTuple
 
 from rpbench.contract import Metric
 from rpbench.evaluation.ranking_tasks import Classification, Evaluation, RankingTask
+from rpbench.evaluation.similarities import is_similarity
 from rpbench.evaluation.skipping import TooSlow, skip_if_slow, too_slow
 from rpbench.foundation.child import Child, ChildDiedError, NotTransferableError
 from rpbench.foundation.errors import InputError, quietly
@@ -57,6 +58,31 @@ def evaluate_all(
             outcomes[name] = attempt(task, method, math.inf)
             advance()
         return outcomes
+
+
+def skip_reasons(
+    outcomes: Mapping[str, Outcome], metrics: Mapping[str, Metric], budget: float
+) -> dict[str, str]:
+    """Why each method that has no result was skipped."""
+    late = f"Too slow for the time budget of {budget:g} s"
+    advice = "Raise budget= (--budget), or name fewer."
+    reasons = {}
+    for name, outcome in outcomes.items():
+        if isinstance(outcome, OverBudget):
+            reasons[name] = f"{late}, by a count of its steps on one core. {advice}"
+        elif isinstance(outcome, Stopped):
+            reasons[name] = (
+                f"The clock stopped it: by a count of its steps it fits the time budget of "
+                f"{budget:g} s, but on this machine the time ran out. {advice}"
+            )
+        elif isinstance(outcome, TooSlow):
+            reasons[name] = (
+                f"{late}. It states no cost, so it was timed on this machine. {advice}"
+                f"{metrics[name].advice_if_slow if name in metrics else ''}"
+            )
+        elif isinstance(outcome, Refused):
+            reasons[name] = outcome.reason
+    return reasons
 
 
 def _within_budget(
@@ -180,7 +206,11 @@ def _in_this_process(task: RankingTask, metric: Any, allowance: float, limit: fl
 def attempt(task: RankingTask, method: Any, allowance: float) -> Outcome:
     """Evaluate it, unless a pilot run predicts more than `allowance` seconds."""
     try:
-        return too_slow(task, method, allowance) or task.evaluate(method)
+        if slow := too_slow(task, method, allowance):
+            return slow
+        result = task.evaluate(method)
+        suspected = isinstance(method, Metric) and is_similarity(method, task.graphs)
+        return result._replace(similarity_suspected=suspected)
     except InputError as error:
         return Refused(str(error))
     except (Exception, SystemExit) as error:  # a user's function may refuse a graph in any way

@@ -1,56 +1,66 @@
 """Which metric suits these graphs?"""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
 from rpbench.contract import Metric
-from rpbench.evaluation import methods, neighbours
+from rpbench.evaluation import methods, neighbours, retrieval
 from rpbench.evaluation.attributed import with_attributes
 from rpbench.evaluation.baselines import BOUNDARY_BASELINES
-from rpbench.evaluation.budget import Outcome, OverBudget, Refused, Stopped, evaluate_all
+from rpbench.evaluation.budget import Outcome, Refused, evaluate_all, skip_reasons
 from rpbench.evaluation.cases import Collection, collection_task, given_distances, series_task
-from rpbench.evaluation.ranking_tasks import (
-    MIDDLE,
-    Classification,
-    Evaluation,
-    PlantedChanges,
-    default_boundary,
-)
-from rpbench.evaluation.skipping import TooSlow
+from rpbench.evaluation.ranking_tasks import MIDDLE, Evaluation, RankingTask, default_boundary
+from rpbench.evaluation.retrieval_cases import RetrievalInput, retrieval_input
+from rpbench.evaluation.similarities import is_similarity_matrix, similarity_warning
 from rpbench.evaluation.verdict import Recommendation, case_scores_of, judge
 from rpbench.foundation.arrays import Array
-from rpbench.foundation.errors import InputError, check_count, check_number, notice, warn
+from rpbench.foundation.errors import (
+    InputError,
+    check_choice,
+    check_count,
+    check_number,
+    notice,
+    warn,
+)
+from rpbench.graph import Graph
 from rpbench.graph.sequence import GraphSequence
 from rpbench.metrics import METRICS
 
 BUDGET = 60.0  # seconds
 COLUMNS = ["metric", "score", "low", "high", "seconds", "baseline"]
+JOBS = ("classification", "detection", "retrieval")
 _DEFAULT = "regimes_default"
 _RESERVED = (neighbours.MAJORITY, neighbours.COUNTS, MIDDLE, _DEFAULT, *BOUNDARY_BASELINES)
 
 
 @dataclass
 class Ranking:
-    """All that a report shows. `labels` has the class or the time of each graph that took part."""
+    """All that a report shows. `labels` has each graph's class, subject or time."""
 
     table: pd.DataFrame  # COLUMNS and ``rank``
     verdict: Recommendation
     skipped: dict[str, str]
-    task: Classification | PlantedChanges
+    task: RankingTask
     labels: pd.Series
     metrics: dict[str, Metric]
     results: dict[str, Evaluation]
 
     @property
-    def measure(self) -> str:
-        """What the score is."""
-        if not isinstance(self.task, Classification):
-            return "share of changes found"
-        return "balanced accuracy" if self.task.balanced else "accuracy"
+    def best(self) -> str:
+        """The metric with the highest score."""
+        return str(self.table.loc[~self.table["baseline"], "metric"].iloc[0])
+
+    @property
+    def has_ranks(self) -> bool:
+        return bool(self.table["rank"].notna().any())
+
+    def remark(self, sentence: str) -> None:
+        """Add a sentence to the verdict."""
+        self.verdict = self.verdict._replace(sentence=f"{self.verdict.sentence} {sentence}")
 
 
 def rank_metrics(
@@ -64,6 +74,7 @@ def rank_metrics(
     weight: str | None = "weight",
     subjects: Any = None,
     directed: bool | None = None,
+    job: str | None = None,
 ) -> pd.DataFrame:
     """Rank metrics by how well they serve on your own graphs.
 
@@ -73,11 +84,16 @@ def rank_metrics(
     Without classes the graphs are a series, and the score is the share of 60 planted changes that
     a metric places within one window.
 
+    With ``job="retrieval"``, a metric must find each graph's match: another scan of its subject,
+    or in a log the other half of its window. The score is the discriminability [2]_, the chance
+    that another subject's graph lies further than the match.
+
     Parameters
     ----------
     graphs : sequence of graphs, or path
         The result of `read_graphs` or `read_snapshots`, a list or dict of graphs, or a path that
-        `read_graphs` takes.
+        `read_graphs` takes. For retrieval, also a log: as a path or a table, which is cut into
+        windows of equally many events, or from `read_snapshots`, in your own windows.
     classes : sequence, mapping or str, optional
         A class for each graph, in their order or by their names; or, with a path, a column of its
         table of subjects. By default, the collection's own. Graphs with a missing class are left
@@ -85,10 +101,11 @@ def rank_metrics(
     metrics : list or dict, optional
         Names, import paths, results of `make_metric`, and functions of two networkx graphs. "all",
         the default, stands for every exact built-in metric, so ``["all", mine]`` adds yours to
-        them. A dict gives them your own names. With classes, it may also hold a square matrix of
-        distances from elsewhere: in the order of the graphs, or a table labelled by their names.
+        them. A dict gives them your own names. With classes or subjects, it may also hold a square
+        matrix of distances from elsewhere: in the order of the graphs, or a table labelled by
+        their names.
     seed : int
-        The seed of the folds, the planted changes and the tests.
+        The seed of the folds, the planted changes, the cuts of a log and the tests.
     budget : float or None
         The seconds that all metrics together may take. Built-in metrics run, the cheapest first,
         while the count of their steps fits it, so every machine skips the same ones. Your own are
@@ -107,6 +124,8 @@ def rank_metrics(
     directed : bool, optional
         True keeps the direction of the edges. Metrics that take none are skipped, and a series also
         gets reversals planted.
+    job : {"classification", "detection", "retrieval"}, optional
+        By default the first if there are classes, and else the second.
 
     Returns
     -------
@@ -115,19 +134,21 @@ def rank_metrics(
         ``seconds`` that its distances took (NaN for a matrix), and whether the row is a
         ``baseline``. The table's ``attrs`` hold the ``recommendation`` in a sentence; the
         ``winner``, which is None unless the best metric beats every baseline; its ``p_value``; each
-        row's ``rank``, which ties share; the metrics that were ``skipped``, with their reasons; and
-        the ``measure`` that the score is, such as "balanced accuracy".
+        row's ``rank``, which ties share, or None if the cases are too few to part any two; the
+        metrics that were ``skipped``, with their reasons; and the ``measure`` that the score is,
+        such as "balanced accuracy".
 
     Raises
     ------
     InputError
-        If the classes do not fit the graphs, a series has under 12 windows of 10 edges or more, or
-        no metric gives a result.
+        If the classes do not fit the graphs, a series has under 12 windows of 10 edges or more,
+        retrieval has too few matches, or no metric gives a result.
 
     Warns
     -----
     RPBenchWarning
-        If graphs look like repeated scans of one subject, and nothing says that they are.
+        If graphs look like repeated scans of one subject, and nothing says that they are; and if
+        a function or a matrix of yours looks like a similarity.
 
     Notes
     -----
@@ -152,6 +173,8 @@ def rank_metrics(
     References
     ----------
     .. [1] P. H. Westfall and S. S. Young, Resampling-Based Multiple Testing, Wiley, 1993.
+    .. [2] E. W. Bridgeford et al., "Optimal Decisions for Reference Pipelines and Datasets:
+       Applications in Connectomics", bioRxiv, 2019.
     """
     ranking = rank(
         graphs,
@@ -163,16 +186,18 @@ def rank_metrics(
         weight=weight,
         subjects=subjects,
         directed=directed,
+        job=job,
     )
     notice(ranking.verdict.sentence)
     table = ranking.table[COLUMNS].copy()
+    ranks = ranking.table.set_index("metric")["rank"].to_dict()
     table.attrs = {
         "recommendation": ranking.verdict.sentence,
         "winner": ranking.verdict.winner,
         "p_value": ranking.verdict.p_value,
-        "rank": ranking.table.set_index("metric")["rank"].to_dict(),
+        "rank": {name: None if pd.isna(place) else place for name, place in ranks.items()},
         "skipped": ranking.skipped,
-        "measure": ranking.measure,
+        "measure": ranking.task.measure,
     }
     return table
 
@@ -188,25 +213,46 @@ def rank(
     weight: str | None = "weight",
     subjects: Any = None,
     directed: bool | None = None,
+    job: str | None = None,
 ) -> Ranking:
     """The work of `rank_metrics`."""
     check_count("seed", seed, 0)
     seconds = (
         math.inf if budget in (None, math.inf) else check_number("budget", budget, strict=True)
     )
-    chosen, matrices = methods.metrics_and_matrices(metrics, reserved=_RESERVED)
+    if job is not None:
+        check_choice("job", job, JOBS)
+    reserved = retrieval.BASELINES if job == "retrieval" else _RESERVED
+    chosen, matrices = methods.metrics_and_matrices(metrics, reserved)
+    if classes is not None and job in ("detection", "retrieval"):
+        raise InputError(
+            f"The job {job} takes no classes. Leave them out"
+            f"{', and pass subjects= (--subjects) for repeated scans' * (job == 'retrieval')}."
+        )
+    if job == "retrieval":
+        matches = retrieval_input(graphs, subjects, seed, weight, directed)
+        return _rank_on_matches(matches, chosen, matrices, seconds, aligned)
     sequence, _, labels, whose = Collection.of(graphs, classes, subjects, weight, directed)
-    if labels is None:
-        if matrices:
-            raise InputError(
-                f"{next(iter(matrices))} is a matrix, which can be ranked only by classes: in a "
-                "series, the planted changes make new graphs. Give classes, or a function."
-            )
+    if labels is None and job == "classification":
+        raise InputError("These graphs have no classes. Give them with classes= (--classes).")
+    if labels is None or job == "detection":
+        _refuse_matrices(matrices, "in a series, the planted changes make new graphs")
         if subjects is not None and subjects is not False:
-            raise InputError("subjects= (--subjects) goes with classes. A series has none.")
+            raise InputError(
+                "subjects= (--subjects) goes with classes, or with job='retrieval' (--job "
+                "retrieval). A series has none."
+            )
         return _rank_on_series(sequence, chosen, seed, seconds)
     given = {name: given_distances(name, matrix, labels) for name, matrix in matrices.items()}
     return _rank_on_classes(sequence, labels, whose, chosen, given, seed, seconds, aligned)
+
+
+def _refuse_matrices(matrices: Mapping[str, Any], cause: str) -> None:
+    if matrices:
+        raise InputError(
+            f"{next(iter(matrices))} is a matrix, which can be ranked only by classes or subjects: "
+            f"{cause}. Give classes, or a function."
+        )
 
 
 def _in_their_form(
@@ -219,6 +265,16 @@ def _in_their_form(
     takers = ", ".join(name for name, metric in METRICS.items() if metric.direction)
     refusal = Refused(f"It takes no directed graphs. These do: {takers}.")
     return forms, {name: refusal for name, metric in metrics.items() if not metric.direction}
+
+
+def _for_collection(
+    metrics: dict[str, Metric], graphs: Sequence[Graph], aligned: bool
+) -> tuple[dict[str, Metric], dict[str, Outcome]]:
+    """As `_in_their_form`. Unaligned graphs also refuse the metrics that go by label."""
+    metrics, refused = _in_their_form(metrics, graphs[0].directed)
+    refusal = Refused(f"{methods.UNSHARED_LABELS} aligned=True (--aligned) overrules that.")
+    by_label = [name for name, metric in metrics.items() if methods.needs_shared_labels(metric)]
+    return metrics, refused | dict.fromkeys([] if aligned else by_label, refusal)
 
 
 def _rank_on_classes(
@@ -234,32 +290,48 @@ def _rank_on_classes(
     task, labels = collection_task(graphs, classes, subjects, seed)
     if aligned is None:
         aligned = graphs.shared_labels and methods.labels_look_shared(task.graphs)
-    refusal = Refused(f"{methods.UNSHARED_LABELS} aligned=True (--aligned) overrules that.")
-    metrics, outcomes = _in_their_form(metrics, graphs.directed)
-    outcomes |= {
-        name: refusal
-        for name, metric in metrics.items()
-        if not aligned and methods.needs_shared_labels(metric)
-    }
+    metrics, outcomes = _for_collection(metrics, task.graphs, aligned)
     if running := {name: metric for name, metric in metrics.items() if name not in outcomes}:
         attributed = with_attributes(running, task.graphs)
         metrics |= attributed.metrics
         outcomes |= evaluate_all(task, attributed.baselines | attributed.metrics | running, budget)
-    outcomes |= {name: task.checked_result(matrix, math.nan) for name, matrix in given.items()}
+    for name, matrix in given.items():
+        suspected = is_similarity_matrix(matrix, task.classes)
+        result = task.checked_result(matrix, math.nan)
+        outcomes[name] = result._replace(similarity_suspected=suspected)
     ranking = _ranking(task, labels, metrics, outcomes, budget, given)
-    sentences = [ranking.verdict.sentence]
     if task.balanced:
-        sentences.append("The classes are of unlike sizes, so the score is the balanced accuracy.")
-    best = ranking.table.loc[~ranking.table["baseline"], "metric"].iloc[0]
-    if subjects is None and ranking.results[best].repeats_suspected:
+        ranking.remark("The classes are of unlike sizes, so the score is the balanced accuracy.")
+    if subjects is None and ranking.results[ranking.best].repeats_suspected:
         warn(
-            f"By {best}, most graphs have a few others that are far nearer than the rest, as "
-            "repeated scans of one subject do. If they are, the scores mean nothing: say whose "
+            f"By {ranking.best}, most graphs have a few others that are far nearer than the rest, "
+            "as repeated scans of one subject do. If they are, the scores mean nothing: say whose "
             "each graph is with subjects= (--subjects)."
         )
-        sentences.append("This holds only if no two graphs are of one subject, as they seem to be.")
-    ranking.verdict = ranking.verdict._replace(sentence=" ".join(sentences))
+        ranking.remark("This holds only if no two graphs are of one subject, as they seem to be.")
     return ranking
+
+
+def _rank_on_matches(
+    matches: RetrievalInput,
+    metrics: dict[str, Metric],
+    matrices: Mapping[str, Any],
+    budget: float,
+    aligned: bool | None,
+) -> Ranking:
+    task, labels, shared_labels = matches
+    if task.in_time:
+        _refuse_matrices(matrices, "the halves of a log's windows are new graphs")
+    if aligned is None:
+        aligned = shared_labels and methods.labels_look_shared(task.graphs)
+    metrics, outcomes = _for_collection(metrics, task.graphs, aligned)
+    for name, matrix in matrices.items():
+        distances = given_distances(name, matrix, labels)
+        suspected = is_similarity_matrix(distances, task.subjects)
+        outcomes[name] = task.result(distances, math.nan)._replace(similarity_suspected=suspected)
+    if running := {name: metric for name, metric in metrics.items() if name not in outcomes}:
+        outcomes |= evaluate_all(task, running, budget)
+    return _ranking(task, labels, metrics, outcomes, budget, matrices)
 
 
 def _rank_on_series(
@@ -274,20 +346,20 @@ def _rank_on_series(
     if set(methods.usual_metrics()) <= set(metrics):
         running = {_DEFAULT: default_boundary} | running
     outcomes = refused | evaluate_all(task, running, budget)
-    default = outcomes.pop(_DEFAULT, None)
+    default = outcomes.get(_DEFAULT)
+    if isinstance(default, Evaluation):
+        del outcomes[_DEFAULT]
     ranking = _ranking(task, labels, metrics, outcomes, budget)
-    sentences = [ranking.verdict.sentence]
     if absent := [name for name in BOUNDARY_BASELINES if name in ranking.skipped]:
-        sentences.append(f"Baselines that did not finish: {', '.join(absent)}.")
+        ranking.remark(f"Baselines that did not finish: {', '.join(absent)}.")
     if isinstance(default, Evaluation):
         score = default.credits.mean()
-        sentences.append(f"The default of rp.regimes, a combination, scores {score:.2f}.")
-    ranking.verdict = ranking.verdict._replace(sentence=" ".join(sentences))
+        ranking.remark(f"The default of rp.regimes, a combination, scores {score:.2f}.")
     return ranking
 
 
 def _ranking(
-    task: Classification | PlantedChanges,
+    task: RankingTask,
     labels: pd.Series,
     metrics: dict[str, Metric],
     outcomes: dict[str, Outcome],
@@ -295,18 +367,27 @@ def _ranking(
     matrices: Iterable[str] = (),
 ) -> Ranking:
     ranked = {*metrics, *matrices}
-    skipped = _reasons(outcomes, metrics, budget)
+    skipped = skip_reasons(outcomes, metrics, budget)
     finished = {name: each for name, each in outcomes.items() if isinstance(each, Evaluation)}
     if not finished.keys() & ranked:
         raise InputError("No metric gave a result. " + " ".join(skip_lines(skipped)))
     for line in skip_lines(skipped):
         notice(line)
     results = task.baselines() | finished  # first, so that a baseline wins an exact tie
-    table = case_scores_of(results, task).standing()
+    scores = case_scores_of(results, task)
+    table = scores.standing()
     table["seconds"] = [results[name].seconds for name in table["metric"]]
     table["baseline"] = ~table["metric"].isin(ranked)
-    verdict = judge(table, results, task)
-    return Ranking(table, verdict, skipped, task, labels, metrics, results)
+    ranking = Ranking(table, judge(table, results, task), skipped, task, labels, metrics, results)
+    if not ranking.has_ranks:
+        ranking.remark(
+            f"There are no ranks, since {len(scores.table):,} cases are too few to part any two of "
+            f"{len(table)} rows."
+        )
+    for name in (name for name, result in finished.items() if result.similarity_suspected):
+        warn(similarity_warning(name))
+        ranking.remark(f"{name} looks like a similarity, so its score means nothing.")
+    return ranking
 
 
 def skip_lines(skipped: Mapping[str, str]) -> list[str]:
@@ -315,27 +396,3 @@ def skip_lines(skipped: Mapping[str, str]) -> list[str]:
     for name, reason in skipped.items():
         names_by_reason.setdefault(reason, []).append(name)
     return [f"Skipped {', '.join(names)}: {reason}" for reason, names in names_by_reason.items()]
-
-
-def _reasons(
-    outcomes: Mapping[str, Outcome], metrics: Mapping[str, Metric], budget: float
-) -> dict[str, str]:
-    late = f"Too slow for the time budget of {budget:g} s"
-    advice = "Raise budget= (--budget), or name fewer."
-    reasons = {}
-    for name, outcome in outcomes.items():
-        if isinstance(outcome, OverBudget):
-            reasons[name] = f"{late}, by a count of its steps on one core. {advice}"
-        elif isinstance(outcome, Stopped):
-            reasons[name] = (
-                f"The clock stopped it: by a count of its steps it fits the time budget of "
-                f"{budget:g} s, but on this machine the time ran out. {advice}"
-            )
-        elif isinstance(outcome, TooSlow):
-            reasons[name] = (
-                f"{late}. It states no cost, so it was timed on this machine. {advice}"
-                f"{metrics[name].advice_if_slow if name in metrics else ''}"
-            )
-        elif isinstance(outcome, Refused):
-            reasons[name] = outcome.reason
-    return reasons

@@ -1,4 +1,4 @@
-"""The two tasks by which metrics are ranked on a user's data: classes, and planted changes."""
+"""What a ranking on a user's data asks of a task, and two tasks: classes, and planted changes."""
 
 import time
 from collections.abc import Callable, Sequence
@@ -40,15 +40,29 @@ class Evaluation(NamedTuple):
 
     credits: Array
     seconds: float
-    neighbours: Array | None = None  # for classes: each graph's nearest
-    matrix: Array | None = None  # for classes: the distances between the graphs that are shown
+    neighbours: Array | None = None  # each graph's nearest, unless changes were planted
+    matrix: Array | None = None  # the distances between the graphs that are shown, likewise
     repeats_suspected: bool = False  # for classes: graphs look like unnamed repeats of a subject
+    similarity_suspected: bool = False
 
 
 class RankingTask(Predictable, Protocol):
     """A job on a user's graphs, in which each method gets a credit on each of the same cases."""
 
+    @property
+    def graphs(self) -> Sequence[Graph]: ...
+
+    @property
+    def seed(self) -> int: ...
+
+    @property
+    def measure(self) -> str:
+        """What the score is."""
+
     def evaluate(self, method: Any) -> Evaluation: ...
+
+    def baselines(self) -> dict[str, Evaluation]:
+        """Those that cost next to nothing."""
 
 
 @dataclass
@@ -67,9 +81,11 @@ class Classification(AllPairs):
 
     @property
     def shown(self) -> Array:
-        """The positions of the graphs that a report draws, by class."""
-        by_class = np.argsort(self.classes, kind="stable")
-        return by_class[evenly_spaced(self.size, _MOST_SHOWN)]
+        return shown_by_group(self.classes)
+
+    @property
+    def measure(self) -> str:
+        return "balanced accuracy" if self.balanced else "accuracy"
 
     def evaluate(self, method: Metric) -> Evaluation:
         return self.checked_result(*self.timed_distances(method), needs_shared_labels(method))
@@ -81,11 +97,6 @@ class Classification(AllPairs):
         cases = neighbours.each_its_own(self.classes) if self.cases is None else self.cases
         suspected = look_like_repeats(distances, self.classes, cases, by_label)
         return self.result(distances, seconds)._replace(repeats_suspected=suspected)
-
-    def timed_distances(self, metric: Metric) -> tuple[Array, float]:
-        start = time.perf_counter()
-        distances = distance_matrix(GraphSequence.of(self.graphs), metric)
-        return distances, time.perf_counter() - start
 
     def result(self, distances: Array, seconds: float) -> Evaluation:
         return Evaluation(
@@ -120,6 +131,11 @@ class PlantedChanges:
     size: int = TRIALS
     smallest = 1
     growth = 1.0
+    measure = "share of changes found"
+
+    @property
+    def graphs(self) -> Sequence[Graph]:
+        return self.windows
 
     @property
     def length(self) -> int:
@@ -181,6 +197,11 @@ def default_boundary(graphs: Sequence[Graph]) -> int:
     """The strongest boundary by the combination of metrics that `rp.regimes` takes by default."""
     series = GraphSequence.of(graphs)
     return strongest_boundary(distance_matrices(series, regime_metrics(None, series)))
+
+
+def shown_by_group(groups: Array) -> Array:
+    """The positions of the graphs that a report draws, by class or by subject."""
+    return np.argsort(groups, kind="stable")[evenly_spaced(len(groups), _MOST_SHOWN)]
 
 
 def evenly_spaced(count: int, most: int) -> Array:

@@ -10,7 +10,7 @@ The exception is a user's metric. It states no cost, so it has to be timed on a 
 import math
 import time
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Protocol
 
@@ -20,6 +20,7 @@ from rpbench.batch.comparisons import distance_matrix
 from rpbench.batch.cost import Workload, timed_steps
 from rpbench.batch.graphs import GraphBatch
 from rpbench.contract import Metric
+from rpbench.foundation.arrays import Array
 from rpbench.foundation.errors import TooLargeError
 from rpbench.foundation.progress import duration
 from rpbench.foundation.resources import as_on_one_core
@@ -37,22 +38,24 @@ def skip_if_slow(
     *,
     graphs: int | None = None,
     pairs: int | None = None,
+    times: int = 1,
     option: str = "experiment.most_seconds= (--budget)",
 ) -> None:
     """Raise `TooLargeError` if a job would take the metric more than `most_seconds`.
 
     The job is the matrix of distances within the `sample`. With `graphs` and `pairs`, it is to
     prepare so many graphs like those of the sample, and to compare so many pairs one by one.
-    `option` is what sets the limit.
+    It is done so many `times`. `option` is what sets the limit.
     """
     if most_seconds == math.inf:
         return
     job = AllPairs(sample)
     counts = None if graphs is None or pairs is None else (graphs, pairs)
     if (seconds := job.counted_seconds(metric, counts)) is not None:
-        if seconds > most_seconds:
+        if times * seconds > most_seconds:
             raise too_many_steps(most_seconds, option)
-    elif slow := job.timed_beyond(metric, most_seconds, counts):
+    elif slow := job.timed_beyond(metric, most_seconds / times, counts):
+        slow = replace(slow, seconds=times * slow.seconds)
         raise TooLargeError(
             f"It states no cost, so it was timed on this machine. It would take {slow}, and the "
             f"limit is {most_seconds:g} s. Raise {option} to include it.{metric.advice_if_slow}"
@@ -122,6 +125,11 @@ class AllPairs:
             if counts is None:
                 return self._workload.matrix(method)
             return self._workload.comparing(method, *counts)
+
+    def timed_distances(self, metric: Metric) -> tuple[Array, float]:
+        start = time.perf_counter()
+        distances = distance_matrix(GraphSequence.of(self.graphs), metric)
+        return distances, time.perf_counter() - start
 
     def timed_beyond(
         self, metric: Metric, allowance: float, counts: tuple[int, int] | None

@@ -8,7 +8,8 @@ import pandas as pd
 
 from rpbench.evaluation import neighbours
 from rpbench.evaluation.paired import ALPHA
-from rpbench.evaluation.ranking_tasks import Classification, Evaluation, PlantedChanges, RankingTask
+from rpbench.evaluation.ranking_tasks import Classification, Evaluation, RankingTask
+from rpbench.evaluation.retrieval import Retrieval
 from rpbench.evaluation.standings import CaseScores
 from rpbench.foundation.permutations import p_phrase
 
@@ -23,6 +24,8 @@ class Recommendation(NamedTuple):
 
 def case_scores_of(results: Mapping[str, Evaluation], task: RankingTask) -> CaseScores:
     table = pd.DataFrame({name: result.credits for name, result in results.items()})
+    if isinstance(task, Retrieval):
+        return task.case_scores(table)
     if not isinstance(task, Classification):
         return CaseScores(table)
     classes = task.classes
@@ -38,7 +41,7 @@ def case_scores_of(results: Mapping[str, Evaluation], task: RankingTask) -> Case
 
 
 def judge(
-    table: pd.DataFrame, results: Mapping[str, Evaluation], task: Classification | PlantedChanges
+    table: pd.DataFrame, results: Mapping[str, Evaluation], task: RankingTask
 ) -> Recommendation:
     """The verdict on a table of ``metric``, ``score``, ``low``, ``high``, ``rank``, ``seconds``
     and ``baseline``."""
@@ -81,7 +84,7 @@ def judge(
 def _against_shuffling(
     names: list[str], results: Mapping[str, Evaluation], task: RankingTask
 ) -> float:
-    """For the first of the names, as the best of them. A series has no classes to shuffle."""
+    """For the first of the names, as the best of them. Other tasks have no classes to shuffle."""
     if not isinstance(task, Classification):
         return 0.0
     nearest = [np.asarray(results[name].neighbours) for name in names]
@@ -112,6 +115,8 @@ def _recommendation(metrics: pd.DataFrame, baseline: pd.Series, p_value: float) 
         f"{best['high']:.2f}), and beats the best baseline, {_scored(baseline)}, at "
         f"{p_phrase(p_value)}"
     )
+    if pd.isna(best["rank"]):
+        return f"{sentence}."
     tied = metrics[metrics["rank"] == best["rank"]].iloc[1:]
     if tied.empty:
         return f"{sentence}."

@@ -7,7 +7,13 @@ import pandas as pd
 
 from rpbench.batch.comparisons import distance_matrix
 from rpbench.evaluation.ranking import COLUMNS, Ranking, skip_lines
-from rpbench.evaluation.ranking_tasks import Classification, PlantedChanges, evenly_spaced
+from rpbench.evaluation.ranking_tasks import (
+    Classification,
+    PlantedChanges,
+    RankingTask,
+    evenly_spaced,
+)
+from rpbench.evaluation.retrieval import BLOCK, Retrieval
 from rpbench.foundation.arrays import Array
 from rpbench.foundation.files import write_atomically
 from rpbench.graph.sequence import GraphSequence
@@ -27,13 +33,14 @@ from rpbench.report.text import shown, to_csv
 FILES = [
     "report.html",
     "ranking.csv",
+    "skipped.csv",
     "distances.csv",
     "embedding.csv",
     *figure_files(["ranking", "matrix", "embedding"]),
 ]
 _MOST_WINDOWS = 130  # in the pictures of a series
 _STANDING = (
-    "Left: each score with its 95 % interval and its rank, where = marks a tie. Right: the score "
+    "Left: each score with its 95 % interval and any rank, where = marks a tie. Right: the score "
     "against the time; up and left is better. Blue is first place, orange a baseline, and pink "
     "a metric of your own."
 )
@@ -50,6 +57,8 @@ def write_ranking(
     """Write the `FILES`, and return the page."""
     own = [each for each, metric in ranking.metrics.items() if metric.external]
     write_atomically(folder / "ranking.csv", to_csv(ranking.table[[*COLUMNS, "rank"]]))
+    skipped = pd.DataFrame(ranking.skipped.items(), columns=["metric", "reason"])
+    write_atomically(folder / "skipped.csv", to_csv(skipped))
     with style.theme(options):
         sections = [_standing(ranking, own, folder), _distances(ranking, folder)]
     return write_page(
@@ -58,14 +67,16 @@ def write_ranking(
 
 
 def printed_table(ranking: Ranking) -> pd.DataFrame:
-    return ranking.table[COLUMNS].assign(rank=shown_ranks(ranking.table["rank"]))
+    table = ranking.table[COLUMNS]
+    return table.assign(rank=shown_ranks(ranking.table["rank"])) if ranking.has_ranks else table
 
 
 def _standing(ranking: Ranking, own: list[str], folder: Path) -> Section:
     task = ranking.task
     section = Section("ranking", "The ranking", _method(task), problems=skip_lines(ranking.skipped))
-    score = ranking.measure.capitalize()
-    figure = standing_figure(ranking.table, score, "Seconds for all distances", own)
+    score = task.measure.capitalize()
+    table = ranking.table if ranking.has_ranks else ranking.table.assign(shown_rank="")
+    figure = standing_figure(table, score, "Seconds for all distances", own)
     section.pictures.append(save_figure(figure, folder, "ranking", _STANDING))
     section.tables.append(Table("ranking", "The scores.", printed_table(ranking)))
     if isinstance(task, PlantedChanges):
@@ -75,10 +86,27 @@ def _standing(ranking: Ranking, own: list[str], folder: Path) -> Section:
         by_kind = hits.groupby(np.array(task.kinds), sort=False).mean().T
         caption = "The share found, by kind of change."
         section.tables.append(Table("kinds", caption, by_kind.reset_index(names="metric"), True))
+    if isinstance(task, Retrieval):
+        shares = {name: task.nearest_is_match(result) for name, result in ranking.results.items()}
+        nearest = ranking.table[["metric"]].assign(nearest=ranking.table["metric"].map(shares))
+        caption = "The share of the graphs whose nearest neighbour is their match."
+        section.tables.append(Table("nearest", caption, nearest.dropna(), True))
     return section
 
 
-def _method(task: Classification | PlantedChanges) -> str:
+def _method(task: RankingTask) -> str:
+    if isinstance(task, Retrieval):
+        matches = (
+            f"Each of {task.size // 2:,} windows has two halves, which are each other's match. "
+            f"About {BLOCK} windows in a row count as one case."
+            if task.in_time
+            else f"There are {task.size:,} graphs of {task.subjects.max() + 1:,} subjects. A "
+            "graph's matches are the others of its subject, which counts as one case."
+        )
+        return (
+            f"{matches} The score is the chance that another graph lies further than the match, so "
+            "0.5 is chance."
+        )
     if isinstance(task, Classification):
         cases = task.size if task.cases is None else task.cases.max() + 1
         together = (
@@ -90,6 +118,7 @@ def _method(task: Classification | PlantedChanges) -> str:
             f"{together if cases < task.size else ''} The score is the share that is right"
             f"{', averaged over the classes' if task.balanced else ''}."
         )
+    assert isinstance(task, PlantedChanges)
     return (
         f"{task.size} changes were planted, each in a random stretch of {task.length} of the "
         f"{len(task.windows):,} usable windows. The score is the share of them that a metric's "
@@ -98,15 +127,16 @@ def _method(task: Classification | PlantedChanges) -> str:
 
 
 def _distances(ranking: Ranking, folder: Path) -> Section:
-    best = ranking.table.loc[~ranking.table["baseline"], "metric"].iloc[0]
-    by_class = isinstance(ranking.task, Classification)
+    task, best = ranking.task, ranking.best
+    is_series = isinstance(task, PlantedChanges)
+    by_class = not is_series and not (isinstance(task, Retrieval) and task.in_time)
     matrix, labels = _shown_distances(ranking, best)
     points, shares = classical_scaling(matrix)
-    names = pd.Index(labels.index if by_class else labels, name="graph")
+    names = pd.Index(labels if is_series else labels.index, name="graph")
     distances = pd.DataFrame(matrix, names, [f"to {name}" for name in _distinct(names)])
     embedding = pd.DataFrame(points, names, ["x", "y"])
     if by_class:
-        embedding["class"] = labels.to_numpy()
+        embedding["subject" if isinstance(task, Retrieval) else "class"] = labels.to_numpy()
     write_atomically(folder / "distances.csv", to_csv(distances.reset_index()))
     write_atomically(folder / "embedding.csv", to_csv(embedding.reset_index()))
     remarks = []
@@ -135,8 +165,8 @@ def _distinct(names: pd.Index) -> list[str]:
 
 def _shown_distances(ranking: Ranking, name: str) -> tuple[Array, pd.Series]:
     task = ranking.task
-    if isinstance(task, Classification):
+    if isinstance(task, Classification | Retrieval):
         return np.asarray(ranking.results[name].matrix), ranking.labels.iloc[task.shown]
-    positions = evenly_spaced(len(task.windows), _MOST_WINDOWS)
-    windows = GraphSequence.of(task.windows[i] for i in positions)
+    positions = evenly_spaced(len(task.graphs), _MOST_WINDOWS)
+    windows = GraphSequence.of(task.graphs[i] for i in positions)
     return distance_matrix(windows, ranking.metrics[name]), ranking.labels.iloc[positions]

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from rpbench.evaluation.similarities import similarity_warning
 from rpbench.experiments.comparison.leaderboard import scorecard, sentences
 from rpbench.io.tables.table import counted
 from rpbench.report.page import Points
@@ -29,7 +30,8 @@ _PREDICATES = {
 def scorecard_findings(run: Run) -> Findings:
     """Where each of the user's metrics stands."""
     found = scorecard.openings(run.finished(), run.unfinished(), whole="scorecard" in run.record)
-    return {heading: lines for heading, lines in found.items() if lines}
+    mistaken = [("A similarity", similarity_warning(x)) for x in run.record.get("similarities", [])]
+    return {heading: lines for heading, lines in ({"Warning": mistaken} | found).items() if lines}
 
 
 def leaderboard_findings(run: Run) -> Findings:

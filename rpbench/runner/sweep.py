@@ -4,6 +4,7 @@ import sqlite3
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, closing, contextmanager
 from functools import partial
+from itertools import chain
 from typing import Any
 
 from rpbench.experiments.base import Task
@@ -16,6 +17,7 @@ from rpbench.runner.folder import STORE, write_run
 from rpbench.runner.jobs import Experiment, Job
 from rpbench.runner.local import Batch, Outcomes, run_locally
 from rpbench.runner.scorecard import Scorecard
+from rpbench.runner.similarity_check import SimilarityCheck
 from rpbench.runner.store import Store
 
 
@@ -49,9 +51,11 @@ def _run(job: Job, store: Store) -> None:
     notice(f"{total:,} tasks: {pending:,} to compute, {total - pending:,} already stored.")
     if scorecard:
         scorecard.announce(job.settings["executor"]["workers"] or cores())
-    _compute(job, dependencies, store, pending)
+    similarities = SimilarityCheck(job, dependencies, store)
+    similarities.warn_of_new()
+    _compute(job, dependencies, store, similarities, pending)
     if scorecard and (withdrawn := scorecard.withdraw_other_graphs()):
-        _compute(job, dependencies, store, len(withdrawn), withdrawn)
+        _compute(job, dependencies, store, similarities, len(withdrawn), withdrawn)
 
     def rows() -> Iterator[dict[str, Any]]:
         yield from store.rows()
@@ -64,6 +68,8 @@ def _run(job: Job, store: Store) -> None:
         "fingerprint": dependencies.base,
         "parameters": {name: sorted(columns) for name, columns in store.parameters.items()},
     }
+    if similarities.found:
+        facts["similarities"] = similarities.found
     if settings:
         facts["scorecard"] = {key: settings[key] for key in ("metrics", "against", "stored")}
     write_run(job.output, rows, job.resolved(), facts)
@@ -82,17 +88,27 @@ def _keyed_tasks(
 
 
 def _compute(
-    job: Job, dependencies: Dependencies, store: Store, count: int, among: set[str] | None = None
+    job: Job,
+    dependencies: Dependencies,
+    store: Store,
+    similarities: SimilarityCheck,
+    count: int,
+    among: set[str] | None = None,
 ) -> None:
-    """The `count` pending tasks. Timed ones come last, and one at a time."""
-    if not count:
+    """The `count` pending tasks, after the check. Timed ones come last, and one at a time."""
+    if not count and not similarities.pending():
         return
     with _executor(job, dependencies) as execute, progress("Computing", count) as advance:
         for exclusive in (False, True):
-            with closing(execute(store.pending(exclusive, among), exclusive)) as outcomes:
+            first = [] if exclusive else similarities.pending()
+            batches = chain(first, store.pending(exclusive, among))
+            with closing(execute(batches, exclusive)) as outcomes:
                 for key, outcome in outcomes:
                     store.save(key, outcome)
-                    advance()
+                    if key in similarities:
+                        similarities.warn_of_new()
+                    else:
+                        advance()
 
 
 @contextmanager

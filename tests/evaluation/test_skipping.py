@@ -49,6 +49,8 @@ def test_a_sample_stands_for_any_number_of_graphs_and_pairs():
     skip_if_slow(metric, sample, 100.1 * seconds, graphs=200, pairs=100)
     with pytest.raises(TooLargeError):
         skip_if_slow(metric, sample, 99.9 * seconds, graphs=200, pairs=100)
+    with pytest.raises(TooLargeError):
+        skip_if_slow(metric, sample, 99.9 * seconds, graphs=20, pairs=10, times=10)
 
 
 @pytest.mark.parametrize("counts", [{}, {"graphs": 40, "pairs": 780}])

@@ -32,6 +32,8 @@ def multiply(monkeypatch, owner, name, factor):
     ("part", "battery", "case", "trials", "sources"),
     [
         ("Winner", "rankings", "three_scans", 4, [(neighbours, "p_value"), (standings, "p_value")]),
+        ("Winner", "matches", "unrelated_scans", 6, [(standings, "p_value")]),
+        ("Paired", "paired_matches", "equal_on_30_windows", 20, [(paired, "ndtr")]),
         ("Winner", "planted_hits", "usual_hits", 20, [(standings, "p_value")]),
         ("strengths: the paired p", "thresholds", "twenty_trials", 20, [(paired, "ndtr")]),
         ("these data: the p", "paired_cases", "equal_hits", 20, [(paired, "ndtr")]),
@@ -58,6 +60,8 @@ def test_a_p_value_that_is_divided_by_fifty_fails(
     ("part", "battery", "sources"),
     [
         ("Winner", "ranking_effects", [(neighbours, "p_value"), (standings, "p_value")]),
+        ("Winner", "match_effects", [(standings, "p_value")]),
+        ("Paired", "paired_match_effects", [(paired, "ndtr")]),
         ("Ranks", "event_effects", [(paired, "ndtr")]),
         ("strengths: the paired p", "threshold_effects", [(paired, "ndtr")]),
         ("these data: the p", "paired_case_effects", [(paired, "ndtr")]),

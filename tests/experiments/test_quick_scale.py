@@ -18,6 +18,7 @@ def included(bundle):
 TIMINGS = included("timings")
 EXPERIMENTS = [name for name in included("all") if name != "timings"] + TIMINGS
 FILES = {
+    "retrieval": ["email_links.csv", "highschool_2012.csv.gz"],
     "enron": ["email_links.csv"],
     "reality_mining": ["download.tsv.mit.tar.bz2"],
     "primary_school": ["primaryschool.csv.gz"],

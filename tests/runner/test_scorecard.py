@@ -36,6 +36,8 @@ PART = [
     "experiment.kinds=[]",
     "experiment.collections=[]",
     "experiment.real_series=[]",
+    "experiment.logs=[]",
+    "experiment.scans=[]",
     "experiment.event_series=[]",
     "experiment.scenarios=[clique,two_edges]",
     "~experiments.power.contrasts",

@@ -76,12 +76,21 @@ def series_spec(name: str, reading: dict[str, Any]) -> SeriesSpec:
     return replace(spec, options=json.dumps(json.loads(spec.options) | reading))
 
 
+def log_file(series: SeriesSpec) -> Any:
+    """Its file; or the table that its manifest's recipe makes of that."""
+    recipe = dataset(series.name).recipe if series.name in catalogue() else None
+    return log_of(recipe, available(series.file).locate())
+
+
+def regularized(metric: MetricSpec) -> MetricSpec:
+    """Real windows are seldom connected, which some metrics need."""
+    return metric.offered(regularize=_REGULARIZE) if metric.load().connected else metric
+
+
 @lru_cache(1)
 def windows_of(series: SeriesSpec) -> GraphSequence:
     with quietly():
-        recipe = dataset(series.name).recipe if series.name in catalogue() else None
-        log = log_of(recipe, available(series.file).locate())
-        snapshots = read_snapshots(log, **json.loads(series.options))
+        snapshots = read_snapshots(log_file(series), **json.loads(series.options))
     graphs = list(snapshots)
     return rebuilt(
         snapshots, [partial(graphs.__getitem__, k) for k in range(len(graphs))], snapshots.times
@@ -104,9 +113,7 @@ def metric_tasks(
     for kind in PLANTINGS if trials else ():
         seed = setup.seed_for(series.name, kind)
         shared: Row = {"series": series, "kind": kind, "trials": trials, "slowest": slowest}
-        for metric in setup.metrics:
-            if metric.load().connected:
-                metric = metric.offered(regularize=_REGULARIZE)
+        for metric in map(regularized, setup.metrics):
             if not metric.load().bound:
                 yield Task(metric_hits, seed, tags=tags, metric=metric, **shared)
 

@@ -1,7 +1,6 @@
 """From rows with times to a graph per window."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -16,6 +15,7 @@ from rpbench.io.arcs import Arcs
 from rpbench.io.directions import symmetrized
 from rpbench.io.options import Options, time_zone
 from rpbench.io.time.coverage import covered_span
+from rpbench.io.time.logs import Build, EventLog, SpellWindow
 from rpbench.io.time.snapshots import Snapshots
 from rpbench.io.time.stamps import one_instant
 from rpbench.io.time.windows import (
@@ -31,8 +31,6 @@ from rpbench.io.time.zones import Zone, is_unix_time
 #: Windows shorter than this, in microseconds, ignore changes of the clocks. One that lost or gained
 #: an hour would look like a change in the network.
 _FOLLOWS_CLOCKS = 6 * 3600e6
-
-_Build = Callable[[Array, Array, Array], Graph]  # from the ends and the weights of rows
 
 
 @dataclass(frozen=True)
@@ -99,15 +97,16 @@ def cut_into_windows(
         ends = size.after(starts)
     rule = None if options.directed else options.symmetrize or "sum"
     build = partial(_graph, rows.labels, rule, attributes_of(arcs.labels, arcs.attributes))
+    log = EventLog(build, rows.u, rows.v, rows.weights, rows.times)
     if rows.ends is not None:
         first, last = _spell_windows(arcs, rows, starts, ends, size)
-        builders = [partial(_spell_graph, rows, first, last, build, k) for k in range(len(starts))]
+        builders: list[Any] = [SpellWindow(log, first, last, k) for k in range(len(starts))]
     elif stride != size:
         first = _count_up_to(ends, rows.times, size)
         last = _count_up_to(starts, rows.times, size) - 1
-        builders = _event_builders(rows, first, last, len(starts), build)
+        builders = _event_builders(log, first, last, len(starts))
     else:
-        builders = _event_builders(rows, index, index, len(starts), build)
+        builders = _event_builders(log, index, index, len(starts))
     overlap = _overlap(starts, ends, size, stride)
     series = Snapshots(as_index(starts), builders, ends, window, overlap, zone)
     if covered is not None:
@@ -243,18 +242,16 @@ def _overlap(starts: Array, ends: Array, size: Window, step: Window) -> int:
     return int(started.max()) - 1
 
 
-def _event_builders(rows: _Rows, first: Array, last: Array, count: int, build: _Build) -> list[Any]:
+def _event_builders(log: EventLog, first: Array, last: Array, count: int) -> list[EventLog]:
     """A builder per window, given the first and the last window that hold each event."""
-    u, v, weights = rows.u, rows.v, rows.weights
     key = first if first is last else first + last  # both rise with the time
     if (np.diff(key) < 0).any():
         # NumPy sorts 16-bit integers in linear time.
         order = np.argsort(key.astype(np.uint16) if key.max() < 2**16 else key, kind="stable")
-        u, v, weights = u.take(order), v.take(order), weights.take(order)
+        log = log.take(order)
     begun = np.bincount(first, minlength=count).cumsum()[:count]
     over = np.bincount(last + 1, minlength=count).cumsum()[:count]
-    parts = map(slice, over, begun)
-    return [partial(build, u[at], v[at], weights[at]) for at in parts]
+    return list(map(log.take, map(slice, over, begun)))
 
 
 def _spell_windows(
@@ -274,7 +271,8 @@ def _spell_windows(
     return first, last
 
 
-def _spell_graph(rows: _Rows, first: Array, last: Array, build: _Build, window: int) -> Graph:
+def _spell_graph(rows: _Rows, first: Array, last: Array, build: Build, window: int) -> Graph:
+    """Series that earlier releases pickled refer to this, and to `_Rows`."""
     held = np.flatnonzero((first <= window) & (window <= last))
     return build(rows.u[held], rows.v[held], rows.weights[held])
 

@@ -16,6 +16,7 @@ from rpbench.io.objects import listed_inputs
 from rpbench.io.options import Options, Request
 from rpbench.io.time.cutting import cut_into_windows
 from rpbench.io.time.fitting import USUAL_WINDOW, default_window
+from rpbench.io.time.logs import EventLog, events_by_window, joined
 from rpbench.io.time.names import times_in_names
 from rpbench.io.time.snapshots import Snapshots, from_graphs
 from rpbench.io.time.values import times_of_keys
@@ -51,6 +52,19 @@ def read_series(
     series = cut_into_windows(arcs, options, window, step, start, end)
     pa.default_memory_pool().release_unused()  # else Arrow keeps what reading took
     return series
+
+
+def read_log(thing: Any, options: Options, start: Any = None, end: Any = None) -> EventLog | None:
+    """All the events of a log, in no windows; or None if it holds graphs that are already apart."""
+    options = options.for_inputs(listed_inputs(thing))
+    contents = open_input(thing, Request(options, need_time=True))
+    if len(contents.members) > 1:
+        return None
+    arcs = contents.only_one()
+    window = default_window(arcs, start, end, options.dayfirst)
+    logs = events_by_window(cut_into_windows(arcs, options, window, None, start, end))
+    assert logs is not None
+    return joined(logs)
 
 
 def _member_times(thing: Any, contents: Contents, options: Options) -> pd.Index | None:

@@ -4,10 +4,17 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from rpbench.evaluation.cases import collection_or_series
+from rpbench.evaluation.retrieval_cases import found_subjects
+from rpbench.evaluation.subjects import subject_of_each
 from rpbench.evaluation.tuning import name_at, point_of
 from rpbench.experiments.support.specs import MetricSpec, own_path
 from rpbench.foundation.errors import InputError, MissingFileError, quietly
+from rpbench.graph.sequence import GraphSequence
+from rpbench.io.collections import read_graphs
+from rpbench.io.time.logs import events_by_window
 
 Config = dict[str, Any]
 
@@ -62,40 +69,56 @@ def _on_grid(metrics: dict[str, Config], subjects: list[str], grid: Config) -> d
 
 
 def _add_data(path: str, classes: str | None, window: Any, experiments: list[Config]) -> None:
-    """A collection joins `classification`, and a series gets changes planted in `detection`."""
+    """Classes join `classification`, and a series gets changes planted in `detection`.
+
+    A log and repeated scans join `retrieval`.
+    """
     if not Path(path).expanduser().exists():
         raise MissingFileError(f"There is no file or folder {path}.")
     name = path if own_path(path) else f"./{path}"  # else a data set has its name
-    column, is_collection = _kind_of(Path(path).expanduser().resolve(), classes, window)
-    module = "classification" if is_collection else "detection"
-    takers = [config for config in experiments if config["module"] == module]
+    with quietly():
+        column, graphs = _read(Path(path).expanduser().resolve(), classes, window)
+        keys = _keys_for(graphs)
+    takers = [config for config in experiments if config["module"] in keys]
     if not takers:
-        raise InputError(f"{path} is for the experiment {module}, which this run lacks.")
+        raise InputError(f"{path} is for the experiment {' or '.join(keys)}, which this run lacks.")
     for config in takers:
-        if is_collection:
-            _join(config, "collections", name)
+        for key in keys[config["module"]]:
+            config[key] = list(dict.fromkeys([*config.get(key, []), name]))
+        if config["module"] == "classification":
             config["classes"] = config.get("classes", {}) | ({name: column} if column else {})
-        else:
-            _join(config, "real_series", name)
-            _join(config, "ranked_on", name)
+        elif config["module"] == "detection":
             config["reading"] = config.get("reading", {}) | {name: {"window": window or "auto"}}
 
 
-def _join(config: Config, key: str, name: str) -> None:
-    config[key] = list(dict.fromkeys([*config.get(key, []), name]))
+def _keys_for(graphs: GraphSequence) -> dict[str, list[str]]:
+    """By the module of each experiment that takes these graphs, the lists that they join."""
+    if graphs.classes is not None:
+        classes = pd.Series(graphs.classes)
+        repeats = subject_of_each(None, graphs, graphs.names, classes) is not None
+        return {"classification": ["collections"]} | ({"retrieval": ["scans"]} if repeats else {})
+    if graphs.times is None:
+        return {"retrieval": ["scans"]}
+    is_log = events_by_window(graphs) is not None
+    return {"detection": ["real_series", "ranked_on"]} | ({"retrieval": ["logs"]} if is_log else {})
 
 
-def _kind_of(path: Path, classes: str | None, window: Any) -> tuple[str | None, bool]:
-    """The column of its classes, and whether it is a collection.
+def _read(path: Path, classes: str | None, window: Any) -> tuple[str | None, GraphSequence]:
+    """The column of its classes, and its graphs: a collection, repeated scans, or a series.
 
     One `classes` and one `window` serve all the paths, so each is tried only where it fits.
     """
-    attempts = [(classes, None), (None, None), (None, window)]
     errors = []
-    for column, span in dict.fromkeys(attempts):
+    for column in dict.fromkeys([classes, None]):
         try:
-            with quietly():
-                return column, collection_or_series(path, column, span).classes is not None
+            graphs = read_graphs(path, column)
+            if graphs.classes is not None or found_subjects(graphs, graphs.names):
+                return column, graphs
+        except InputError as error:
+            errors.append(error)
+    for span in dict.fromkeys([None, window]):
+        try:
+            return None, collection_or_series(path, None, span)
         except InputError as error:
             errors.append(error)
     raise errors[0]

@@ -18,6 +18,7 @@ from rpbench.experiments.base import Row, Setup, Task
 from rpbench.experiments.comparison.calibration import (
     estimates,
     groups,
+    matches,
     paired,
     rankings,
     rates,
@@ -29,7 +30,7 @@ from rpbench.foundation.errors import RPBenchWarning, check_choice, check_count,
 
 BATTERIES = {
     battery.name: battery
-    for module in (estimates, rankings, groups, series, samples, paired, thresholds)
+    for module in (estimates, rankings, matches, groups, series, samples, paired, thresholds)
     for battery in module.BATTERIES
 }
 _TRIALS_PER_TASK = 20

@@ -18,6 +18,7 @@ from rpbench.experiments.comparison import (
     detection_plantings,
     group_power,
     power,
+    retrieval,
     sensitivity,
 )
 
@@ -118,6 +119,20 @@ JOBS = [
     ),
     _classifying("Classifying unaligned graphs", only=(("aligned", False),)),
     _classifying("Classifying aligned graphs", only=(("aligned", True),)),
+    LeaderboardJob(
+        "Finding a graph's other half",
+        "Mean discriminability",
+        experiment="retrieval",
+        module="retrieval",
+        task="match",
+        baseline_tasks=("match_by_baselines",),
+        graphs_by=("source",),
+        case_scores=retrieval.case_scores,
+        baselines=retrieval.BASELINES,
+        tuned=("green",),
+        tuned_on=retrieval.tuned_on,
+        task_seconds=1.5,
+    ),
     LeaderboardJob(
         "Finding changes in real series",
         "Share of changes found",
