@@ -28,6 +28,7 @@ nav:
       - Robustness: fortify.md
   - Metrics:
       - The list: metrics.md
+      - What each one sees: sensitivity.md
       - Ranking them on your data: ranking.md
       - Choosing from our results: choosing.md
   - Experiments:

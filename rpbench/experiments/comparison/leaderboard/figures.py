@@ -78,7 +78,7 @@ def properties(results: pd.DataFrame) -> Figure:
 
 
 def contrasts(results: pd.DataFrame) -> Figure:
-    """Metric × contrast: the median of (D₁ − mean D₀) / sd D₀, with the two-sided AUC in
+    """Metric × contrast: the median of (D₁ − mean D₀) / sd D₀, with the one-sided AUC in
     brackets. Red means that the alternative comes out nearer."""
     score = contrast_matrix(results, "score")
     notes = score.map(lambda x: f"{x:.1f}" if abs(x) < 10 else f"{x:,.0f}")

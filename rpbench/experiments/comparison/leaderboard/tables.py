@@ -105,9 +105,10 @@ def property_matrix(results: pd.DataFrame) -> pd.DataFrame:
 
 
 def contrast_matrix(results: pd.DataFrame, column: str) -> pd.DataFrame:
-    """The ``auc`` or the ``score`` by metric and contrast, best mean AUC first."""
+    """The one-sided ``auc`` or the ``score`` by metric and contrast, best mean AUC first."""
     rows = select_rows(results, module="power")
     table = power.table(rows)
+    table["auc"] = table["auc"].mask(table["alternative is"] == "nearer", 1 - table["auc"])
     wide = table.pivot(index="metric", columns="contrast", values=column)
     means = table.pivot(index="metric", columns="contrast", values="auc").fillna(0.5).mean(axis=1)
     order = [name for name in means.sort_values(ascending=False).index if not is_bound(name)]
@@ -117,7 +118,7 @@ def contrast_matrix(results: pd.DataFrame, column: str) -> pd.DataFrame:
 
 
 def ranking(results: pd.DataFrame) -> pd.DataFrame:
-    """Each metric's mean two-sided AUC over the contrasts (0.5 where it does not apply), the
+    """Each metric's mean one-sided AUC over the contrasts (0.5 where it does not apply), the
     contrasts on which it reaches 0.95, the properties that it has, and its seconds for one pair."""
     columns = {}
     with suppress(NoData):
