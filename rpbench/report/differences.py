@@ -32,7 +32,7 @@ def draw_differences(ax: Axes, table: pd.DataFrame) -> None:
     ax.set(ylim=(len(cases) - 0.4, -0.6), xlabel="Difference in score")
     ax.tick_params(axis="y", length=0)
     ax.locator_params(axis="x", nbins=5)
-    row = style.line_height(style.small()) * max(1.1, 0.55 * len(pairs))
+    row = style.line_height(style.small()) * max(1.2, 0.7 * len(pairs))
     style.needs_height(ax, row * (len(cases) + 0.5))
     style.record(ax, table.drop(columns=["pair", "job"]))
 

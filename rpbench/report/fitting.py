@@ -177,6 +177,8 @@ def _stretch_rows(ax: Axes, places: Array, lines: Array) -> None:
     ax.set_yscale("function", functions=(there, back))
     ax.yaxis.set_major_locator(ticker.FixedLocator(list(places)))
     ax.set_ylim(limits)
+    for label in ax.get_yticklabels():
+        label.set_verticalalignment("center")
 
 
 def _grow(figure: StyledFigure) -> bool:
@@ -216,15 +218,18 @@ def _needed_height(figure: StyledFigure, ax: Axes) -> float:
 
 def _crowding(labels: Sequence[Text], vertical: bool) -> float:
     """The factor by which their axis would have to grow for no two labels to touch."""
-    boxes = [label.get_window_extent() for label in labels if label.get_text()]
-    spans = np.array(sorted(tuple(box.intervaly if vertical else box.intervalx) for box in boxes))
-    if len(spans) < 2:
+    if len(labels := [label for label in labels if label.get_text()]) < 2:
         return 0.0
-    side_by_side = not vertical and labels[0].get_rotation() == 0
-    gap = (0.4 if side_by_side else 0.05) * labels[0].get_size() * labels[0].figure.dpi / POINTS  # type: ignore
-    sizes = spans[:, 1] - spans[:, 0]
-    steps = np.maximum(np.diff(spans.mean(axis=1)), 1.0)
-    return float((((sizes[1:] + sizes[:-1]) / 2 + gap) / steps).max())
+    spans = []
+    for label in labels:
+        tick = label.get_transform().transform(label.get_unitless_position())[int(vertical)]
+        low, high = label.get_window_extent().get_points()[:, int(vertical)]
+        spans.append((tick, tick - low, high - tick))
+    ticks, before, after = np.array(sorted(spans)).T
+    first: Any = labels[0]
+    side_by_side = not vertical and first.get_rotation() == 0
+    gap = (0.4 if side_by_side else 0.05) * first.get_size() * first.figure.dpi / POINTS
+    return float(((after[:-1] + before[1:] + gap) / np.maximum(np.diff(ticks), 1.0)).max())
 
 
 def _mend(ax: Axes, originals: dict[Text, str], heights_known: bool) -> bool:

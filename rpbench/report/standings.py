@@ -24,7 +24,7 @@ def shown_ranks(ranks: pd.Series) -> list[str]:
     """Ranks as they are printed: "1=" is a shared first place, and "–" is none."""
     shared = ranks.duplicated(keep=False)
     return [
-        "–" if pd.isna(rank) else f"{rank}{'=' * tie}"
+        "–" if pd.isna(rank) else f"{rank:.0f}{'=' * tie}"
         for rank, tie in zip(ranks, shared, strict=True)
     ]
 
@@ -46,7 +46,12 @@ def draw_intervals(ax: Axes, table: pd.DataFrame, own: Sequence[str] = ()) -> No
     ax.hlines(rows, table["low"], table["high"], colors=colours, linewidth=1)
     _draw_points(ax, table["score"], rows, table, own)
     size = style.small()
-    ax.set_yticks(rows, list(map(style.title, table["metric"])), size=size)
+    tuned = table.get("tuned", [False] * len(table))
+    names = [
+        style.title(name) + "\u00a0†" * mark
+        for name, mark in zip(table["metric"], tuned, strict=True)
+    ]
+    ax.set_yticks(rows, names, size=size)
     ax.set_ylim(len(table) - 0.4, -0.6)
     ax.tick_params(axis="y", length=0)
     ax.locator_params(axis="x", nbins=5)
@@ -67,7 +72,7 @@ def draw_tradeoff(ax: Axes, table: pd.DataFrame, own: Sequence[str] = ()) -> Non
     metrics = table[~table["baseline"]]
     timed = metrics[metrics["seconds"] > 0].sort_values("seconds")
     untimed = metrics.drop(timed.index)
-    leads = _is_first(untimed) | ~(untimed["score"] <= timed["score"].max())
+    leads = _is_first(untimed) | ~(untimed["score"] < timed["score"].max())
     untimed = untimed if style.has_choice() else untimed[leads].nlargest(_MOST_UNTIMED, "score")
     ax.set_xscale("log")
     _mark_best_baseline(ax.axhline, table)

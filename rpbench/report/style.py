@@ -383,6 +383,8 @@ def finish(figure: Figure) -> StyledFigure:
         _label_outer_panels(styled)
     _retitle(styled)
     for text in styled.findobj(Text):
+        if not is_foreign:
+            text.set_linespacing(1.15)  # some fonts ask for much more
         if not text.get_text().isascii() and FALLBACK_FONT not in text.get_fontfamily():
             text.set_fontfamily([*text.get_fontfamily(), FALLBACK_FONT])
     fit(styled)

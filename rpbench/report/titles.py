@@ -12,8 +12,6 @@ from rpbench.metrics import METRICS
 from rpbench.report.options import USUAL, FigureOptions
 from rpbench.report.text import plain
 
-#: What marks a baseline among metrics, in some tables.
-BASELINE = "baseline: "
 _TITLES = {
     # Parameters
     "p_in": r"$p_\mathrm{in}$",
@@ -48,6 +46,8 @@ _TITLES = {
     "watts_strogatz": "Watts–Strogatz",
 }
 _IDENTIFIER = re.compile(r"[a-z][a-z0-9]*(_[a-z0-9]+)+")
+#: Some tables say what else than a metric a row is.
+_WITH_ROLE = re.compile(r"(baseline|combination): (.+)")
 _WITH_SETTING = re.compile(r"(.+?)( \(.*\)| ?\*)")
 
 
@@ -82,8 +82,8 @@ class Titles:
     def _title(self, name: str) -> str:
         if (label := self.options.labels.get(name)) is not None:
             return "\u200b" * label.startswith("_") + label  # see `plain`
-        if name.startswith(BASELINE):
-            return f"{self._title(name.removeprefix(BASELINE))} (baseline)"
+        if match := _WITH_ROLE.fullmatch(name):
+            return f"{self._title(match[2])} ({match[1]})"
         if match := _WITH_SETTING.fullmatch(name):
             return self._title(match[1]) + plain(match[2])
         if name in METRICS:
@@ -115,13 +115,13 @@ class Titles:
         labels = self.options.labels
         if cell in labels:
             return labels[cell]
-        if cell.startswith(BASELINE):
-            return BASELINE + self.labelled(cell.removeprefix(BASELINE))
+        if match := _WITH_ROLE.fullmatch(cell):
+            return f"{match[1]}: {self.labelled(match[2])}"
         name, bracket, setting = cell.partition(" (")
         return labels.get(name, name) + bracket + setting
 
     def is_metric(self, name: Any) -> bool:
-        return isinstance(name, str) and name.removeprefix(BASELINE) in self.metrics
+        return isinstance(name, str) and _bare(name) in self.metrics
 
     def chosen(self, names: Iterable[Any]) -> list[Any]:
         """Of these names, the metrics that the user chose, in their order.
@@ -132,5 +132,9 @@ class Titles:
         wanted = self.options.metrics
         if wanted is None or not any(map(self.is_metric, names)):
             return names
-        by_metric = {str(name).removeprefix(BASELINE): name for name in names}
+        by_metric = {_bare(str(name)): name for name in names}
         return [by_metric[metric] for metric in wanted if metric in by_metric]
+
+
+def _bare(name: str) -> str:
+    return match[2] if (match := _WITH_ROLE.fullmatch(name)) else name

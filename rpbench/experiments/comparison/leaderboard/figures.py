@@ -36,7 +36,8 @@ def _standings(results: pd.DataFrame) -> list[tuple[ScoredJob, pd.DataFrame]]:
 
 def leaders(results: pd.DataFrame) -> Figure:
     """The leaders of each job, with the baselines: scores, 95 % intervals and ranks. A blue
-    triangle is first place, an orange square a baseline, and a pink diamond your own metric."""
+    triangle is first place, an orange square a baseline, and a pink diamond your own metric.
+    † marks a method that was tuned on some of the job's cases."""
     jobs = _standings(results)
     own = marked(results)
     named = [*own, *comparisons.opponents(results)]

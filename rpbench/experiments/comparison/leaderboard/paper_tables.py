@@ -4,20 +4,23 @@ import re
 import textwrap
 from collections import Counter
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from functools import partial
 from math import ceil
 
 import numpy as np
 import pandas as pd
 
+from rpbench.evaluation.standings import CaseScores
 from rpbench.experiments.base import NoData
 from rpbench.experiments.comparison.leaderboard.jobs import DATA_SET, JOBS
 from rpbench.experiments.comparison.leaderboard.scored import ScoredJob, scored_jobs
+from rpbench.experiments.comparison.leaderboard.sentences import in_sentence
 from rpbench.report import latex, style
 from rpbench.report.saving import Table
+from rpbench.report.text import plain
 
 _ALL = "All"
+_TUNED = "†"
 _MOST_COLUMNS = 6  # of scores, side by side on a page; further ones go on below
 _IN_ONE_COLUMN = 2  # of scores, that fit into one column of a paper
 _HEADER_LETTERS = 13  # in a line
@@ -58,10 +61,14 @@ def _table(name: str, scored: ScoredJob) -> Table:
         }
         return pd.DataFrame(texts).reindex(metrics).fillna(missing)
 
-    data = cells("{}*", " ± ", "").reset_index(names="metric", allow_duplicates=True)
-    caption = partial(_caption, scored, columns, len(metrics))
+    data = cells("{}*", " ± ", "").rename(columns={"metric": "metric "}).reset_index(names="metric")
+    caption = partial(_caption, scored, columns, metrics)
+    is_tuned = data["metric"].isin(scored.tuned)
+    if is_tuned.any():
+        data["tuned"] = np.where(is_tuned, _TUNED, "")
     printed = cells(r"\textbf{{{}}}", r"\,$\pm$\,", "--")
-    tex = _float(name, printed, latex.escaped(caption("Bold", "A dash")))
+    printed.index = [style.title(each) + _TUNED * (each in scored.tuned) for each in metrics]
+    tex = _float(name, printed, latex.from_title(caption("Bold", "A dash")))
     return Table(name, caption("A star", "An empty cell"), data, folded=True, tex=tex)
 
 
@@ -74,23 +81,26 @@ def _rows(scored: ScoredJob) -> list[str]:
 
 def _columns(scored: ScoredJob, metrics: list[str]) -> dict[str, pd.DataFrame]:
     """For each data set and for all: ``score``, ``margin`` and ``is_best``, by metric."""
-    shown = replace(scored.scores, table=scored.scores.table[metrics])
+    shown = scored.scores.of(metrics)
     parts = shown.split(DATA_SET)
     if len(parts) > 1:
         parts[_ALL if _ALL not in parts else f"{_ALL} data sets"] = shown
-    columns = {}
-    for title, part in parts.items():
-        if part.complete:
-            standing = part.standing().set_index("metric")
-            score = standing["score"]
-            # Wilson's interval is not symmetric, so the margin is its longer side.
-            margin = np.maximum(score - standing["low"], standing["high"] - score)
-            is_best = standing["rank"].eq(1).fillna(False).astype(bool)
-            is_single = len(part.table) == 1
-            if is_single:
-                margin, is_best = margin * np.nan, is_best & False
-            columns[title] = pd.DataFrame({"score": score, "margin": margin, "is_best": is_best})
-    return columns
+    return {
+        title: _column(part, scored.job.default) for title, part in parts.items() if part.complete
+    }
+
+
+def _column(scores: CaseScores, default: str | None) -> pd.DataFrame:
+    """A single case has no interval and no best. Nor is the `default` a rival of the metrics."""
+    table = pd.DataFrame({"score": {name: scores.mean(name) for name in scores.complete}})
+    if len(scores.table) == 1:
+        return table.assign(margin=np.nan, is_best=False)
+    low, high = np.transpose([scores.interval(name) for name in table.index])
+    rivals = [name for name in table.index if name != default]
+    best = scores.of(rivals).standing().query("rank == 1")["metric"] if len(rivals) > 1 else []
+    # The interval of a share is not symmetric, so the margin is its longer side.
+    margin = np.maximum(table["score"] - low, high - table["score"])
+    return table.assign(margin=margin, is_best=table.index.isin(best))
 
 
 def _cells(column: pd.DataFrame, decimals: int, best: str, sign: str) -> Iterator[str]:
@@ -101,33 +111,37 @@ def _cells(column: pd.DataFrame, decimals: int, best: str, sign: str) -> Iterato
 
 
 def _caption(
-    scored: ScoredJob, columns: dict[str, pd.DataFrame], rows: int, mark: str, gap: str
+    scored: ScoredJob, columns: dict[str, pd.DataFrame], metrics: list[str], mark: str, gap: str
 ) -> str:
-    score = scored.job.score[0].lower() + scored.job.score[1:]
-    among = f" of these {rows}" if rows < scored.scores.table.shape[1] else ""
+    """In Matplotlib's text. `mark` says how the best are marked, and `gap` how a missing score."""
     has_margins = any(each["margin"].notna().any() for each in columns.values())
     interval = ", ± the longer side of its 95 % interval" if has_margins else ""
-    sentences = [f"{scored.title}: {score}{interval}."]
+    sentences = [plain(f"{scored.title}: {in_sentence(scored.job.score)}{interval}.")]
     is_ranked = [each["is_best"].any() for each in columns.values()]
     if any(is_ranked):
+        among = " of these" if len(metrics) < scored.scores.table.shape[1] else ""
         sentences.append(
             f"{mark} marks the best{among} in each column, and those that tie with it by a paired "
             "test at the 5 % level, allowing for their number."
         )
-    if not all(is_ranked):
+        if not all(is_ranked):
+            sentences.append("A column without such marks has too few cases or metrics to rank.")
+    elif len(metrics) > 1:
+        sentences.append("The cases are too few to rank the metrics.")
+    if scored.job.default in metrics:
         sentences.append(
-            "A column without such a mark has too few cases for a test."
-            if any(is_ranked)
-            else "There are too few cases for a test."
+            f"“{style.title(scored.job.default)}” combines metrics, and is not ranked."
         )
-    if any(len(each) < rows for each in columns.values()):
+    if set(scored.tuned) & set(metrics):
+        sentences.append(f"{_TUNED} marks a method that was tuned on some of these cases.")
+    if any(len(each) < len(metrics) for each in columns.values()):
         sentences.append(f"{gap} means that a metric does not apply, or did not finish.")
     return " ".join(sentences)
 
 
 def _float(name: str, cells: pd.DataFrame, caption: str) -> str:
     across = ceil(cells.shape[1] / ceil(cells.shape[1] / _MOST_COLUMNS))
-    names = [latex.from_title(style.title(metric)) for metric in cells.index]
+    names = list(map(latex.from_title, cells.index))
     blocks = []
     for start in range(0, cells.shape[1], across):
         part = cells.iloc[:, start : start + across]
