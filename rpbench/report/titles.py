@@ -37,6 +37,18 @@ _TITLES = {
     "nbs": "Network-based statistic",
     "largest_t": "Largest $t$",
     "distance_correlation": "Distance correlation",
+    # Data sets
+    "mutag": "MUTAG",
+    "proteins": "PROTEINS",
+    "enzymes": "ENZYMES",
+    "imdb_binary": "IMDB-BINARY",
+    "hcp": "HCP",
+    "enron": "Enron",
+    "reality_mining": "Reality Mining",
+    "un_votes": "UN votes",
+    "english_league": "English league",
+    "nyc_flights": "NYC flights",
+    "vast_phones": "VAST phones",
     # Solvers
     "cg_jacobi": "CG, Jacobi",
     "cg_amg": "CG, multigrid",

@@ -213,7 +213,7 @@ def _table(
             data = data[[*data.columns.drop(headers), *titles.chosen(headers)]]
         if not (headers or naming or "metric" in data):
             data = function(_chosen_rows(rows))
-        if data.empty:
+        if data.empty or (headers and not titles.chosen(headers)):
             raise style.NothingChosen
     return Table(name, _caption(function), data)
 

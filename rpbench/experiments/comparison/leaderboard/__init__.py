@@ -7,7 +7,7 @@ A metric that did not finish every data set of a job is not ranked in it, and no
 a job has too few trials to tell any metrics apart, it gives no ranks. Your own are marked.
 """
 
-from rpbench.experiments.comparison.leaderboard import figures, paired_figures, tables
+from rpbench.experiments.comparison.leaderboard import figures, paired_figures, paper_tables, tables
 
 FIGURES = [
     figures.leaders,
@@ -26,6 +26,7 @@ TABLES = [
     paired_figures.differences,
     paired_figures.rivals,
     tables.scores,
+    paper_tables.by_data_set,
     tables.tuned,
     tables.ranking,
     tables.by_property,

@@ -21,7 +21,7 @@ from rpbench.report.text import plain
 
 _ALL = "All"
 _TUNED = "†"
-_MOST_COLUMNS = 6  # of scores, side by side on a page; further ones go on below
+_MOST_COLUMNS = 7  # of scores, side by side on a page; further ones go on below
 _IN_ONE_COLUMN = 2  # of scores, that fit into one column of a paper
 _HEADER_LETTERS = 13  # in a line
 
@@ -45,6 +45,24 @@ def makers(results: pd.DataFrame) -> dict[str, Callable[[], Table]]:
         name += f"_{seen[name]}" if seen[name] > 1 else ""
         found[name] = partial(_table, name, scored)
     return found
+
+
+def by_data_set(results: pd.DataFrame) -> pd.DataFrame:
+    """Each metric's score on each data set of each job, with its 95 % interval."""
+    rows = [
+        (name, scored.title, data_set, part.mean(name), *_interval(part, name))
+        for scored in scored_jobs(results)
+        for data_set, part in scored.scores.split(DATA_SET).items()
+        for name in part.complete
+    ]
+    if not rows:
+        raise NoData("no job of the leaderboard has scores")
+    return pd.DataFrame(rows, columns=["metric", "job", DATA_SET, "score", "low", "high"])
+
+
+def _interval(scores: CaseScores, name: str) -> tuple[float, float]:
+    """A single case has none."""
+    return scores.interval(name) if len(scores.table) > 1 else (np.nan, np.nan)
 
 
 def _table(name: str, scored: ScoredJob) -> Table:
@@ -91,13 +109,12 @@ def _columns(scored: ScoredJob, metrics: list[str]) -> dict[str, pd.DataFrame]:
 
 
 def _column(scores: CaseScores, default: str | None) -> pd.DataFrame:
-    """A single case has no interval and no best. Nor is the `default` a rival of the metrics."""
+    """The `default` combines metrics, so it is no rival of a single one."""
     table = pd.DataFrame({"score": {name: scores.mean(name) for name in scores.complete}})
-    if len(scores.table) == 1:
-        return table.assign(margin=np.nan, is_best=False)
-    low, high = np.transpose([scores.interval(name) for name in table.index])
+    low, high = np.transpose([_interval(scores, name) for name in table.index])
     rivals = [name for name in table.index if name != default]
-    best = scores.of(rivals).standing().query("rank == 1")["metric"] if len(rivals) > 1 else []
+    is_ranked = len(rivals) > 1 and len(scores.table) > 1
+    best = scores.of(rivals).standing().query("rank == 1")["metric"] if is_ranked else []
     # The interval of a share is not symmetric, so the margin is its longer side.
     margin = np.maximum(table["score"] - low, high - table["score"])
     return table.assign(margin=margin, is_best=table.index.isin(best))
@@ -152,7 +169,7 @@ def _float(name: str, cells: pd.DataFrame, caption: str) -> str:
     lines = [
         rf"\begin{{{kind}}}",
         rf"\caption{{{caption}}}".replace(r" \%", r"\,\%"),
-        rf"\label{{tab:{name}}}",
+        rf"\label{{tab:{name}}}\smallskip",
         r"\centering\small\setlength{\tabcolsep}{4pt}",
         r"\renewcommand{\bfdefault}{b}% bold digits as wide as the others",
         latex.tabular("l" + "c" * across, blocks) + rf"\end{{{kind}}}",
