@@ -3,14 +3,19 @@
 from itertools import combinations
 
 import numpy as np
+import pandas as pd
 from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.colors import to_hex
 from matplotlib.path import Path
 from matplotlib.text import Text
 from matplotlib.transforms import Affine2D
 
+import rpbench as rp
 from rpbench.metrics import METRICS
+from rpbench.report.options import FigureOptions
+from rpbench.runner.exhibits import Exhibits
 
+LONG_LABEL = r"Our long name for a distance, weighted and normalized, $d_\mathrm{ours}$"
 SLACK = 0.5  # points, by which the boxes around two texts may touch
 IDENTIFIERS = [*(name for name in METRICS if not name.isalpha()), "p_out", "p_in"]
 
@@ -42,7 +47,8 @@ def _corners(text, renderer):
     box = Text.get_window_extent(text, renderer)  # an annotation's own would take in its arrow
     if (angle := text.get_rotation()) % 90 == 0:
         return box.corners()[[0, 1, 3, 2]]
-    level = Text.get_window_extent(text.set(rotation=0) and text, renderer)
+    text.set_rotation(0)
+    level = Text.get_window_extent(text, renderer)
     text.set_rotation(angle)
     around = level.corners()[[0, 1, 3, 2]] - level.corners().mean(axis=0)
     return Affine2D().rotate_deg(angle).transform(around) + box.corners().mean(axis=0)
@@ -105,3 +111,19 @@ def _faults_of_legends(figure):
             if len(shapes) == 1 or to_hex(first.get_color()) == to_hex(second.get_color()):
                 found.append(f"alike: {first.get_label()!r} and {second.get_label()!r}")
     return found
+
+
+def check_run(folder):
+    """Every figure of a run fits one column, also with a long label, and can show one metric."""
+    run = rp.load_run(folder)
+    metrics = list(run.results.query("status == 'ok'").get("metric", pd.Series()).dropna().unique())
+    labels = dict.fromkeys(metrics[:1], LONG_LABEL)
+    found = {}
+    for name in run.figures:
+        figure = run.figure(name, labels=labels, width=3.4)
+        assert figure.get_figwidth() == 3.4
+        found[name] = faults(figure)
+    assert found and not any(found.values()), found
+    for metric in metrics[-1:]:
+        alone = Exhibits(run._run, FigureOptions.of(metric))
+        assert set(alone.figure_names()) <= set(run.figures)  # each is drawn, or has no data

@@ -170,13 +170,12 @@ def add_figures(parser: ArgumentParser) -> Any:
 
 def figure_options(options: Namespace, metrics: Any = None, labels: Any = None) -> "FigureOptions":
     """They are checked, so that a refusal comes before any work."""
-    from rpbench.report.options import USUAL, FigureOptions
+    from rpbench.report.options import FigureOptions
     from rpbench.report.saving import check
 
     formats = [each for given in options.formats or () for each in given.lower().split(",")]
     chosen = FigureOptions.of(metrics, labels, options.width, options.style, formats)
-    if chosen != USUAL:
-        check(chosen)
+    check(chosen)
     return chosen
 
 

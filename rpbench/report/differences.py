@@ -124,7 +124,7 @@ def draw_grid(ax: Axes, curves: pd.DataFrame, tuned: pd.Series, best_other: floa
         colour = style.colour(str(name))
         ax.fill_between(part["place"], part["low"], part["high"], color=colour, alpha=0.15, lw=0)
     for name, score in tuned.items():
-        ax.axhline(score, **style.curve(str(name)) | {"marker": "", "linewidth": 1})
+        ax.axhline(score, **style.curve(str(name))).set(marker="", linewidth=1)
     if np.isfinite(best_other):
         ax.axhline(best_other, color=style.GREY, linestyle=":", label="best other metric")
     ax.set_xticks(places, list(map(plain, values)))

@@ -76,9 +76,10 @@ class Looks:
         self, colours: Iterable[Any], metrics: Sequence[str] = (), own: Sequence[str] = ()
     ) -> None:
         self._colours = tuple(dict.fromkeys(map(to_hex, colours)))
-        self._numbers = {name: _PLACES[name] for name in metrics if name in _PLACES}
-        if own:
-            self._numbers.setdefault(own[0], _FIRST_OWN)
+        self._numbers: dict[str, int] = {}
+        if self._colours == tuple(map(to_hex, COLOURS)):  # a style's colours are used in order
+            self._numbers = dict.fromkeys(own[:1], _FIRST_OWN)
+            self._numbers |= {name: _PLACES[name] for name in metrics if name in _PLACES}
         for name in (*own, *metrics):
             self._number(name)
 

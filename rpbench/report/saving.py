@@ -2,17 +2,18 @@
 
 import io
 import tempfile
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import matplotlib as mpl
 import pandas as pd
 from matplotlib.figure import Figure
 
 from rpbench.foundation.errors import InputError
 from rpbench.foundation.files import write_atomically
-from rpbench.report import latex, style
+from rpbench.report import finishing, latex, style
 from rpbench.report.figure_data import figure_data
 from rpbench.report.fitting import text_width
 from rpbench.report.options import FigureOptions
@@ -59,28 +60,39 @@ def check(options: FigureOptions) -> None:
                 raise InputError(
                     f"Matplotlib cannot set the mathematics in the label of {name}, {label}: {why}"
                 ) from None
-        if "pgf" in options.formats:
+        if "pgf" in options.formats or active().usetex:
             trial = style.canvas(1, 1)
-            trial.text(0, 0, " ".join(["A", *options.labels.values()]))
-            _as_pgf(trial, "trial")
+            for text in ("A", *options.labels.values()):
+                trial.text(0, 0, text)
+            _files(finishing.finish(trial), "trial", options.formats)
 
 
 def save_figure(figure: Figure, folder: Path, name: str, caption: str) -> Picture:
     """Write figures/NAME in each of the theme's formats, and its data as CSV."""
+    data = to_csv(figure_data(figure))
     formats = active().options.formats
-    data = figure_data(figure)
-    figure = style.finish(figure)
-    engine = figure.get_layout_engine()
-    figure.set_layout_engine("none")  # the layout is done, and is the slow part
-    files = {f"{name}.csv": to_csv(data).encode()}
-    files |= {f"{name}.{end}": _rendered(figure, end) for end in formats if end != "pgf"}
-    png = files.get(f"{name}.png") or _rendered(figure, "png")
-    if "pgf" in formats:
-        figure.set_layout_engine(engine)  # TeX's fonts have other widths
-        files |= _as_pgf(figure, name)
-    for file, content in files.items():
+    files = _files(finishing.finish(figure), name, {"png", *formats})
+    png = files[f"{name}.png"] if "png" in formats else files.pop(f"{name}.png")
+    for file, content in (files | {f"{name}.csv": data.encode()}).items():
         write_atomically(folder / "figures" / file, content)
     return Picture(name, caption, png)
+
+
+def _files(figure: Figure, name: str, formats: Collection[str]) -> dict[str, bytes]:
+    """By name, the files of a finished figure."""
+    engine = figure.get_layout_engine()
+    if not active().usetex:
+        figure.set_layout_engine("none")  # the layout is done, and is the slow part
+    with _explaining_tex("the setting text.usetex") if active().usetex else nullcontext():
+        files = {f"{name}.{end}": _rendered(figure, end) for end in formats if end != "pgf"}
+    if "pgf" in formats:
+        figure.set_layout_engine(engine)  # TeX's fonts have other widths
+        with tempfile.TemporaryDirectory(prefix="rpbench-") as folder:
+            with _explaining_tex("the format pgf"):
+                figure.savefig(Path(folder, f"{name}.pgf"), format="pgf")
+            # The images that it includes lie beside it.
+            files |= {file.name: file.read_bytes() for file in Path(folder).iterdir()}
+    return files
 
 
 def _rendered(figure: Figure, kind: str) -> bytes:
@@ -88,25 +100,22 @@ def _rendered(figure: Figure, kind: str) -> bytes:
     return content.getvalue()
 
 
-def _as_pgf(figure: Figure, name: str) -> dict[str, bytes]:
-    """By name, the PGF file and the images that it includes."""
+@contextmanager
+def _explaining_tex(cause: str) -> Iterator[None]:
+    """Give TeX's own complaint in the place of its whole log."""
     from matplotlib.backends.backend_pgf import LatexError
 
-    with tempfile.TemporaryDirectory(prefix="rpbench-") as folder:
-        try:
-            figure.savefig(Path(folder, f"{name}.pgf"), format="pgf")
-        except (LatexError, RuntimeError, ValueError) as error:
-            if isinstance(error, InputError):
-                raise
-            lines = str(error).strip().splitlines()
-            why = next((line for line in lines if line.startswith("!")), lines[0])
-            program = latex.engine(mpl.rcParams["pgf.texsystem"])
-            raise InputError(
-                f"{program} could not set the text of a figure, "
-                f"as the format pgf needs: {why} Use the format pdf, or set pgf.texsystem and "
-                "pgf.preamble in a matplotlibrc."
-            ) from None
-        return {file.name: file.read_bytes() for file in Path(folder).iterdir()}
+    try:
+        yield
+    except InputError:
+        raise
+    except (LatexError, RuntimeError, ValueError) as error:
+        lines = str(error).strip().splitlines() or [repr(error)]
+        why = next((line for line in lines if line.startswith("!")), lines[0])
+        raise InputError(
+            f"TeX could not set the text of a figure, as {cause} needs: {why} Do without it, or "
+            "mend TeX's packages, or its preamble in your matplotlibrc."
+        ) from None
 
 
 def save_table(table: Table, folder: Path) -> None:

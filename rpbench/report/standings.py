@@ -58,7 +58,7 @@ def draw_intervals(ax: Axes, table: pd.DataFrame, own: Sequence[str] = ()) -> No
     ranks = table.get("shown_rank", shown_ranks(table["rank"]))
     for row, label, rank, colour in zip(rows, ax.get_yticklabels(), ranks, colours, strict=True):
         label.set_color(colour)
-        _write_beside(ax, rank, (1, row), ax.get_yaxis_transform(), colour)
+        _write_beside(ax, rank, (1, int(row)), ax.get_yaxis_transform(), colour)
     _mark_best_baseline(ax.axvline, table)
     style.needs_height(ax, 1.1 * len(table) * style.line_height(size))
     style.record(ax, table[_COLUMNS])

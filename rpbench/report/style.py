@@ -1,7 +1,7 @@
 """The few kinds of plot that figures are made of, at any width and in any style.
 
 Sizes are given in inches as they suit a screen. The active `theme` rearranges the panels for the
-user's width, and `finish` then wraps the text and heightens the figure until everything fits.
+user's width, and `finishing` then wraps the text and heightens the figure until everything fits.
 """
 
 from collections.abc import Iterable, Sequence
@@ -16,10 +16,8 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
-from matplotlib.layout_engine import PlaceHolderLayoutEngine
-from matplotlib.text import Text
 
-from rpbench.report.fitting import POINTS, fit, rename_ticks, text_width, tick_names, wrapped
+from rpbench.report.fitting import POINTS, text_width, wrapped
 from rpbench.report.looks import BLUE, GREEN, GREY, ORANGE, PINK, RED, SKY
 from rpbench.report.text import plain
 from rpbench.report.theme import SMALLEST, StyledFigure, active, theme
@@ -28,7 +26,6 @@ from rpbench.report.titles import Title
 __all__ = ["BLUE", "GREEN", "GREY", "ORANGE", "PINK", "RED", "SKY", "Title", "theme"]
 
 _USUAL_SIZE = 9.6  # points, of the text for which figures give their sizes
-FALLBACK_FONT = "DejaVu Sans"
 _MOST_MARKERS = 16  # on one curve
 _WIDEST_GRID = 12.0  # inches, where no width is asked for
 
@@ -235,7 +232,7 @@ def legend_within(ax: Axes) -> None:
     needs_height(ax, curves + inches)
     to_axis = ax.yaxis.get_transform()
     low, high = to_axis.transform(ax.get_ylim())
-    ax.set_ylim(to_axis.inverted().transform([low, high + (high - low) * inches / curves]))
+    ax.set_ylim(*to_axis.inverted().transform([low, high + (high - low) * inches / curves]))
 
 
 def _evenly(count: int, most: int, fits: Any) -> int:
@@ -349,7 +346,9 @@ def draw_cells(ax: Axes, values: pd.DataFrame, notes: pd.DataFrame | None, colou
         }
         for row, column, text, dark in zip(rows, columns, cells["text"], is_dark, strict=True):
             if not pd.isna(text):
-                ax.text(column, row, plain(text), color="white" if dark else ".15", **centred)
+                ax.text(
+                    int(column), int(row), plain(text), color="white" if dark else ".15", **centred
+                )
     record(ax, pd.DataFrame(cells))
 
 
@@ -370,66 +369,3 @@ def colour_bar(figure: Figure, colours: Any, axes: Any, label: str, **options: A
     bar.solids.set_rasterized(False)  # type: ignore[union-attr]
     bar.solids.set_edgecolor("face")  # type: ignore[union-attr]
     return bar
-
-
-def finish(figure: Figure) -> StyledFigure:
-    """Give any figure, also a user's, the theme's width and titles, and make its text fit."""
-    is_foreign = not isinstance(figure, StyledFigure)
-    styled = StyledFigure.adopt(figure)
-    if is_foreign:
-        FigureCanvasAgg(styled)
-        _resize(styled)
-    else:
-        _label_outer_panels(styled)
-    _retitle(styled)
-    for text in styled.findobj(Text):
-        if not is_foreign:
-            text.set_linespacing(1.15)  # some fonts ask for much more
-        if not text.get_text().isascii() and FALLBACK_FONT not in text.get_fontfamily():
-            text.set_fontfamily([*text.get_fontfamily(), FALLBACK_FONT])
-    fit(styled)
-    if active().usetex:
-        styled.use_tex()
-    return styled
-
-
-def _label_outer_panels(figure: Figure) -> None:
-    """A label that all panels share stands only below each column, or beside each row."""
-    places = {ax: place for ax in figure.axes if (place := ax.get_subplotspec())}
-    lowest = {place.colspan[0]: ax for ax, place in places.items()}.values()
-    first = [ax for ax, place in places.items() if place.is_first_col()]
-    for axes, outer in (
-        ([ax.xaxis for ax in places], lowest),
-        ([ax.yaxis for ax in places], first),
-    ):
-        if len({axis.get_label_text() for axis in axes}) == 1:
-            for axis in axes:
-                axis.label.set_visible(axis.axes in outer)
-
-
-def _resize(figure: Figure) -> None:
-    engine = figure.get_layout_engine()
-    if width := active().width:
-        height = figure.get_figheight()
-        figure.set_size_inches(width, max(height * width / figure.get_figwidth(), min(height, 2.2)))
-        if engine is None or isinstance(engine, PlaceHolderLayoutEngine):
-            figure.set_layout_engine("tight")  # the other refuses axes that have a colour bar
-    elif isinstance(engine, PlaceHolderLayoutEngine):
-        figure.set_layout_engine(None)
-
-
-def _retitle(figure: Figure) -> None:
-    """Where a metric's bare name stands, or one that has a label, put its title."""
-    titles = active().titles
-
-    def titled(text: str) -> str:
-        is_name = titles.is_metric(text) or text in titles.options.labels
-        return titles.of(text) if is_name and text not in titles.given else text
-
-    ticks: set[Any] = set()
-    for axis in (axis for ax in figure.axes for axis in (ax.xaxis, ax.yaxis)):
-        if labels := tick_names(axis):
-            ticks.update(labels)
-            rename_ticks(axis, [titled(label.get_text()) for label in labels])
-    for text in set(figure.findobj(Text)) - ticks:
-        text.set_text(titled(text.get_text()))

@@ -21,6 +21,7 @@ import matplotlib.style
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
 from matplotlib.text import Text
 from matplotlib.ticker import Formatter
 
@@ -34,8 +35,10 @@ SMALLEST = 6.0  # points; the least that journals accept
 _SHEETS = Path(__file__).with_name("styles")
 STYLES = ("one-column", "two-column", "slides")
 _WIDEST_PRINT = 7.5  # inches
-#: Settings of the program, and of its TeX, which are no part of a figure's look.
-_NO_LOOK = ("backend", "interactive", "toolbar", "webagg", "pgf.texsystem", "pgf.preamble")
+#: Settings of the program, which are no part of a figure's look.
+_NO_LOOK = ("backend", "interactive", "toolbar", "webagg")
+#: Unless they were set when a figure was made, they may be set when it is saved.
+_TEX = ("pgf.texsystem", "pgf.preamble")
 
 _rc: Any = mpl.rcParams
 
@@ -96,12 +99,14 @@ def _users_settings() -> dict[str, Any]:
 
 
 def _look() -> dict[str, Any]:
-    return {key: _rc[key] for key in _rc if not key.startswith(_NO_LOOK)}
+    default: Any = mpl.rcParamsDefault
+    unset = tuple(key for key in _TEX if _rc[key] == default[key])
+    return {key: _rc[key] for key in _rc if not key.startswith(_NO_LOOK + unset)}
 
 
 def _apply(derived: dict[str, Any], users: dict[str, Any], styles: Sequence[Any]) -> None:
     matplotlib.style.use(_SHEETS / "base.mplstyle")
-    _rc["axes.prop_cycle"] = mpl.rcsetup.cycler(color=COLOURS)
+    _rc["axes.prop_cycle"] = cycler(color=COLOURS)
     _rc.update(derived | users)
     for style in styles:
         _use(style)

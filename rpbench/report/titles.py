@@ -42,6 +42,8 @@ _TITLES = {
     "proteins": "PROTEINS",
     "enzymes": "ENZYMES",
     "imdb_binary": "IMDB-BINARY",
+    "les_miserables": "Les Misérables",
+    "karate": "Karate club",
     "hcp": "HCP",
     "enron": "Enron",
     "reality_mining": "Reality Mining",
@@ -49,7 +51,8 @@ _TITLES = {
     "english_league": "English league",
     "nyc_flights": "NYC flights",
     "vast_phones": "VAST phones",
-    # Solvers
+    # Methods of solving
+    "estimate_rp2": "Estimate of RP-2",
     "cg_jacobi": "CG, Jacobi",
     "cg_amg": "CG, multigrid",
     # Models
@@ -99,7 +102,7 @@ class Titles:
         if match := _WITH_SETTING.fullmatch(name):
             return self._title(match[1]) + plain(match[2])
         if name in METRICS:
-            return plain(METRICS[name].title)
+            return plain(METRICS[name].title).replace("₀", "$_0$")  # few fonts draw that well
         if any(each.partition(" (")[0] == name for each in self.own):
             return plain(name)
         if _IDENTIFIER.fullmatch(name):

@@ -20,7 +20,7 @@ from rpbench.experiments.comparison.leaderboard import paper_tables
 from rpbench.experiments.comparison.leaderboard.jobs import JOBS, MODULES
 from rpbench.experiments.comparison.leaderboard.tables import not_ranked
 from rpbench.foundation.errors import InputError, UnavailableError, check_choice
-from rpbench.report import style
+from rpbench.report import finishing, style
 from rpbench.report.latex import to_latex
 from rpbench.report.options import USUAL, FigureOptions
 from rpbench.report.saving import Picture, Table, check, save_figure, save_table
@@ -67,7 +67,7 @@ class Exhibits:
 
     def figure(self, name: str) -> Figure:
         with self._theme():
-            return style.finish(self._made("figure", name, self._figure_makers))
+            return finishing.finish(self._made("figure", name, self._figure_makers))
 
     def table(self, name: str) -> Table:
         with self._theme():

@@ -2,6 +2,7 @@
 
 import re
 
+import legibility
 import pandas as pd
 import pytest
 import yaml
@@ -62,6 +63,7 @@ def test_an_experiment_runs_and_reports(cli, request, tmp_path, name):
     assert done[["seed", "seconds"]].notna().all(axis=None) and done["value"].notna().any()
     check_verdicts(name, tmp_path / "out")
     check_page(tmp_path / "out")
+    legibility.check_run(tmp_path / "out")
     if name == "rp2_scaling":
         done = done.assign(seconds=1e-6 * done["edges"])
     if name in FAULTS:

@@ -4,6 +4,7 @@ import json
 import re
 import threading
 
+import legibility
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -203,6 +204,7 @@ def test_a_grid_on_ones_own_data(cli, mine, tmp_path):
     rivals = run.results.query("metric == 'edit' and task == 'classify'")
     assert len(rivals) == 1
     assert "mine.again (tuned)" in set(run.leaderboard()["metric"])
+    legibility.check_run("out")
     assert "leaderboard_grid" in run.figures and "the value that is best on the others" in out
 
 

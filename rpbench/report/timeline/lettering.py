@@ -6,7 +6,7 @@ from contextlib import suppress
 import matplotlib as mpl
 from matplotlib import font_manager
 
-from rpbench.report.style import FALLBACK_FONT
+from rpbench.report.finishing import FALLBACK_FONT
 from rpbench.report.text import plain
 from rpbench.report.timeline.story import shortened
 
