@@ -140,7 +140,7 @@ def effect_network(
 
 def _within(vertex: Any, room: float) -> str:
     """Its name, cut to so many inches."""
-    names = (short(vertex, most) for most in range(24, 1, -1))
+    names = (short(vertex, most) for most in range(24, 2, -1))
     return next((name for name in names if text_width(name, style.small()) <= room), "…")
 
 

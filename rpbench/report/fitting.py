@@ -19,7 +19,7 @@ from matplotlib.textpath import text_to_path
 
 from rpbench.foundation.arrays import Array
 from rpbench.report.text import split_mathematics
-from rpbench.report.theme import StyledFigure
+from rpbench.report.theme import StyledFigure, active
 
 POINTS = 72  # in an inch
 _ROUNDS = 6  # of laying out and mending, at most; most figures need one or two
@@ -33,7 +33,14 @@ def text_width(text: str, font: FontProperties | float) -> float:
     """In inches, in a font or at a size."""
     font = font if isinstance(font, FontProperties) else FontProperties(size=font)
     settings = (findfont(font), mpl.rcParams["mathtext.default"])
-    return max(_line_width(line, font.copy(), settings) for line in text.split("\n"))
+    width = max(_line_width(line, font.copy(), settings) for line in text.split("\n"))
+    if not (active().usetex or "pgf" in active().options.formats):
+        return width
+    # TeX's small sizes of Computer Modern are about as wide as this font, and wider than most.
+    wide = FontProperties(
+        "DejaVu Sans", size=1.06 * font.get_size_in_points(), weight=font.get_weight()
+    )
+    return max(width, *(_line_width(line, wide, settings) for line in text.split("\n")))
 
 
 @lru_cache(4096)

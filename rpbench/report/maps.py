@@ -12,6 +12,7 @@ from rpbench.evaluation.ranking_tasks import evenly_spaced
 from rpbench.foundation.arrays import Array
 from rpbench.report import style
 from rpbench.report.text import plain, shown
+from rpbench.report.timeline.words import shortened
 
 MOST_CLASSES = 16  # that a picture names
 
@@ -115,5 +116,4 @@ def _plane(points: Array, shares: Array, labels: pd.Series, kind: str) -> tuple[
 
 
 def short(label: object, most: int = 24) -> str:
-    text = shown(label).removeprefix("1970-01-01 ")  # times of day, without a date
-    return plain(text if len(text) <= most else text[: most - 1] + "…")
+    return plain(shortened(shown(label).removeprefix("1970-01-01 "), most))  # times without a date
