@@ -2,11 +2,14 @@
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from rpbench.cli import collections, shared
 from rpbench.foundation.errors import InputError
 from rpbench.foundation.outputs import OutputFolder
+
+if TYPE_CHECKING:
+    from rpbench.report.options import FigureOptions
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -33,20 +36,23 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     add("--seed", type=int, default=0, help="of all that is random (default 0)")
     shared.add_output(parser, "rank")
+    shared.add_figures(parser)
     shared.add_times(shared.add_reading(parser))
 
 
 def main(options: Namespace) -> int:
-    from rpbench.report.ranking import FILES
+    from rpbench.report.ranking import planned_files
 
-    with collections.output_folder(options, FILES).claimed() as output:
-        _rank(options, output)
+    figures = shared.figure_options(options)
+    with collections.output_folder(options, planned_files(figures.formats)).claimed() as output:
+        _rank(options, figures, output)
     return 0
 
 
-def _rank(options: Namespace, output: OutputFolder) -> None:
+def _rank(options: Namespace, figures: "FigureOptions", output: OutputFolder) -> None:
     from rpbench.evaluation.ranking import rank
-    from rpbench.report.ranking import printed_table, write_ranking
+    from rpbench.report.options import FORMATS
+    from rpbench.report.ranking import planned_files, printed_table, write_ranking
     from rpbench.report.text import cells
 
     metrics = collections.metrics(options, ["all"])
@@ -64,8 +70,8 @@ def _rank(options: Namespace, output: OutputFolder) -> None:
     if ranking.skipped:
         print(f"\nSkipped, for the reasons in skipped.csv: {', '.join(ranking.skipped)}.")
     print(f"\n{ranking.verdict.sentence}")
-    with output.writing():
-        page = write_ranking(ranking, options.path.resolve().name, output.path)
+    with output.writing(outdated=planned_files(FORMATS)):
+        page = write_ranking(ranking, options.path.resolve().name, output.path, figures)
     print(f"Table: {output.path / 'ranking.csv'}\nReport: {page}")
 
 

@@ -1,5 +1,7 @@
 """The report of `rpbench rank`."""
 
+from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -28,21 +30,13 @@ from rpbench.report.options import USUAL, FigureOptions, figure_files
 from rpbench.report.page import Section, write_page
 from rpbench.report.saving import Table, save_figure
 from rpbench.report.standings import shown_ranks, standing_figure
-from rpbench.report.text import shown, to_csv
+from rpbench.report.text import plain, shown, to_csv
 
-FILES = [
-    "report.html",
-    "ranking.csv",
-    "skipped.csv",
-    "distances.csv",
-    "embedding.csv",
-    *figure_files(["ranking", "matrix", "embedding"]),
-]
 _MOST_WINDOWS = 130  # in the pictures of a series
 _STANDING = (
-    "Left: each score with its 95 % interval and any rank, where = marks a tie. Right: the score "
-    "against the time; up and left is better. Blue is first place, orange a baseline, and pink "
-    "a metric of your own."
+    "Each score with its 95 % interval and any rank, where = marks a tie. Then the score against "
+    "the time; up and left is better. A blue triangle is first place, an orange square a baseline, "
+    "and a pink diamond a metric of your own."
 )
 _MATRIX = "The distances between the graphs. Dark blocks on the diagonal are groups of like graphs."
 _EMBEDDING = (
@@ -51,15 +45,22 @@ _EMBEDDING = (
 )
 
 
+def planned_files(formats: Iterable[str]) -> list[str]:
+    """All that the report writes."""
+    tables = ["ranking.csv", "skipped.csv", "distances.csv", "embedding.csv"]
+    return ["report.html", *tables, *figure_files(["ranking", "matrix", "embedding"], formats)]
+
+
 def write_ranking(
     ranking: Ranking, name: str, folder: Path, options: FigureOptions = USUAL
 ) -> Path:
-    """Write the `FILES`, and return the page."""
+    """Write the `planned_files`, and return the page."""
     own = [each for each, metric in ranking.metrics.items() if metric.external]
     write_atomically(folder / "ranking.csv", to_csv(ranking.table[[*COLUMNS, "rank"]]))
     skipped = pd.DataFrame(ranking.skipped.items(), columns=["metric", "reason"])
     write_atomically(folder / "skipped.csv", to_csv(skipped))
-    with style.theme(options):
+    titles = {each: plain(ranking.metrics[each].title or each) for each in own}
+    with style.theme(replace(options, labels=titles)):
         sections = [_standing(ranking, own, folder), _distances(ranking, folder)]
     return write_page(
         folder, f"Which metric suits {name}?", ranking.verdict.sentence, sections, own

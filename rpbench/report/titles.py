@@ -29,6 +29,7 @@ _TITLES = {
     "volume_change": "Change in total weight",
     "active_vertices": "Active vertices",
     "turnover": "Edge turnover",
+    "chance": "Chance",
     "lad": "LAD",
     "consecutive_steps": "Consecutive steps",
     "regimes_default": "Default views",

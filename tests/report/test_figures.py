@@ -250,7 +250,7 @@ def test_wrapping_keeps_every_letter_and_every_formula(name, room):
 @pytest.mark.parametrize("release", ["0_1", "0_2", "0_3"])
 def test_the_runs_of_earlier_releases_are_drawn(release):
     run = rp.load_run(ROOT / "tests" / "release" / f"run_{release}")
-    assert not legibility.faults(run.figure(run.figures[0], style="one-column"))
+    assert not legibility.faults(run.figure("leaderboard_leaders", style="one-column"))
 
 
 def write_study():

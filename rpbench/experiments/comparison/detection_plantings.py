@@ -26,7 +26,6 @@ from rpbench.experiments.base import (
     own_metrics,
     select_each,
     select_rows,
-    spaced,
 )
 from rpbench.experiments.paper.real_series import SeriesSpec
 from rpbench.experiments.support.checksums import graph_columns
@@ -214,7 +213,6 @@ def hit_rates(results: pd.DataFrame) -> Figure:
         ),
     ]
     table = pd.concat(parts, axis=1).sort_values("all held out", ascending=False)
-    table = table.rename(index=spaced, columns=spaced)
     options = {"cmap": "Blues", "vmin": 0, "vmax": 1, "cbar_kws": {"label": "Share of hits"}}
     return style.grid(table, table.map("{:.2f}".format), own_metrics(results), **options)
 

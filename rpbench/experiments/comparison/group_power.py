@@ -239,7 +239,7 @@ def powers(results: pd.DataFrame) -> Figure:
     table = by_scenario(results).set_index("metric")
     table = table.rename(columns=lambda name: name + "*" * SCENARIOS[name].held_out)
     notes = table.map(lambda power: f"{100 * power:.0f}")
-    bar = {"label": "Power", "shrink": 0.5}
+    bar = {"label": "Power"}
     return style.grid(
         table, notes, own_metrics(results), cmap="Blues", vmin=0, vmax=1, cbar_kws=bar
     )

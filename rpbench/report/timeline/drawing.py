@@ -132,18 +132,22 @@ def _usual_width(label: str) -> float:
 
 
 def named(
-    drawing: Drawing, width: Callable[[str], float] = _usual_width, line: float = _LINE
+    drawing: Drawing,
+    width: Callable[[str], float] = _usual_width,
+    line: float = _LINE,
+    spot: float = _LETTER,
 ) -> pd.DataFrame:
     """The marked vertices and the ends of marked edges, with ``label_x`` and ``label_y``.
 
-    A label's `width`, and the height of its `line`, are in the drawing's units.
+    A label's `width`, the height of its `line`, and the `spot` that a vertex covers are in the
+    drawing's units.
     """
     ends = drawing.marked_edges[["u", "v"]].to_numpy()
     vertices = drawing.vertices
     vertices = vertices[vertices["marked"] | vertices.index.isin(ends.ravel())]
     widths = np.array([width(label) for label in vertices["label"]])
     middles = drawing.vertices[["x", "y"]].to_numpy()[ends].mean(axis=1)
-    x, y = _label_places(vertices[["x", "y"]].to_numpy(), widths, line, middles).T
+    x, y = _label_places(vertices[["x", "y"]].to_numpy(), widths, line, spot, middles).T
     return vertices.assign(label_x=x, label_y=y)
 
 
@@ -175,14 +179,14 @@ def matrix_ticks(drawing: Drawing) -> dict[float, str]:
     return {row: vertices["label"][row] for row in sorted(ticks)}
 
 
-def _label_places(points: Array, widths: Array, line: float, spared: Array) -> Array:
+def _label_places(points: Array, widths: Array, line: float, spot: float, spared: Array) -> Array:
     """For each label in turn, the nearest place that covers no label, point or `spared` spot."""
     directions = np.array([(0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1)])
     centres = [*points, *spared]
-    sizes = [np.array([_LETTER, _LETTER])] * len(centres)
+    sizes = [np.array([spot, spot])] * len(centres)
     for point, width in zip(points, widths, strict=True):
         size = np.array([width, line])
-        beside = directions * (size + _LETTER + 0.004) / 2
+        beside = directions * (size + spot + 0.004) / 2
         places = np.vstack([point + beside + directions * ring * line for ring in range(12)])
         places[:, 0] = np.clip(places[:, 0], width / 2 - 0.1, 1.1 - width / 2)
         places[:, 1] = np.clip(places[:, 1], line / 2 - 0.04, 1.07 - line / 2)

@@ -33,6 +33,7 @@ from rpbench.report.timeline.lettering import Lettering
 from rpbench.report.timeline.words import WindowNames
 
 _PANEL = 4.8  # inches, the width of one side of a contrast
+_SPOT = 0.09  # inches, the width of a marked vertex
 _LIMITS = {"xlim": (-0.1, 1.1), "ylim": (-0.04, 1.07)}
 
 
@@ -178,6 +179,7 @@ def _placed_labels(
         drawing,
         lambda label: (text_width(text(label), style.small()) + 0.05) * across / width,
         style.line_height(style.small()) * up / height,
+        _SPOT * up / height,
     )
     return labels.assign(text=labels["label"].map(text))
 
