@@ -16,6 +16,7 @@ validation:
 nav:
   - Overview: index.md
   - From your metric to your paper: own-metric.md
+  - Figures and tables for a paper: figures.md
   - From a contact log to a finding: tutorial.md
   - Your networks:
       - Formats: input.md
