@@ -4,7 +4,12 @@ import pandas as pd
 import pytest
 
 from rpbench.experiments.base import INCONCLUSIVE, NoData
-from rpbench.experiments.comparison import detection, detection_plantings, detection_steps
+from rpbench.experiments.comparison import (
+    detection,
+    detection_events,
+    detection_plantings,
+    detection_steps,
+)
 
 
 def verdict(words, rows):
@@ -120,3 +125,10 @@ def test_scores_rest_on_the_same_trials():
     scores = detection_plantings.case_scores(pd.DataFrame(rows)).standing()
     assert scores[["metric", "score"]].to_numpy().tolist() == [["green", 0.8], ["lad", 0.5]]
     assert scores[["low", "high"]].iloc[1].tolist() == pytest.approx([0.2366, 0.7634], abs=1e-4)
+
+
+def test_scores_on_known_events_have_intervals():
+    rows = pd.DataFrame({"series": list("abcdefgh"), "value": [4, 0] * 4})
+    rows = rows.assign(task="known_events", metric="green", unmatched=0, events=4)
+    (scores,) = detection_events.case_scores(rows).standing()[["score", "low", "high"]].to_numpy()
+    assert scores == pytest.approx([0.5, 0.2152, 0.7848], abs=1e-4)  # Wilson's, for 4 of 8

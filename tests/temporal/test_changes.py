@@ -17,6 +17,7 @@ from rpbench.experiments.support.eventful_series import (
     odd_window,
     replacement,
     spikes,
+    storms,
     volume_step,
 )
 from rpbench.graph.sequence import partial_windows
@@ -113,6 +114,17 @@ def test_a_slight_fall_in_the_volume_explains_no_change_of_structure():
 def test_one_window_of_another_structure_is_a_shock(metric):
     series, (at,) = odd_window(rng(), 30)
     assert rows(rp.changes(series, metric)) == [[at, at, "shock", "structure"]]
+
+
+def test_shocks_of_structure_in_a_rhythm_do_not_hide_each_other():
+    series, places = storms(rng(), 5, 0.7)
+    assert sorted(row[:3] for row in rows(rp.changes(series))) == [[x, x, "shock"] for x in places]
+
+
+def test_steady_growth_is_no_shift_for_one_metric_either():
+    generator = rng()
+    tables = [rp.changes(quiet_series.short_growth(generator), "green") for _ in range(10)]
+    assert sum("shift" in set(table["kind"]) for table in tables) <= 1
 
 
 def test_a_feed_that_gets_stuck_is_calmer():

@@ -12,9 +12,9 @@ from scipy.spatial.distance import cdist
 
 import rpbench as rp
 from rpbench.temporal.search import noise
-from rpbench.temporal.search.interventions import Effect, Regression, Shape
+from rpbench.temporal.search.interventions import Effect, Regression, Residuals, Shape
 from rpbench.temporal.search.stepwise import Selection
-from rpbench.temporal.views import View
+from rpbench.temporal.views import Tails, View
 from rpbench.temporal.views.activity import Activity
 from rpbench.temporal.views.rhythm import find_period
 from rpbench.temporal.views.runs import runs_p_value
@@ -79,6 +79,26 @@ def test_a_step_at_a_given_place_is_seldom_significant_by_chance(memory, dimensi
     rng = np.random.default_rng(0)
     draws = (autoregressive(rng, 20, memory, dimension) for _ in range(200))
     assert np.mean([Regression(view(x), EFFECTS).test(0).p_value < 0.05 for x in draws]) <= 0.1
+
+
+@pytest.mark.parametrize("nu", [4, 10, 30])
+def test_the_tails_of_the_noise_are_recovered_beside_a_slow_change_of_its_scale(nu):
+    rng = np.random.default_rng(0)
+    found = []
+    for _ in range(10):
+        scales = np.repeat([1, 1.5], 40) / np.sqrt(rng.chisquare(nu, 80))
+        fit = Regression(view(scales[:, None] * rng.normal(size=(80, 200))), EFFECTS).fit([0])
+        found.append(Residuals(fit, 0, Tails(1e9, 1e9))._student_freedom(200))
+    assert np.median(found) == pytest.approx(nu, rel=0.25)
+
+
+def test_the_gains_of_all_effects_are_those_of_their_own_fits():
+    """Given another effect, with windows of uneven weight, and with the volume as an effect."""
+    rng = np.random.default_rng(0)
+    uneven = View("points", "structure", squares(rng.normal(size=(20, 3))), rng.uniform(1, 9, 20))
+    regression = Regression(uneven, (*EFFECTS, Effect(Shape.VOLUME), Effect(Shape.STEP, 2, 6)))
+    expected = [regression.test(effect, [0]).gain for effect in range(1, 5)]
+    assert regression.fit([0]).gains[1:] == pytest.approx(expected, abs=1e-6)
 
 
 def test_changes_that_hide_each_other_are_all_selected():

@@ -89,6 +89,43 @@ def odd_window(rng: np.random.Generator, length: int) -> Eventful:
     return _series([rng.poisson(rates[t == length // 2]) for t in range(length)]), [length // 2]
 
 
+def storms(rng: np.random.Generator, count: int, spread: float) -> Eventful:
+    """In ten weeks of days, the traffic falls on other vertices for a few. Its volume stays."""
+    volumes = np.tile([1500, 1500, 1500, 1500, 1500, 1000, 1250], 10)
+    places = np.sort(rng.choice(np.arange(3, 67, 4), count, replace=False))
+    usual = rng.lognormal(0, 0.8, 40)
+    days = []
+    for day, volume in enumerate(volumes):
+        activity = usual * rng.lognormal(0, spread if day in places else 0.1, 40)
+        shares = np.triu(np.outer(activity, activity), 1)
+        days.append(rng.poisson(volume * shares / shares.sum()))
+    return _series(days), places.tolist()
+
+
+def restless_swap(rng: np.random.Generator, movers: int) -> Eventful:
+    """Some of 120 pupils change classes in 13 hours, while they also keep changing their company.
+
+    The company changes by whole classes, so its slow noise takes fewer directions than the rest.
+    """
+    classes = np.arange(120) % 8
+    moved = classes.copy()
+    moved[:movers] = np.roll(classes[:movers], 1)
+    mood = rng.normal(size=(8, 8))
+    hours = []
+    for own in [classes] * 6 + [moved] * 7:
+        mood = 0.5 * mood + np.sqrt(0.75) * rng.normal(size=(8, 8))
+        between = 0.015 * np.exp(mood + mood.T) + 0.25 * np.eye(8)
+        hours.append(rng.poisson(between[np.ix_(own, own)]))
+    return _series(hours), [6]
+
+
+def calmer_regime(rng: np.random.Generator) -> Eventful:
+    """Two groups mix for the middle third. Their resistances then vary far less."""
+    together = np.equal.outer(np.arange(40) % 2, np.arange(40) % 2)
+    chances = [np.where(together, 0.5, between) for between in np.repeat([0.02, 0.3, 0.02], 9)]
+    return _series([1.0 * (rng.random((40, 40)) < each) for each in chances]), [9, 18]
+
+
 def density_step(rng: np.random.Generator, before: float, after: float, past: int) -> Eventful:
     """Three graphs follow the step."""
     densities = np.repeat([before, after], [past, 3])[:, None, None]

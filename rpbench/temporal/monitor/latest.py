@@ -14,6 +14,7 @@ from rpbench.temporal.views.geometry import gap
 WARM_UP = 5  # windows at the start of each regime that only show what is usual
 #: The shares of alpha, by the windows that have come since the start of a change.
 _SHARES = {1: 0.4, 2: 0.2, 3: 0.15, 4: 0.1, 5: 0.1, 6: 0.05}
+_HEAVY_ENOUGH = 6  # Student's degrees of freedom, for windows that look independent
 _BACK = 0.25  # of a shock's squared distance, within which the series is back where it was
 
 
@@ -45,7 +46,8 @@ def _likeliest_step(view: View, starts: list[int], boundaries: list[int]) -> tup
         Effect(Shape.VOLUME)
     ] * view.follows_volume
     # So few windows cannot show that they are independent, and have the lighter tails of such.
-    tails = view.tails._replace(independent=max(view.tails.independent, view.tails.walk))
+    nu = np.clip(view.tails.walk, _HEAVY_ENOUGH, view.tails.independent)
+    tails = view.tails._replace(independent=nu)
     regression = Regression(replace(view, tails=tails), (*steps, *drifts))
     known = list(range(len(starts), len(steps)))
     gains = regression.fit(known).gains

@@ -17,11 +17,9 @@ from rpbench.temporal.views.rhythm import find_period, phase_variances, without_
 SHIFT, SHOCK, TREND = "shift", "shock", "trend"
 SIDE = 4  # windows on each side that measure a change
 
-_FEWEST = 4  # windows in which anything is sought
 _LONGEST = 80  # windows that are searched as one; the noise of a longer series is fitted by blocks
 _BLOCK, _STRIDE = 60, 44  # windows
 _LASTING = 1 / 3  # of a step's squared size, by which the stretches on its sides must differ
-_RHYTHM_ERROR = 0.15  # the relative variance of the noise's scale that a removed rhythm leaves
 _SHARP = 1.5  # times the change beside it, which a shift amid a trend must reach
 _SUDDEN = (2, 8)  # and times the squared steps around it: in a metric, and in the other views
 
@@ -107,7 +105,8 @@ class Search:
         for block in self._blocks():
             part = block.view.part(block.windows)
             is_wanted = around is None or block.core[0] <= around <= block.core[1]
-            if is_wanted and len(block.windows) >= _FEWEST and part.squares.max() > part.least:
+            has_room = len(block.windows) >= 2 * SHORTEST
+            if is_wanted and has_room and part.squares.max() > part.least:
                 yield block, Selection(part, self._alpha / block.tests)
 
     def _blocks(self) -> Iterator[_Block]:
@@ -151,8 +150,7 @@ def _without_rhythm(views: Sequence[View], positions: Array, period: int) -> Ite
     calm = without_rhythm([view.squares for view in views], positions, period)
     for view, squares in zip(views, calm, strict=True):
         variances = phase_variances(squares, view.contacts, positions % period)
-        tails = view.tails._replace(independent=max(view.tails.independent, _RHYTHM_ERROR))
-        yield replace(view, squares=squares, tails=tails, phase_variances=variances)
+        yield replace(view, squares=squares, phase_variances=variances)
 
 
 def _findings(block: _Block, terms: Sequence[Term], must_last: bool = True) -> Iterator[Found]:

@@ -12,13 +12,15 @@ from collections.abc import Sequence
 from enum import Enum
 from functools import cached_property, lru_cache
 from typing import NamedTuple
+from weakref import proxy
 
 import numpy as np
-from scipy.special import fdtrc
+import scipy.sparse as sp
+from scipy.special import fdtrc, polygamma
 
 from rpbench.foundation.arrays import Array
 from rpbench.temporal.search.noise import KINDS, effective_dimension, step_dimension, whitening
-from rpbench.temporal.views import Tails, View
+from rpbench.temporal.views import NEGLIGIBLE, Tails, View
 from rpbench.temporal.views.geometry import coordinates
 
 FEWEST_RESIDUALS = 3  # degrees of freedom that a test must have left for the noise
@@ -65,10 +67,29 @@ class Evidence(NamedTuple):
     gain: float  # 2 log λ
 
 
-@lru_cache(4)
-def _whitened(effects: tuple[Effect, ...], length: int) -> Array:
-    """By kind of noise, effect and window."""
-    return np.array([each.values(length) for each in effects]) @ whitening(length).mT
+def _hinges(length: int) -> Array:
+    """A column for each window: 0 before it, and 1, 2, 3 … from it on."""
+    return np.tri(length).cumsum(axis=0)
+
+
+@lru_cache(8)
+def _bends(effects: tuple[Effect, ...], length: int) -> tuple[Array, sp.csr_array]:
+    """Each effect as a sum of `_hinges`, and the products of each two of its coefficients.
+
+    An effect bends at four windows at most. So hundreds of them cost little more than the hinges.
+    The volume counts as one more hinge.
+    """
+    bends = np.zeros((len(effects), length + 1))
+    for row, effect in zip(bends, effects, strict=True):
+        if effect.shape is Shape.VOLUME:
+            row[-1] = 1
+        else:
+            row[:-1] = np.diff(effect.values(length), 2, prepend=[0, 0])
+    bends[np.abs(bends) < 1e-9] = 0
+    rows, first, second = np.nonzero((bends != 0)[:, :, None] & (bends != 0)[:, None])
+    products = bends[rows, first] * bends[rows, second]
+    places = rows, first * (length + 1) + second
+    return bends, sp.csr_array((products, places), shape=(len(effects), (length + 1) ** 2))
 
 
 class Regression:
@@ -88,11 +109,15 @@ class Regression:
         self.log_determinants = -2 * np.log(np.diagonal(whiten, axis1=1, axis2=2)).sum(axis=1)
         self.points = whiten @ points
         self.level = whiten.sum(axis=2)
-        self.regressors = _whitened(effects, self.length) * weights
-        if Effect(Shape.VOLUME) in effects:
-            self.regressors[:, effects.index(Effect(Shape.VOLUME))] = whiten @ view.contacts**-0.5
-        self.squared_norms = np.einsum("ket,ket->ke", self.regressors, self.regressors)
+        self.bends, self._products_of_bends = _bends(effects, self.length)
+        self.hinges = (whiten @ np.column_stack([_hinges(self.length), view.contacts**-0.5])).mT
+        self.squared_norms = self.squares_of_each(self.hinges)
         self._fits: dict[tuple[int, ...], Fit] = {}
+
+    def squares_of_each(self, of_hinges: Array) -> Array:
+        """By kind and effect, the squared norm of a linear map; from its values at the hinges."""
+        products = of_hinges @ of_hinges.mT
+        return (self._products_of_bends @ products.reshape(len(products), -1).T).T
 
     def fit(self, chosen: Sequence[int]) -> "Fit":
         key = tuple(chosen)
@@ -132,9 +157,9 @@ class Fit:
     def __init__(self, regression: Regression, chosen: tuple[int, ...]) -> None:
         self.least_variance = regression.least_variance
         self.freedom = regression.length - 1 - len(chosen)
-        self._regressors = regression.regressors
-        self._squared_norms = regression.squared_norms
-        design = np.hstack([regression.level[:, None], regression.regressors[:, list(chosen)]])
+        self._regression = proxy(regression)  # which keeps its last fits
+        regressors = regression.bends[list(chosen)] @ regression.hinges
+        design = np.hstack([regression.level[:, None], regressors])
         self.basis, triangle = np.linalg.qr(design.mT)
         self.pivots = np.abs(np.diagonal(triangle, axis1=1, axis2=2)).clip(1e-100)
         self.is_singular = self.pivots.min() < 1e-7
@@ -153,10 +178,11 @@ class Fit:
     @cached_property
     def gains(self) -> Array:
         """For each effect, 2 log λ in one direction if it were added."""
-        fitted, products = self._regressors @ self.basis, self._regressors @ self.residuals
-        norms = self._squared_norms - np.einsum("kej,kej->ke", fitted, fitted)
-        norms[norms < 1e-8 * self._squared_norms] = np.inf
-        explained = np.einsum("ked,ked->ke", products, products) / norms
+        regression = self._regression
+        fitted = regression.squares_of_each(regression.hinges @ self.basis)
+        norms = regression.squared_norms - fitted
+        norms[norms < 1e-8 * regression.squared_norms] = np.inf
+        explained = regression.squares_of_each(regression.hinges @ self.residuals) / norms
         with_each = self.deviances(self.residual_sums - explained.T).min(axis=1)
         return self.deviances(self.residual_sums).min() - with_each
 
@@ -172,8 +198,7 @@ class Residuals:
     def __init__(self, fit: Fit, kind: int, tails: Tails) -> None:
         basis = fit.basis[kind]
         self._tails = tails
-        persistence = np.prod(KINDS[kind])
-        self._least_unevenness = np.interp(persistence, (0, 1), (tails.independent, tails.walk))
+        self._persistence = float(np.prod(KINDS[kind]))
         self._freedom = fit.freedom
         self._weights = basis[:, -1] ** 2
         self._projection = np.eye(len(basis)) - basis @ basis.T
@@ -188,28 +213,30 @@ class Residuals:
         """From F(d, 2 / v), where v is the relative variance of the scale (Satterthwaite 1946)."""
         concentration = self._weights @ self._weights  # 1 / k, if the effect rests on k windows
         dimension = self._dimension()
-        unevenness = self._unevenness(dimension)
+        nu = self._student_freedom(dimension)
 
-        scale, tested_dimension = max(1.0, self._scale_around(dimension)), dimension
+        scale = max(1.0, self._scale_around(dimension))
+        # The slowest drift is seen only once, and may take few directions.
+        most = RAMP_DIMENSION if shape is Shape.RAMP else _STEP_DIMENSION * concentration
+        tested_dimension = min(dimension**self._tails.skew, most)
         if concentration < 1 / 3 and dimension > 1:
             # An effect that rests on many windows competes with the slow part of the noise.
             slow = self._slow_waves().T @ self._residuals
             scale = max(scale, np.sum(slow**2) / len(slow))
-            tested_dimension = min(dimension, effective_dimension(slow @ slow.T))
-        # The slowest drift is seen only once, and may take few directions.
-        most = RAMP_DIMENSION if shape is Shape.RAMP else _STEP_DIMENSION * concentration
-        tested_dimension = min(tested_dimension**self._tails.skew, most)
+            tested_dimension = min(tested_dimension, effective_dimension(slow @ slow.T))
 
-        if shape is not Shape.PULSE:
-            # Its own windows keep residuals. They count as far as scales differ (Smyth 2004).
-            reliability = unevenness / (unevenness + 2 / dimension)
-            scale = max(scale, 1 + reliability * (self._mean_square(self._weights) - 1))
+        # The tails matter as far as the effect rests on windows whose scale no residual shows.
+        if shape is Shape.PULSE:
+            # In persistent noise its rise and its fall are one edge that comes and goes.
+            unseen = min(concentration * (1 + self._persistence), 1.0)
+        else:
+            unseen = self._weights.max() ** 2
+            # The other windows show theirs, which count d against ν (Smyth 2004).
+            own = self._mean_square(self._weights)
+            scale = max(scale, (nu + dimension * own) / (nu + dimension))
 
-        # A scale with the relative variance u makes the noise Student's, with ν = 4 + 2 / u.
-        # That matters as far as the effect rests on windows that keep no residuals.
-        unseen = concentration if shape is Shape.PULSE else concentration**2
-        from_tails = unseen * 2 / (4 + 2 / unevenness)
-        from_sampling = 2 / (self._freedom * dimension**self._tails.skew)
+        from_tails = unseen * 2 / nu
+        from_sampling = 2 / (self._freedom * dimension)
         from_model = np.interp(self._memory**2, (0, 1), _MODEL_ERROR)
         relative_variance = from_tails + from_sampling + from_model
         return float(fdtrc(tested_dimension, 2 / relative_variance, statistic / scale))
@@ -225,17 +252,27 @@ class Residuals:
         correlations = self._projection[np.ix_(rows, rows)] / norms / norms[:, None]
         return effective_dimension(self._residuals[rows] @ self._residuals[rows].T, correlations)
 
-    def _unevenness(self, dimension: float) -> float:
-        """The relative variance of the noise's scale from window to window.
+    def _student_freedom(self, dimension: float) -> float:
+        """ν, if the scale varies from window to window so that the noise is Student's.
 
-        Gaussian noise has squared norms with the relative variance 2 / d. What exceeds that by more
-        than its standard error is the scale's.
+        The logarithm of a squared norm then has the variance ψ′(d / 2) + ψ′(ν / 2), where the
+        second term is about 2 / (ν − 1) (Smyth 2004). A few shocks add little to that, so they do
+        not hide each other. For one number, the logarithms tell mostly of the residuals near 0,
+        and the excess kurtosis 6 / (ν − 4) is used. Either counts beyond its standard error.
         """
         squares = (self._squares / self._free)[self._free > 1 / 3]
-        observed = squares.var() / max(squares.mean(), 0.01) ** 2  # less is no noise at all
-        by_chance = 2 / dimension * (1 + np.sqrt((2 + 4 / dimension) / self._freedom))
-        excess = max(observed - by_chance, 0.0) / (1 + 2 / dimension)
-        return float(min(self._least_unevenness + excess, self._tails.most))
+        squares /= max(squares.mean(), NEGLIGIBLE)
+        margin = 1 + np.sqrt((2 + 4 / dimension) / self._freedom)
+        if self._residuals.shape[1] == 1:
+            nu = 4 + 6 / max(squares.var() - 2 * margin, 1e-9)
+        else:
+            # Successive differences leave out a slow change of the scale (von Neumann 1941).
+            variance = np.sum(np.diff(np.log(squares + NEGLIGIBLE)) ** 2) / (2 * len(squares))
+            excess = variance - polygamma(1, dimension / 2) * margin
+            nu = 1 + 2 / max(excess, 1e-9)
+        tails = self._tails
+        most = 1 / np.interp(self._persistence, (0, 1), (1 / tails.independent, 1 / tails.walk))
+        return float(np.clip(nu, tails.least, most))
 
     def _scale_around(self, dimension: float) -> float:
         time = np.arange(len(self._weights))

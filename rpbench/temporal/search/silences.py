@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from rpbench.foundation.arrays import Array
+from rpbench.temporal.search.findings import SIDE
 from rpbench.temporal.search.interventions import Effect, Regression, Shape
 from rpbench.temporal.search.stepwise import SHORTEST
 from rpbench.temporal.views import edge_view
@@ -12,7 +13,6 @@ from rpbench.temporal.views.runs import runs, runs_p_value
 
 Boundaries = dict[int, float]  # from the position of a regime's first window to its p-value
 
-_SIDE = 4  # windows on each side that tell whether one is thin
 _AROUND = 30  # windows on each side that an empty one is judged against
 _RARE = 0.1  # the share of empty windows up to which each may be an event
 _FEW = 0.25  # of the windows with edges; if more stand alone, that is the way of the series
@@ -50,7 +50,7 @@ def moved_into(silences: list[Boundaries], start: int, volumes: Array) -> int:
 def _is_thin(volumes: Array, window: int) -> bool:
     """Whether it holds less than the nearest windows with edges do, on both sides."""
     before, after = volumes[:window], volumes[window + 1 :]
-    sides = before[before > 0][-_SIDE:], after[after > 0][:_SIDE]
+    sides = before[before > 0][-SIDE:], after[after > 0][:SIDE]
     return all(volumes[window] < np.median(side) for side in sides if len(side))
 
 

@@ -10,7 +10,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import chdtrc, fdtri
+from scipy.special import chdtrc, chdtri, fdtri
 
 from rpbench.foundation.arrays import Array
 from rpbench.temporal.search.interventions import (
@@ -20,7 +20,7 @@ from rpbench.temporal.search.interventions import (
     Regression,
     Shape,
 )
-from rpbench.temporal.views import View
+from rpbench.temporal.views import View, grows_steadily
 
 SHORTEST = 2  # windows in a regime
 
@@ -34,7 +34,6 @@ _SLOPE_PENALTY = 1.5  # in log-likelihood, by which a ramp must fit better than 
 
 _LOOK_AHEAD = 2  # effects that are tried beyond the last significant one, and one per gross step
 _MOST_DIMENSIONS = 50  # that the choice between effects relies on
-_LEAST_PULSE = 1.7  # the gain that is worth a test; in many dimensions, pulses of noise have 1
 
 
 class Term(NamedTuple):
@@ -126,8 +125,10 @@ class Selection:
         return self._term(number, self._drifts([*others, number]) + others).p_value
 
     def whole_ramp(self) -> Term:
-        """The ramp through the whole series, in place of any other."""
-        others = [k for k in self._chosen if self._effects[k].shape is not Shape.RAMP]
+        """The ramp through the whole series, in place of any other, and of steady growth."""
+        is_growth = grows_steadily(self._regression.view.contacts)
+        drifts = (Shape.RAMP, Shape.VOLUME) if is_growth else (Shape.RAMP,)
+        others = [k for k in self._chosen if self._effects[k].shape not in drifts]
         return self._term(_WHOLE_RAMP, others)
 
     def _term(self, effect: int, others: Sequence[int]) -> Term:
@@ -137,11 +138,16 @@ class Selection:
     def _best(self, chosen: Sequence[int], allowed: Array | None = None) -> int | None:
         """The effect that adds most to the penalized likelihood, if any adds to the fit."""
         gains = self._regression.fit(chosen).gains
-        scores = gains * min(self._regression.dimension, _MOST_DIMENSIONS) / 2 - self._penalties
+        dimension = min(self._regression.dimension, _MOST_DIMENSIONS)
+        scores = gains * dimension / 2 - self._penalties
         if allowed is None:
-            allowed = ~self._is_pulse | (gains > _LEAST_PULSE)
+            # In many dimensions any window gains 1 as a pulse, and would crowd out a weak step.
+            allowed = ~self._is_pulse | (gains > chdtri(dimension, 0.05) / dimension)
         eligible = np.flatnonzero(allowed & (gains > 1e-9))
-        return int(eligible[scores[eligible].argmax()]) if len(eligible) else None
+        if not len(eligible):
+            return None
+        # A step fits equally before and after a pulse. Rounding must not decide between them.
+        return int(eligible[np.argmax(scores[eligible] > scores[eligible].max() - 1e-4)])
 
     def _forward(self) -> list[int]:
         """As many effects as give the most evidence, where each must pay for its place with alpha.
@@ -171,7 +177,7 @@ class Selection:
     def _or_volume(self, effect: int, chosen: list[int]) -> int:
         """Steadily growing contacts go before an effect that fits only a little better."""
         view, volume = self._regression.view, len(self._effects) - 1
-        if not view.follows_volume or not _grows_steadily(view.contacts):
+        if not view.follows_volume or not grows_steadily(view.contacts):
             return effect
         gains = self._regression.fit(chosen).gains
         is_rival = gains[volume] > 2 / 3 * gains[effect] and self._is_nuisance(
@@ -238,9 +244,3 @@ class Selection:
 
 def _is_beside(effect: Effect, window: int) -> bool:
     return effect.shape in (Shape.STEP, Shape.PULSE) and abs(effect.start - window) <= 1
-
-
-def _grows_steadily(contacts: Array) -> bool:
-    """Or shrinks: twofold at least, and more evenly than a step, whose correlation is 0.87."""
-    correlation = np.corrcoef(contacts, np.arange(len(contacts)))[0, 1] if np.ptp(contacts) else 0
-    return bool(contacts.max() > 2 * contacts.min() and abs(correlation) > 0.9)

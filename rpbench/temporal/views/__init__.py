@@ -25,28 +25,28 @@ _LEAST_VARIABILITY = np.log(4)  # in the logarithm of a squared step
 _METRIC, _STRENGTHS, _ACTIVE, _VOLUME = 4, 1.5, 3.5, 4.5
 
 _STANDSTILL = 0.002  # the p-value from which steps of 0 come in runs
-_QUIETEST = 0.01  # of the mean squared step: a step of 0 counts as this
+NEGLIGIBLE = 0.01  # of the mean of some squares: a 0 among them counts as this in a logarithm
 
 
 class Tails(NamedTuple):
     """How far from Gaussian the noise of a view is taken to be.
 
-    The first three are relative variances of its scale from window to window.
+    The first three bound its degrees of freedom ν, if it is taken for Student's.
     """
 
-    independent: float  # the least, if the windows are independent
-    walk: float  # the least, if they are a random walk, whose steps are made of few edges
-    most: float
-    skew: float  # directions differ in size, so d of them have the tail of d ** skew equal ones
-    outlier: float  # standard deviations, from which an effect is no part of the noise
+    independent: float  # the most, if the windows are independent
+    walk: float  # the most, if they are a random walk, whose steps are made of few edges
+    least: float = 1.0
+    skew: float = 1.0  # directions differ in size, so d have the tail of d ** skew equal ones
+    outlier: float = 4.5  # standard deviations, from which an effect is no part of the noise
 
 
-_OF_COUNTS = Tails(independent=0.1, walk=0.04, most=0.5, skew=1.0, outlier=3.3)
-_OF_EVEN_METRICS = Tails(independent=0.005, walk=0.15, most=np.inf, skew=0.9, outlier=4.5)
+_OF_COUNTS = Tails(independent=24, walk=54, least=8, outlier=3.3)
+_OF_EVEN_METRICS = Tails(independent=400, walk=17, skew=0.9)
 # In these, one edge at a small vertex moves the view far.
-_OF_FEW_EDGES = Tails(independent=0.25, walk=0.25, most=np.inf, skew=0.75, outlier=np.inf)
+_OF_FEW_EDGES = Tails(independent=12, walk=12, skew=0.75, outlier=np.inf)
 # A resistance, say, leaps if a vertex loses its last edge.
-_OF_ANY_METRIC = Tails(independent=0.5, walk=1.0, most=np.inf, skew=0.8, outlier=4.5)
+_OF_ANY_METRIC = Tails(independent=8, walk=4, skew=0.8)
 _EVEN_METRICS = ("green", "hellinger", "edit", NET_FLOW.name)
 
 
@@ -75,7 +75,7 @@ class View:
     weight
         Its share of alpha, against those of the other views.
     follows_volume
-        Whether what it shares with the number of contacts is left to the view of the volume.
+        Whether what it shares with the number of contacts is no shift or shock of its own.
     phase_variances
         If it had a rhythm: how many times noisier than usual the phase of each window is.
     """
@@ -152,7 +152,9 @@ def views_of(
         views += _activity_views(activity, steps)
     if steps.any():
         views.append(_variability(steps / steps.mean(), contacts))
-    if are_defaults(metrics) and len(steps) and _vary_widely(contacts):
+    # Without a view of the volume, only its steady growth is set aside, and told as a trend.
+    explains = _vary_widely if are_defaults(metrics) else grows_steadily
+    if len(steps) and explains(contacts):
         views = [replace(view, follows_volume=view.what != "volume") for view in views]
     return [view for view in views if view.squares.any()]
 
@@ -161,6 +163,12 @@ def _vary_widely(contacts: Array) -> bool:
     """A slight change in their number comes with most changes of structure, and explains none."""
     low, high = np.quantile(contacts, [0.1, 0.9])
     return bool(high > 1.5 * low)
+
+
+def grows_steadily(contacts: Array) -> bool:
+    """Or shrinks: twofold at least, and more evenly than a step, whose correlation is 0.87."""
+    correlation = np.corrcoef(contacts, np.arange(len(contacts)))[0, 1] if np.ptp(contacts) else 0
+    return bool(contacts.max() > 2 * contacts.min() and abs(correlation) > 0.9)
 
 
 def is_rescaling(steps: Array, volumes: Array) -> bool:
@@ -198,7 +206,7 @@ def _variability(steps: Array, contacts: Array) -> View:
     if runs_p_value(is_still) > _STANDSTILL:  # a network that moves by few edges pauses by chance
         steps = np.where(is_still, np.median(steps[~is_still]), steps)
     lesser = np.minimum(np.append(steps, np.inf), np.append(np.inf, steps))
-    squares = _squares(np.log(lesser + _QUIETEST))
+    squares = _squares(np.log(lesser + NEGLIGIBLE))
     least = _LEAST_VARIABILITY**2
     return View("noise", "variability", squares, contacts, least, fewest=4, sees_shocks=False)
 

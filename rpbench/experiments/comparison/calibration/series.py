@@ -27,6 +27,7 @@ _PER_SERIES = 0.05  # the default alpha of rp.changes and rp.regimes
 _PER_STEP = 0.01  # that of rp.detect and rp.Monitor
 
 _CHANGES = "Shifts and shocks of rp.changes"
+_ONE_METRIC = "Shifts and shocks of rp.changes with one metric"
 _TRENDS = "Trends of rp.changes"
 _BOUNDARIES = "Boundaries of rp.regimes"
 _FORCED = "P-value of a forced boundary"
@@ -38,8 +39,8 @@ Case = Callable[[np.random.Generator], Trial]
 DrawEventful = Callable[[np.random.Generator], eventful.Eventful]
 
 
-def _history(series: GraphSequence) -> History:
-    return measured_history(series, None, _PER_SERIES, {})
+def _history(series: GraphSequence, metric: str | None = None) -> History:
+    return measured_history(series, metric, _PER_SERIES, {})
 
 
 def _finds(history: History, kind: str, start: int) -> bool:
@@ -58,6 +59,24 @@ def _quiet(draw: Draw, rng: np.random.Generator) -> Trial:
     if draw not in RHYTHMIC.values():  # which only a whole series shows
         p_values = detection.detect(series)["p_value"][detection.WARM_UP :]
         yield Outcome(_DETECT, _PER_STEP, p_values < _PER_STEP)
+
+
+def _quiet_by(metric: str, draw: Draw, rng: np.random.Generator) -> Trial:
+    kinds = {each.kind for each in _history(draw(rng), metric).findings()}
+    yield Outcome(_ONE_METRIC, _PER_SERIES, bool(kinds - {TREND}))
+
+
+def _found_by(metric: str, kind: str, draw: DrawEventful, rng: np.random.Generator) -> Trial:
+    series, starts = draw(rng)
+    history = _history(series, metric)
+    yield Power(_ONE_METRIC, [_finds(history, kind, start) for start in starts])
+
+
+def _swapped(draw: Draw, rng: np.random.Generator) -> eventful.Eventful:
+    """Half-way, a third of the vertices exchange identities."""
+    series = list(draw(rng))
+    step = len(series) // 2
+    return GraphSequence.of(plant(series, "swap", step, rng)), [step]
 
 
 def _shift(draw: DrawEventful, least: float, rng: np.random.Generator) -> Trial:
@@ -91,9 +110,8 @@ def _large_step(rng: np.random.Generator) -> Trial:
 
 def _one_change(draw: Draw, rng: np.random.Generator) -> Trial:
     """A true finding must not bring false ones with it."""
-    series = draw(rng)
-    step = len(series) // 2
-    findings = _history(GraphSequence.of(plant(list(series), "swap", step, rng))).findings()
+    series, (step,) = _swapped(draw, rng)
+    findings = _history(series).findings()
     is_false = [each.kind != TREND and abs(each.start - step) > 2 for each in findings]
     yield Outcome(_FURTHER, _PER_SERIES, any(is_false))
 
@@ -139,10 +157,36 @@ _EFFECTS: dict[str, Case] = {
     "six_tenfold_spikes": _effect(_shocks, 0.9, eventful.spikes, 6, 10),
     "one_odd_window": _effect(_shocks, 0.9, eventful.odd_window, 30),
     "three_dips": _effect(_shocks, 0.9, eventful.spikes, 3, 0.5),
+    "storms_in_a_rhythm": _effect(_shocks, 0.9, eventful.storms, 5, 0.7),
+    "new_classes_in_13_windows": _effect(_shift, 0.7, eventful.restless_swap, 28),
+    "swap_in_persistent_edges": _effect(_shift, 0.9, partial(_swapped, STEADY["persistent_edges"])),
     "replaced_in_15_windows": _effect(_trend, 0.9, eventful.replacement, 15),
     "replaced_in_30_windows": _effect(_trend, 0.9, eventful.replacement, 30),
     "growth_in_20_windows": _effect(_trend, 0.8, eventful.growth, 100, 230, 20),
     "one_large_step": _large_step,
+}
+_QUIET = _each(_quiet, STEADY | GROWING | RECORDED)
+_QUIET_BY: dict[str, Case] = {
+    f"{name}_by_{metric}": partial(_quiet_by, metric, (STEADY | GROWING)[name])
+    for metric, name in [
+        ("forest", "redrawn"),
+        ("forest", "persistent_edges"),
+        ("spectral_laplacian", "persistent_edges"),
+        ("rp2_renormalized", "short_persistent_edges"),
+        ("rp2_renormalized", "fragments"),
+        ("hellinger", "slow_edges"),
+        ("edit", "bursty_volume"),
+        ("green", "short_growth"),
+    ]
+}
+_FOUND_BY: dict[str, Case] = {
+    f"{name}_by_{metric}": partial(_found_by, metric, kind, draw)
+    for metric, name, kind, draw in [
+        ("hellinger", "one_odd_window", SHOCK, partial(eventful.odd_window, length=30)),
+        ("hellinger", "swap_in_12_windows", SHIFT, partial(_swapped, STEADY["short_redrawn"])),
+        ("green", "storms", SHOCK, partial(eventful.storms, count=5, spread=0.7)),
+        ("rp2_renormalized", "calmer_regime", SHIFT, eventful.calmer_regime),
+    ]
 }
 _ALARMS: dict[str, Case] = {
     "tripled_density": _effect(_alarmed, 0.95, eventful.density_step, 0.15, 0.5, 10),
@@ -152,7 +196,7 @@ _ALARMS: dict[str, Case] = {
 _WITH_A_CHANGE = ("redrawn", "persistent_edges", "fragments", "wandering_volume", "turnover")
 _CHANGED = _each(_one_change, {name: STEADY[name] for name in _WITH_A_CHANGE})
 BATTERIES = [
-    Battery("series", _each(_quiet, STEADY | GROWING | RECORDED) | _EFFECTS, _run),
+    Battery("series", _QUIET | _QUIET_BY | _EFFECTS | _FOUND_BY, _run),
     Battery("long_series", LONG, _quiet),
     Battery("one_change", _CHANGED | {"second_change": _second_change}, _run),
     Battery("monitor", _each(_monitored, STEADY | GROWING) | _ALARMS, _run),
