@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import rel_entr
 
 from rpbench.batch.norms.keyed import Keyed, by_key
+from rpbench.batch.norms.sums import TILE_ENTRIES
 from rpbench.foundation.arrays import Array
 from rpbench.foundation.progress import progress
 from rpbench.foundation.resources import fits
@@ -40,19 +41,22 @@ def all_jensen_shannon(first: Sequence[Array], second: Sequence[Array]) -> Array
     rows = table[:, : len(first)]
     columns = table if square else table[:, len(first) :]
     row_terms = _times_log(rows)
-    column_terms = _times_log(columns)
+    column_terms = row_terms if square else _times_log(columns)
+    places_at_once = max(TILE_ENTRIES // len(second), 1)
     # Where p is zero, the mean is q / 2, and q's term is q log 2.
     values = np.log(2) * ((rows == 0).T @ columns)
     with progress("Comparing all pairs", len(first)) as advance:
         for i in range(len(first)):
             support = rows[:, i].nonzero()[0]
             others = slice(i if square else 0, None)
-            twice_mean = columns[support, others]
-            twice_mean += rows[support, i, None]
-            terms = column_terms[support, others]
-            terms += row_terms[support, i, None]
-            terms -= twice_mean * np.log(0.5 * twice_mean)
-            values[i, others] += terms.sum(axis=0)
+            for start in range(0, len(support), places_at_once):
+                places = support[start : start + places_at_once]
+                twice_mean = columns[places, others]
+                twice_mean += rows[places, i, None]
+                terms = column_terms[places, others]
+                terms += row_terms[places, i, None]
+                terms -= twice_mean * np.log(0.5 * twice_mean)
+                values[i, others] += terms.sum(axis=0)
             advance()
     values /= np.log(4)
     values[(values != 0) & (values < _CANCELLED)] = np.nan
