@@ -32,6 +32,7 @@ nav:
       - What each one sees: sensitivity.md
       - Ranking them on your data: ranking.md
       - Choosing from our results: choosing.md
+      - What they cannot tell apart: expressiveness.md
   - Experiments:
       - Running them: configs.md
       - Your own experiment: own-experiment.md

@@ -151,6 +151,13 @@ FAULTS = {
         "The mean AUC": put("metric != 'edit'", same_places(np.arange(7)), "places"),
         "their profiles": put("metric != 'edit'", same_places(np.arange(7)), "places"),
     },
+    "expressiveness": {
+        "adjacency spectrum": put("vertices == 7", 935, "told_apart"),
+        "Laplacian spectrum": put("vertices == 5", 33, "told_apart"),
+        "none of BREC": put("category == 'cfi'", 1, "told_apart"),
+        "Resistances tell": put("metric == 'fgsd'", 0, "told_apart"),
+        "strongly regular": put("metric == 'fgsd'", 1, "told_apart"),
+    },
     "sweep": {"All solvers": put("solver == 'direct'", times(1 + 1e-5))},
 }
 

@@ -20,6 +20,7 @@ include:
   - power
   - classification
   - retrieval
+  - expressiveness
   - groups
   - sweep
   - solvers

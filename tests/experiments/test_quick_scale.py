@@ -24,6 +24,7 @@ FILES = {
     "reality_mining": ["download.tsv.mit.tar.bz2"],
     "primary_school": ["primaryschool.csv.gz"],
     "classification": ["MUTAG.zip", "participants.csv"],
+    "expressiveness": ["basic.npy"],
 }
 #: Parts of the texts of the claims that a quick run does not show. All others must hold.
 NOT_SHOWN = {

@@ -103,7 +103,7 @@ def test_several_files_land_in_one_folder(server):
 @pytest.mark.parametrize("name", catalogue())
 def test_manifests_match_their_files(real, name):
     manifest = dataset(name)
-    if name == "un_votes":  # its two files may lie in any one folder
-        assert real("un_votes.rda").parent == manifest.path()
+    if name in ("un_votes", "brec"):  # their files may lie in any one folder
+        assert real(next(iter(manifest.files))).parent == manifest.path()
     else:
         assert real(manifest.file) == manifest.path()
