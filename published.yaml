@@ -20,6 +20,7 @@ defaults:
   - experiment@experiments.power: power
   - experiment@experiments.classification: classification
   - experiment@experiments.retrieval: retrieval
+  - experiment@experiments.expressiveness: expressiveness
   - experiment@experiments.groups: groups
   - experiment@experiments.sweep: sweep
   - _self_
@@ -32,6 +33,5 @@ experiments:
   edge_addition: {draws: 20}
   latent_change: {draws: 15}
   detection: {draws: 2}
-  classification: {most_seconds: 30}
   retrieval: {most_seconds: 10}
   groups: {most_seconds: 5}

@@ -4,3 +4,4 @@ url: https://raw.githubusercontent.com/nd7141/graph_datasets/97da5acfd1f8137f777
 sha256: 3b2c054fc846d83208527794c72ed9ec9e539bda45453a2d9e0fb146c339e606
 citation: Yanardag & Vishwanathan 2015; in the TU format (Morris et al. 2020), without isomorphic copies (Ivanov, Sviridov & Burnaev 2019)
 terms: None stated
+family: film_casts

@@ -4,3 +4,4 @@ url: https://raw.githubusercontent.com/nd7141/graph_datasets/97da5acfd1f8137f777
 sha256: ea3576783c61cd2b3a942e9e3bab821cd4b359f5409fd53b31192c721207f6fa
 citation: Debnath et al. 1991; in the TU format (Morris et al. 2020), without isomorphic copies (Ivanov, Sviridov & Burnaev 2019)
 terms: None stated
+family: mutagens

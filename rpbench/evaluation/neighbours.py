@@ -90,6 +90,22 @@ def are_unbalanced(classes: Array, cases: Array) -> bool:
     return len(sizes) > 1 and bool(sizes.max() >= _UNBALANCED * sizes.min())
 
 
+def balanced_subset(classes: Array, most: int, seed: int) -> Array:
+    """The positions of at most `most` graphs, drawn at random, and equally many of each class.
+
+    A class with fewer graphs than there are folds is left out, as it would make all classes small.
+
+    >>> classes = np.repeat([0, 1, 2], [50, 20, 3])
+    >>> [np.bincount(classes[balanced_subset(classes, most, 0)]).tolist() for most in (30, 60)]
+    [[15, 15], [20, 20]]
+    """
+    members = [np.flatnonzero(classes == each) for each in np.unique(classes)]
+    members = [each for each in members if len(each) >= FOLDS]
+    size = min(most // len(members), *map(len, members))
+    rng = np.random.default_rng(seed)
+    return np.sort(np.concatenate([rng.choice(each, size, replace=False) for each in members]))
+
+
 def balanced_weights(classes: Array, counted: Array) -> Array:
     """Each graph's weight when the `counted` classes weigh the same. `classes` may be rows."""
     sizes = np.stack([np.sum(classes == each, axis=-1) for each in range(len(counted))], axis=-1)

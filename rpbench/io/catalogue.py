@@ -38,6 +38,7 @@ class Dataset:
     recipe: str | None = None  # what makes a log of the file, in `recipes`
     aligned: bool = False  # of a collection: whether a label is the same vertex in all graphs
     classes: str | None = None  # of a collection: the column in its table of subjects
+    family: str | None = None  # of a collection: shared by those of one source and kind of class
 
     @property
     def graph_options(self) -> dict[str, Any]:
@@ -119,3 +120,12 @@ def catalogue() -> dict[str, Dataset]:
 def dataset(name: str) -> Dataset:
     check_choice("data set", name, catalogue())
     return catalogue()[name]
+
+
+def family_of(name: str) -> str:
+    """Any name that states no family, a user's path too, is a family of its own.
+
+    >>> family_of("tox21_er"), family_of("nci1")
+    ('tox21', 'nci1')
+    """
+    return (catalogue()[name].family if name in catalogue() else None) or name

@@ -6,15 +6,16 @@ graph by the numbers of vertices and edges. The Weisfeiler–Lehman kernel takes
 `weisfeiler_lehman`. Where the vertices have attributes, it is also tried on their labels, and
 `attribute_quantiles` on their numbers, each beside the same with no edges as a baseline.
 
-The molecules (mutag), proteins, enzymes and film casts (imdb_binary) are unaligned: their vertex
-numbers mean nothing across graphs, so metrics that match vertices by label are skipped. Isomorphic
-copies were removed from them, so accuracies are not those published for the full sets. The mouse
-brains are aligned, on the same 332 regions, and their classes are genotypes. The human brains (hcp)
-are aligned on 68 regions, and their classes are high and low visuospatial skill.
+The sixteen collections of molecules, proteins, film casts, images, brain networks and generated
+graphs are unaligned: their vertex numbers mean nothing across graphs, so metrics that match
+vertices by label are skipped. Isomorphic copies were removed from them, and of a large one a
+random subset with equal classes is taken. So accuracies are not those published for the full sets.
+The mouse brains are aligned, on the same 332 regions, and their classes are genotypes. The human
+brains (hcp) are aligned on 68 regions, and their classes are high and low visuospatial skill.
 """
 
 import json
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import lru_cache, partial
 from typing import Any
@@ -25,8 +26,7 @@ from matplotlib.figure import Figure
 
 from rpbench.evaluation import neighbours
 from rpbench.evaluation.attributed import WITHOUT_GRAPH, with_attributes
-from rpbench.evaluation.budget import require_in_time
-from rpbench.evaluation.cases import Collection, collection_task
+from rpbench.evaluation.cases import Collection, class_numbers, collection_task
 from rpbench.evaluation.methods import (
     UNSHARED_LABELS,
     is_bound,
@@ -34,11 +34,13 @@ from rpbench.evaluation.methods import (
     needs_shared_labels,
 )
 from rpbench.evaluation.ranking_tasks import Classification, Evaluation
+from rpbench.evaluation.skipping import skip_if_slow
 from rpbench.evaluation.standings import CaseScores
 from rpbench.evaluation.verdict import ALPHA, case_scores_of
 from rpbench.experiments.base import (
     INCONCLUSIVE,
     Check,
+    Claim,
     NoData,
     Row,
     Setup,
@@ -64,31 +66,39 @@ from rpbench.foundation.errors import (
     quietly,
 )
 from rpbench.foundation.permutations import p_phrase
+from rpbench.graph.sequence import GraphSequence
+from rpbench.io.catalogue import catalogue, family_of
 from rpbench.metrics import METRICS
 from rpbench.report import style
 
 KERNEL = "weisfeiler_lehman"
 BASELINES = (neighbours.MAJORITY, neighbours.COUNTS, WITHOUT_GRAPH)
-_COLLECTIONS = ("mutag", "proteins", "enzymes", "imdb_binary", "mice", "hcp")
+_QUANTILES = "attribute_quantiles"
+#: The collections with claims about attributes, and the metrics that take those attributes.
+_ATTRIBUTED = {"mutag": [KERNEL], "proteins": [KERNEL, _QUANTILES], "enzymes": [KERNEL, _QUANTILES]}
 
 
 @dataclass
 class Config:
     collections: list[str]  # data sets, or paths
     repeats: int
-    most_seconds: float  # a metric that is predicted to take longer on a collection is skipped
+    most_seconds: float  # a metric that would take longer on a collection is skipped there
     metrics: list[str]
     classes: dict[str, str] = field(default_factory=dict)  # for a path, the column of its classes
+    most_graphs: int = 1200  # of a larger data set, a balanced subset is taken; a path stays whole
 
 
 def tasks(config: Config, setup: Setup) -> Iterator[Task]:
     repeats = check_count("repeats", config.repeats)
     most_seconds = check_number("most_seconds", config.most_seconds, strict=True)
+    most_graphs = check_count("most_graphs", config.most_graphs, 2 * neighbours.FOLDS)
     collections = [CollectionSpec.of(name, config.classes.get(name)) for name in config.collections]
     if collections and not any(isinstance(each.file, DataFile) for each in collections):
         available(collections[0].file)
     for collection in collections:
         shared: Row = {"collection": collection, "repeats": repeats, "fold_seed": setup.seed}
+        if collection.name in catalogue():
+            shared["most_graphs"] = most_graphs
         yield Task(baselines, 0, **shared)
         for metric in setup.metrics:
             if not is_bound(metric.target):
@@ -99,13 +109,14 @@ def tasks(config: Config, setup: Setup) -> Iterator[Task]:
 
 @lru_cache(1)
 def _ranking_task(
-    collection: CollectionSpec, repeats: int, seed: int
+    collection: CollectionSpec, repeats: int, seed: int, most_graphs: int | None
 ) -> tuple[Classification, bool]:
     """As `rp.rank_metrics` sets it up, and whether a label means one vertex in all the graphs."""
     with quietly():
-        graphs, _, classes, subjects = Collection.of(
-            load_collection(collection), None, None, "weight", None
-        )
+        graphs = load_collection(collection)
+        if most_graphs is not None and len(graphs) > most_graphs:
+            graphs = _subset(graphs, most_graphs, seed)
+        graphs, _, classes, subjects = Collection.of(graphs, None, None, "weight", None)
         if classes is None:
             raise InputError(f"{collection.name} has no classes. Name their column (--classes).")
         task, _ = collection_task(graphs, classes, subjects, seed)
@@ -113,8 +124,23 @@ def _ranking_task(
     return replace(task, repeats=repeats), aligned
 
 
-def baselines(seed: int, collection: CollectionSpec, repeats: int, fold_seed: int) -> list[Row]:
-    task, aligned = _ranking_task(collection, repeats, fold_seed)
+def _subset(graphs: GraphSequence, most_graphs: int, seed: int) -> GraphSequence:
+    if graphs.classes is None:
+        return graphs
+    chosen = neighbours.balanced_subset(class_numbers(graphs.classes), most_graphs, seed)
+    subset = graphs.at(chosen.tolist())
+    subset.classes = [graphs.classes[k] for k in chosen]
+    return subset
+
+
+def baselines(
+    seed: int,
+    collection: CollectionSpec,
+    repeats: int,
+    fold_seed: int,
+    most_graphs: int | None = None,
+) -> list[Row]:
+    task, aligned = _ranking_task(collection, repeats, fold_seed, most_graphs)
     results = task.baselines()
     return [_row(task, aligned, each) | {"metric": name} for name, each in results.items()]
 
@@ -126,12 +152,13 @@ def classify(
     fold_seed: int,
     metric: MetricSpec,
     most_seconds: float,
+    most_graphs: int | None = None,
 ) -> Row:
-    task, aligned = _ranking_task(collection, repeats, fold_seed)
+    task, aligned = _ranking_task(collection, repeats, fold_seed, most_graphs)
     loaded = metric.load()
     if needs_shared_labels(loaded) and not aligned:
         raise NotApplicableError(UNSHARED_LABELS)
-    require_in_time(task, loaded, most_seconds)
+    skip_if_slow(loaded, task.graphs, most_seconds)
     distances, seconds = task.timed_distances(loaded)
     row = _row(task, aligned, task.result(distances, seconds))
     row["leave_one_out"] = neighbours.leave_one_out(distances, task.classes, task.cases)
@@ -139,9 +166,14 @@ def classify(
 
 
 def classify_by_attributes(
-    seed: int, collection: CollectionSpec, repeats: int, fold_seed: int, by: MetricSpec
+    seed: int,
+    collection: CollectionSpec,
+    repeats: int,
+    fold_seed: int,
+    by: MetricSpec,
+    most_graphs: int | None = None,
 ) -> list[Row]:
-    task, aligned = _ranking_task(collection, repeats, fold_seed)
+    task, aligned = _ranking_task(collection, repeats, fold_seed, most_graphs)
     found = with_attributes({by.name: by.load()}, task.graphs)
     if not found.metrics:
         raise NotApplicableError("The vertices have no attributes of its kind.")
@@ -170,27 +202,41 @@ def _compact(numbers: Any) -> str:
 
 
 def case_scores(results: pd.DataFrame) -> CaseScores:
-    """The credit on each graph, or on each subject. Each collection weighs the same."""
+    """The credit on each graph, or on each subject. Each collection weighs the same.
+
+    The collections of one family count as one data set.
+    """
     tables = {}
     weights = []
     rows = results.drop_duplicates(["collection", "metric"])
     for name, part in rows.groupby("collection", sort=False):
-        tables[name] = pd.DataFrame(part.set_index("metric")["credits"].map(json.loads).to_dict())
+        credits = pd.DataFrame(part.set_index("metric")["credits"].map(json.loads).to_dict())
+        tables[family_of(str(name)), name] = credits
         given = part.iloc[0].get("case_weights")
-        cases = len(tables[name])
+        cases = len(credits)
         weights.append(json.loads(given) if isinstance(given, str) else np.full(cases, 1 / cases))
-    table = pd.concat(tables, names=["data_set", "case"])
-    scores = CaseScores.stratified(table, ["data_set"], rows["dependence"].mean())
+    table = pd.concat(tables, names=["data_set", "collection", "case"])
+    scores = CaseScores.stratified(table, ["collection"], rows["dependence"].mean())
     return replace(scores, weights=np.concatenate(weights) / len(weights))
 
 
-def standing(results: pd.DataFrame, **wanted: object) -> pd.DataFrame:
-    """The metrics and baselines by their mean accuracy on the wanted collections."""
-    table = case_scores(select_rows(results, **wanted)).standing()
+def standing(results: pd.DataFrame) -> pd.DataFrame:
+    """The metrics and baselines by their mean accuracy."""
+    table = case_scores(results).standing()
     table["baseline"] = table["metric"].str.startswith(BASELINES)
     if table["baseline"].all():
         raise NoData("no metric finished")
     return table
+
+
+def beats_baselines(results: pd.DataFrame) -> Iterator[Claim]:
+    """On each collection some metric beats both baselines."""
+    for name in results["collection"].unique():
+        yield from Check(
+            f"On {name} some metric beats both baselines",
+            "p ≤ 0.05, allowing for the choice of the best",
+            partial(_beats_baselines, name),
+        )(results)
 
 
 def _beats_baselines(collection: str, results: pd.DataFrame) -> Verdict:
@@ -199,13 +245,20 @@ def _beats_baselines(collection: str, results: pd.DataFrame) -> Verdict:
     return _lead_over_baselines(rows)
 
 
-def _graph_adds(collection: str, results: pd.DataFrame) -> Verdict:
+def _by_attributes(
+    collection: str, test: Callable[[pd.DataFrame], Verdict], results: pd.DataFrame
+) -> Verdict:
+    """One metric can show such a claim, but it is untested until all have missed it."""
     rows = select_rows(results, collection=collection, task="classify_by_attributes")
-    return _lead_over_baselines(rows)
+    measured, holds = test(rows)
+    lacking = [name for name in _ATTRIBUTED[collection] if name not in set(rows["by"])]
+    if lacking and not holds:
+        raise NoData(f"{' and '.join(lacking)} did not run on the attributes")
+    return measured, holds
 
 
-def _reaches(collection: str, target: float, results: pd.DataFrame) -> Verdict:
-    table = standing(results, collection=collection, task="classify_by_attributes")
+def _reaches(target: float, rows: pd.DataFrame) -> Verdict:
+    table = standing(rows)
     best = table[~table["baseline"]].iloc[0]
     return f"{best['metric']} {best['score']:.3f}", best["score"] >= target
 
@@ -243,7 +296,10 @@ def accuracy(results: pd.DataFrame) -> pd.DataFrame:
 def accuracies(results: pd.DataFrame) -> Figure:
     """The accuracy on each collection, coloured by its lead over the better of the two plain
     baselines. A star marks first place, alone or tied. Grey cells were skipped."""
-    table = accuracy(results).set_index(["metric", "collection"])
+    table = accuracy(results)
+    # A metric on each collection's own numbers gets one row, and not one for each collection.
+    table["metric"] = table["metric"].str.replace(r"\(\d+ numbers\)$", "(numbers)", regex=True)
+    table = table.set_index(["metric", "collection"])
     scores = table["score"].unstack(sort=False)
     lead = scores - scores.loc[[neighbours.MAJORITY, neighbours.COUNTS]].max()
     notes = table["score"].map("{:.2f}".format) + np.where(table["rank"] == 1, "*", "")
@@ -260,24 +316,21 @@ def accuracies(results: pd.DataFrame) -> Figure:
     )
 
 
-CLAIMS = [
-    Check(
-        f"On {name} some metric beats both baselines",
-        "p ≤ 0.05, allowing for the choice of the best",
-        partial(_beats_baselines, name),
-    )
-    for name in _COLLECTIONS
-]
+CLAIMS: list[Any] = [beats_baselines]
 CLAIMS += [
     Check(
         f"On {name} the edges add to what the vertex attributes tell",
         "p ≤ 0.05 against the attributes alone",
-        partial(_graph_adds, name),
+        partial(_by_attributes, name, _lead_over_baselines),
     )
-    for name in _COLLECTIONS[:3]
+    for name in _ATTRIBUTED
 ]
 CLAIMS += [
-    Check(f"Attributes classify {name}", f"accuracy ≥ {target}", partial(_reaches, name, target))
+    Check(
+        f"Attributes classify {name}",
+        f"accuracy ≥ {target}",
+        partial(_by_attributes, name, partial(_reaches, target)),
+    )
     for name, target in (("enzymes", 0.63), ("proteins", 0.68))
 ]
 FIGURES = [accuracies]

@@ -102,6 +102,7 @@ _classifying = partial(
     graphs_by=("collection",),
     case_scores=classification.case_scores,
     baselines=classification.BASELINES,
+    broken_down_by=("collection",),
 )
 
 JOBS = [
