@@ -56,6 +56,16 @@ class Names:
 
         return _MAYBE_NAME.sub(title, text)
 
+    def of_metrics_in(self, text: str) -> str:
+        """For a text in which every name of one of the run's metrics does mean that metric.
+
+        >>> Names(Titles(metrics=["edit", "my.edit"])).of_metrics_in("my.edit trails edit.")
+        'my.edit trails Edit distance.'
+        """
+        names = "|".join(map(re.escape, sorted(self.titles.metrics, key=len, reverse=True)))
+        pattern = rf"(?<![\w.=])(?:{names})(?![\w=]|\.\w)"
+        return re.sub(pattern, lambda match: self.of(match[0]), text) if names else text
+
     def table(self, data: pd.DataFrame) -> pd.DataFrame:
         """With titles for the metrics in its headers and cells, also where a cell lists several."""
 

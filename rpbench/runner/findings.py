@@ -85,8 +85,10 @@ def claim_sentence(claim: pd.Series) -> str:
     if has_failed and claim["finding"]:
         return str(claim["finding"])
     evidence = f" (measured: {measured})" if measured else ""
-    if claim["holds"]:
+    if claim["holds"] and statement[:1].isupper():
         return f"{statement}{evidence}."
+    if claim["holds"]:
+        return f"The results support the claim “{statement}”{evidence}."
     if measured and expected:
         evidence = f" (expected: {expected}; measured: {measured})"
     outcome = "contradict" if has_failed else "neither support nor contradict"

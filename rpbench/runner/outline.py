@@ -24,7 +24,7 @@ from rpbench.report.names import Names
 from rpbench.report.page import MAIN, Link, Page, Section
 from rpbench.report.saving import Picture, Table
 from rpbench.runner import findings, verdicts
-from rpbench.runner.folder import Run
+from rpbench.runner.folder import REPEAT, Run
 
 CALIBRATION = "calibration"
 TIMINGS = "timings"
@@ -107,7 +107,7 @@ class Outline:
         for kind, file in files.items():
             shown = [each for each in self._experiments if page_of(each.module) == kind]
             page = self._main_page(shown) if kind == MAIN else self._further_page(kind, shown)
-            page.sections.append(_provenance(self._run.record, page))
+            page.sections.append(_provenance(self._run, page))
             links = [_LINKS[x]._replace(page=name) for x, name in files.items() if x != kind]
             pages.append(replace(page, name=file, links=links))
         return pages
@@ -133,11 +133,12 @@ class Outline:
 
     def _standings(self) -> list[Section]:
         """Where the user's metrics stand. The leaderboard's first figure goes with the last."""
-        found = findings.scorecard_findings(self._run).items()
-        sections = [
-            Section(f"standing-{number}", heading, points=points)
-            for number, (heading, points) in enumerate(found, 1)
-        ]
+        titled = self._names.of_metrics_in
+        sections: list[Section] = []
+        for heading, points in findings.scorecard_findings(self._run).items():
+            # The reason why a job was left out names what to type.
+            texts = [(x, text if x.startswith("Left out") else titled(text)) for x, text in points]
+            sections.append(Section(f"standing-{len(sections) + 1}", titled(heading), points=texts))
         if sections and self._leaderboard:
             sections[-1].pictures = _take_first_picture(self._leaderboard)
         return sections
@@ -229,8 +230,9 @@ def _on_gaps(experiments: Sequence[ExperimentReport]) -> list[list[str]]:
 def _sensitivity_scope(experiment: ExperimentReport) -> str:
     metrics, kinds = experiment.finished[["metric", "change"]].nunique()
     return (
-        f"For {counted(metrics, 'metric')} and {counted(kinds, 'kind')} of change to a graph, this "
-        "run found the smallest change that can be told from noise."
+        f"The experiment `{experiment.section.name}` asks how small a change to a graph each "
+        f"metric can tell from noise, here for {counted(metrics, 'metric')} and "
+        f"{counted(kinds, 'kind')} of change."
     )
 
 
@@ -318,17 +320,20 @@ def _claim_table(caption: str, claims: pd.DataFrame, columns: list[str]) -> Tabl
     return Table("", caption, claims[columns].rename(columns=str.capitalize))
 
 
-def _provenance(record: dict[str, Any], page: Page) -> Section:
+def _provenance(run: Run, page: Page) -> Section:
     """The run's folder changes no result, so it is left out of the command."""
+    record = run.record
     hardware, versions = record["hardware"], record["versions"]
     commit = f" at commit {record['commit'][:12]}," if record.get("commit") else ""
     overrides = [each for each in record["overrides"] if not each.startswith("output=")]
+    origin = f"The command was `{shlex.join(['rpbench', 'run', *overrides])}`."
+    if REPEAT in run.results:
+        origin = "It joins the runs of a multirun, each of which has its config in its folder."
     paragraphs = [
         f"It was computed on {record['finished'][:10]} by rpbench {versions['rpbench']},{commit} "
         f"with Python {versions['python']}, on {hardware['cores']} cores of "
         f"{hardware['processor']}.",
-        f"The command was `{shlex.join(['rpbench', 'run', *overrides])}`. "
-        "The file claims.csv has every claim that it tested.",
+        f"{origin} The file claims.csv has every claim that it tested.",
     ]
     if any("model-labelled" in section.text for section in page.sections):
         paragraphs.append(f"Model-labelled means {MODEL_LABELLED}.")

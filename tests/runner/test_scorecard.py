@@ -81,7 +81,8 @@ def test_a_metric_is_ranked_among_rivals_that_are_not_computed(cli, mine):
     assert page.index("Where mine.again stands") < page.index("Who leads")
     for text in (out, page, repr(run), run._repr_html_()):
         assert "Left out of finding known events" in text
-        assert "Against edit it is not shown to differ on these data: +0.000" in text
+        rival = "Edit distance" if text is page else "edit"
+        assert f"Against {rival} it is not shown to differ on these data: +0.000" in text
     assert {"critical_difference", "leaderboard_paired"} <= set(run.figures)
     assert len(run.figure("critical_difference").axes) == 1
     assert set(run.table("leaderboard_differences")["against"]) == {"edit", "hamming"}

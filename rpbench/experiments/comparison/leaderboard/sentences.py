@@ -14,7 +14,7 @@ from rpbench.report.titles import Titles
 
 PAIRS_PER_SECOND = "Pairs per second"
 #: The paper's distance, plain and renormalized. The best of them stands for it.
-_RP = {"rp1", "rp2", "rp1_renormalized", "rp2_renormalized"}
+RP_METRICS = {"rp1", "rp2", "rp1_renormalized", "rp2_renormalized"}
 _MOST_NAMED = 3  # in a list of metrics
 
 
@@ -41,7 +41,8 @@ def overview(results: pd.DataFrame, names: Names) -> list[str]:
         ]
     if ranked or len(jobs) == 1:
         (only,) = ranked or jobs
-        return [f"The metrics were tried at {in_sentence(only.title)}.", _job_finding(only, names)]
+        start = f"The leaderboard scores the metrics at {in_sentence(only.title)}."
+        return [start, _job_finding(only, names)]
     if jobs:
         return ["No job of the leaderboard has enough metrics and trials here to give ranks."]
     return []
@@ -70,14 +71,14 @@ def too_few(scored: ScoredJob) -> str:
     return f"Its {cases} too few to tell any metrics apart, so it gives no ranks."
 
 
-def _firsts(scored: ScoredJob) -> list[str]:
+def firsts(scored: ScoredJob) -> list[str]:
     """The metrics that no other metric is clearly ahead of, best first."""
     ranks = scored.standing.set_index("metric").loc[scored.metrics, "rank"]
     return ranks.index[ranks == ranks.min()].tolist()
 
 
 def _most_firsts(jobs: Sequence[ScoredJob], names: Names) -> str:
-    counts = Counter(name for scored in jobs for name in _firsts(scored))
+    counts = Counter(name for scored in jobs for name in firsts(scored))
     most = max(counts.values())
     leaders = [names.of(name) for name, count in counts.items() if count == most]
     who = f"{listed(leaders, _MOST_NAMED)} {'is' if len(leaders) == 1 else 'are'}"
@@ -91,9 +92,9 @@ def _most_firsts(jobs: Sequence[ScoredJob], names: Names) -> str:
 
 def _rp_firsts(jobs: Sequence[ScoredJob]) -> str:
     """Of the jobs in which both RP and other metrics take part."""
-    met = [x for x in jobs if _RP & set(x.metrics) and not _RP.issuperset(x.metrics)]
-    first = [x for x in met if _RP & set(_firsts(x))]
-    behind = [x for x in met if not _RP & set(_firsts(x))]
+    met = [x for x in jobs if RP_METRICS & set(x.metrics) and not RP_METRICS.issuperset(x.metrics)]
+    first = [x for x in met if RP_METRICS & set(firsts(x))]
+    behind = [x for x in met if not RP_METRICS & set(firsts(x))]
     outcomes = [
         *([f"is first or tied for first at {_titles(first)}"] if first else []),
         *([f"trails other metrics at {_titles(behind)}"] if behind else []),
