@@ -9,17 +9,20 @@ PYTEST := $(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
 report: $(VENV)/.installed
 	$(BIN)/rpbench run
 
-# The folder reports/, and the stored scores. It resumes if stopped; see docs/architecture.md.
+# The folder reports/, the stored scores, and the numbers that the pages quote from them.
+# It resumes if stopped; see docs/architecture.md.
 publish: dev peers
 	$(BIN)/rpbench run --config-name published
 	$(BIN)/rpbench report runs/paper --publish reports
 	$(BIN)/python -m rpbench.runner.stored_scores runs/paper
+	-$(BIN)/python docs/results.py
 
 # The folder reports/timings/. It needs a machine with nothing else to do.
 publish-timings: dev peers
 	-$(BIN)/pip install --quiet --no-deps apxchol
 	$(BIN)/rpbench run --config-name published_timings
 	$(BIN)/rpbench report runs/timings --publish reports/timings
+	$(BIN)/python docs/results.py
 
 test: dev
 	$(PYTEST)

@@ -15,10 +15,23 @@ validation:
 
 nav:
   - Overview: index.md
-  - From your metric to your paper: own-metric.md
-  - Figures and tables for a paper: figures.md
-  - From a contact log to a finding: tutorial.md
-  - Your networks:
+  - Compare metrics:
+      - From your metric to your paper: own-metric.md
+      - Reading the report: report.md
+      - What each metric sees: sensitivity.md
+      - Choosing a metric: choosing.md
+      - Ranking them on your data: ranking.md
+      - What they cannot tell apart: expressiveness.md
+      - The list: metrics.md
+      - Running experiments: configs.md
+      - Your own experiment: own-experiment.md
+      - Run folders and clusters: runs.md
+  - Guard them in CI:
+      - Catching regressions: regressions.md
+  - Draw the figures:
+      - Figures and tables for a paper: figures.md
+  - Analyse your own networks:
+      - From a contact log to a finding: tutorial.md
       - Formats: input.md
       - Tables: tables.md
       - Direction and attributes: direction.md
@@ -27,17 +40,6 @@ nav:
       - Comparing groups: groups.md
       - Large graphs: estimator.md
       - Robustness: fortify.md
-  - Metrics:
-      - The list: metrics.md
-      - What each one sees: sensitivity.md
-      - Ranking them on your data: ranking.md
-      - Choosing from our results: choosing.md
-      - What they cannot tell apart: expressiveness.md
-  - Experiments:
-      - Running them: configs.md
-      - Your own experiment: own-experiment.md
-      - Run folders and clusters: runs.md
-      - Catching regressions: regressions.md
   - Reference:
       - Commands: commands.md
       - Python: python.md
@@ -54,7 +56,7 @@ nav:
   - Working on rpbench: architecture.md
 
 hooks: [docs/hooks.py]
-exclude_docs: hooks.py
+exclude_docs: "*.py"
 
 markdown_extensions:
   - admonition
