@@ -251,10 +251,31 @@ def _mend(ax: Axes, originals: dict[Text, str], heights_known: bool) -> bool:
     for text in legend.get_texts() if (legend := ax.get_legend()) else ():
         changes.append(_wrap(text, max(width - 0.6, 0.5), originals))
     if ax.axison:
-        changes.append(_part_labels(ax.xaxis))
+        changes += [_part_labels(ax.xaxis), _clear_corner(ax)]
     if ax.axison and heights_known:
         changes += [_wrap(ax.yaxis.label, height + 0.1, originals), _part_labels(ax.yaxis)]
     return any(changes)
+
+
+def _clear_corner(ax: Axes) -> bool:
+    """Lower the labels of the x axis where the first meets the lowest of the y axis."""
+    across, up = (
+        [x.get_window_extent() for x in _labels_in_view(axis).values()]
+        for axis in (ax.xaxis, ax.yaxis)
+    )
+    met = [x.y1 - y.y0 for x in across[:1] for y in up if x.overlaps(y) and x.y0 < y.y0]
+    if met:
+        tick: Any = ax.xaxis.get_major_ticks()[0]
+        pad = tick.get_pad()
+        ax.tick_params(axis="x", pad=pad + 1 + max(met) * POINTS / ax.figure.dpi)
+    return bool(met)
+
+
+def _labels_in_view(axis: Axis) -> dict[float, Text]:
+    low, high = sorted(axis.get_view_interval())
+    slack = 1e-9 * (high - low)
+    labelled = zip(axis.get_majorticklocs(), axis.get_majorticklabels(), strict=False)
+    return {at: label for at, label in labelled if low - slack <= at <= high + slack}
 
 
 def _wrap(text: Text, room: float, originals: dict[Text, str]) -> bool:
@@ -267,10 +288,7 @@ def _wrap(text: Text, room: float, originals: dict[Text, str]) -> bool:
 
 def _part_labels(axis: Axis) -> bool:
     """Where they are crowded, stand names on end; failing that, label fewer ticks."""
-    low, high = sorted(axis.get_view_interval())
-    slack = 1e-9 * (high - low)
-    labelled = zip(axis.get_majorticklocs(), axis.get_majorticklabels(), strict=False)
-    labels = {at: label for at, label in labelled if low - slack <= at <= high + slack}
+    labels = _labels_in_view(axis)
     vertical = axis.axis_name == "y"  # type: ignore[attr-defined]
     if _crowding(list(labels.values()), vertical) <= 1:
         return False

@@ -1,7 +1,6 @@
 """The report of `rpbench rank`."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -30,7 +29,7 @@ from rpbench.report.options import USUAL, FigureOptions, figure_files
 from rpbench.report.page import Section, write_page
 from rpbench.report.saving import Table, save_figure
 from rpbench.report.standings import shown_ranks, standing_figure
-from rpbench.report.text import plain, shown, to_csv
+from rpbench.report.text import shown, to_csv
 
 _MOST_WINDOWS = 130  # in the pictures of a series
 _STANDING = (
@@ -59,8 +58,8 @@ def write_ranking(
     write_atomically(folder / "ranking.csv", to_csv(ranking.table[[*COLUMNS, "rank"]]))
     skipped = pd.DataFrame(ranking.skipped.items(), columns=["metric", "reason"])
     write_atomically(folder / "skipped.csv", to_csv(skipped))
-    titles = {each: plain(ranking.metrics[each].title or each) for each in own}
-    with style.theme(replace(options, labels=titles)):
+    titles = {each: ranking.metrics[each].title for each in own}
+    with style.theme(options, own=own, own_titles=titles):
         sections = [_standing(ranking, own, folder), _distances(ranking, folder)]
     return write_page(
         folder, f"Which metric suits {name}?", ranking.verdict.sentence, sections, own

@@ -15,10 +15,10 @@ from rpbench.foundation.errors import InputError
 from rpbench.foundation.files import write_atomically
 from rpbench.report import finishing, latex, style
 from rpbench.report.figure_data import figure_data
-from rpbench.report.fitting import text_width
 from rpbench.report.options import FigureOptions
 from rpbench.report.text import to_csv
 from rpbench.report.theme import active
+from rpbench.report.titles import formula_error
 
 #: Without dates, so that the same figure gives the same file.
 _KEYWORDS: dict[str, dict[str, Any]] = {
@@ -53,13 +53,10 @@ def check(options: FigureOptions) -> None:
     """Refuse, before any work, a style, label or format with which no figure could be saved."""
     with style.theme(options):
         for name, label in options.labels.items():
-            try:
-                text_width(label, 10)
-            except ValueError as error:
-                why = str(error).strip().splitlines()[-1]
+            if why := formula_error(label):
                 raise InputError(
                     f"Matplotlib cannot set the mathematics in the label of {name}, {label}: {why}"
-                ) from None
+                )
         if "pgf" in options.formats or active().usetex:
             trial = style.canvas(1, 1)
             for text in ("A", *options.labels.values()):

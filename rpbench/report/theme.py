@@ -7,7 +7,7 @@ matplotlibrc or in ``rcParams``, and then the styles that they name.
 import os
 import shutil
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
@@ -63,9 +63,12 @@ def active() -> Theme:
 
 @contextmanager
 def theme(
-    options: FigureOptions = USUAL, metrics: Sequence[str] = (), own: Sequence[str] = ()
+    options: FigureOptions = USUAL,
+    metrics: Sequence[str] = (),
+    own: Sequence[str] = (),
+    own_titles: Mapping[str, str] | None = None,
 ) -> Iterator[None]:
-    """Draw as `options` say. `metrics` are all that may be drawn, and some are the user's `own`."""
+    """Draw as `options` say. `metrics` are all that may be drawn; the rest is as in `Titles`."""
     users = _users_settings()
     with mpl.rc_context(), _quietly():
         _apply({}, users, options.styles)
@@ -81,8 +84,9 @@ def theme(
             raise UnavailableError("Your Matplotlib settings have text.usetex, which needs latex.")
         _rc["text.usetex"] = False  # until `finish` has escaped the text
         colours = _rc["axes.prop_cycle"].by_key().get("color", COLOURS)
-        titles = Titles(options, metrics, own)
-        token = _active.set(Theme(options, titles, Looks(colours, metrics, own), width, usetex))
+        titles = Titles(options, metrics, own, own_titles or {})
+        looks = Looks(colours, metrics, own)
+        token = _active.set(Theme(options, titles, looks, width, usetex))
         try:
             yield
         finally:

@@ -4,13 +4,16 @@ Titles are Matplotlib's text: what stands between two dollar signs is mathematic
 """
 
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Any
+
+from matplotlib.mathtext import MathTextParser
 
 from rpbench.metrics import METRICS
 from rpbench.report.options import USUAL, FigureOptions
-from rpbench.report.text import plain
+from rpbench.report.text import plain, split_mathematics
 
 _TITLES = {
     # Parameters
@@ -33,7 +36,7 @@ _TITLES = {
     "lad": "LAD",
     "consecutive_steps": "Consecutive steps",
     "regimes_default": "Default views",
-    "changes_default": "Default views",
+    "changes_default": "Default detector",
     "groups_default": "Default test",
     "nbs": "Network-based statistic",
     "largest_t": "Largest $t$",
@@ -73,11 +76,15 @@ class Title(str):
 
 @dataclass
 class Titles:
-    """The titles under a user's `options`, in a run with these `metrics`, some their `own`."""
+    """The titles under a user's `options`, in a run with these `metrics`.
+
+    Some are their `own`, and of those some have `own_titles`, by name without any setting.
+    """
 
     options: FigureOptions = USUAL
     metrics: Sequence[str] = ()
     own: Collection[str] = ()
+    own_titles: Mapping[str, str] = field(default_factory=dict)
     #: By each title that was given out for a metric, its name.
     given: dict[str, str] = field(default_factory=dict)
 
@@ -97,13 +104,15 @@ class Titles:
 
     def _title(self, name: str) -> str:
         if (label := self.options.labels.get(name)) is not None:
-            return "\u200b" * label.startswith("_") + label  # see `plain`
+            return _as_label(label)
         if match := _WITH_ROLE.fullmatch(name):
             return f"{self._title(match[2])} ({match[1]})"
         if match := _WITH_SETTING.fullmatch(name):
             return self._title(match[1]) + plain(match[2])
         if name in METRICS:
             return plain(METRICS[name].title).replace("₀", "$_0$")  # few fonts draw that well
+        if self.own_titles.get(name, name) != name:
+            return _as_label(self.own_titles[name])
         if any(each.partition(" (")[0] == name for each in self.own):
             return plain(name)
         if _IDENTIFIER.fullmatch(name):
@@ -150,6 +159,23 @@ class Titles:
             return names
         by_metric = {_bare(str(name)): name for name in names}
         return [by_metric[metric] for metric in wanted if metric in by_metric]
+
+
+@cache
+def _as_label(text: str) -> str:
+    """A user's text, with its mathematics; or all as text, if Matplotlib could not set that."""
+    return plain(text) if formula_error(text) else "\u200b" * text.startswith("_") + text
+
+
+def formula_error(label: str) -> str | None:
+    """What Matplotlib has against its mathematics, if anything."""
+    for line in label.split("\n"):
+        if any(is_formula for _, is_formula in split_mathematics(line)):
+            try:
+                MathTextParser("path").parse(line)
+            except ValueError as error:
+                return str(error).strip().splitlines()[-1]
+    return None
 
 
 def _bare(name: str) -> str:

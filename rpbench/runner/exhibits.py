@@ -55,7 +55,7 @@ class Exhibits:
         self._metrics = _metrics_of(finished)
         self._options = _resolved(options, self._metrics, finished)
         self._unfinished = run.unfinished()
-        self.titles = Titles(self._options, self._metrics, self._own)
+        self.titles = Titles(self._options, self._metrics, self._own, run.record.get("titles", {}))
 
     def figure_names(self) -> list[str]:
         """Of those that the run has data for."""
@@ -94,7 +94,7 @@ class Exhibits:
         return tables
 
     def _theme(self) -> AbstractContextManager[None]:
-        return style.theme(self._options, self._metrics, self._own)
+        return style.theme(self._options, self._metrics, self._own, self.titles.own_titles)
 
     def _figure_makers(self, part: str) -> Makers:
         module, rows = self._parts[part]
@@ -164,6 +164,9 @@ def _resolved(options: FigureOptions, metrics: list[str], results: pd.DataFrame)
     if options.labels:
         known = {*families, *_other_names(results)}
         labels = {full_name(name, known, families): text for name, text in options.labels.items()}
+    shown = [text for name, text in labels.items() if name in families]
+    if twice := [text for text in shown if shown.count(text) > 1]:
+        raise InputError(f"Two metrics have the label {twice[0]}. Give each its own.")
     resolved = replace(options, metrics=chosen, labels=labels)
     check(resolved)
     return resolved

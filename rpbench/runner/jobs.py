@@ -53,6 +53,12 @@ class Job:
         """The name of each experiment's module."""
         return {each.name: each.resolved["module"] for each in self.experiments}
 
+    def own_titles(self) -> dict[str, str]:
+        """The titles that the user gave their metrics, by name without any point of a grid."""
+        specs = (spec for each in self.experiments for spec in each.setup.metrics if spec.own)
+        metrics = {spec.name.partition(" (")[0]: spec.load() for spec in specs}
+        return {name: x.title for name, x in metrics.items() if x.external and x.title != x.name}
+
     def resolved(self) -> dict[str, Any]:
         return self.settings | {"experiments": {e.name: e.resolved for e in self.experiments}}
 

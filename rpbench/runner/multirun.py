@@ -50,6 +50,7 @@ def _merged(folder: Path, runs: list[Run]) -> Run:
             rows[VARIANT] = ", ".join(others)
         for key in ("experiments", "parameters"):
             record[key] |= {name + suffix: each for name, each in run.record[key].items()}
+        record["titles"] = record.get("titles", {}) | run.record.get("titles", {})
         tasks = _tasks(rows, record["parameters"])
         parts.append(rows.assign(**{REPEAT: [each in seen for each in tasks]}))
         seen.update(tasks)

@@ -68,6 +68,8 @@ def _run(job: Job, store: Store) -> None:
         "fingerprint": dependencies.base,
         "parameters": {name: sorted(columns) for name, columns in store.parameters.items()},
     }
+    if titles := job.own_titles():
+        facts["titles"] = titles
     if similarities.found:
         facts["similarities"] = similarities.found
     if settings:

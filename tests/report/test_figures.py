@@ -105,6 +105,7 @@ def test_any_number_of_metrics_differ_in_colour_and_in_dash():
         ({"metrics": []}, "is empty"),
         ({"labels": {"gren": "G"}}, "Did you mean 'green'"),
         ({"labels": {"green": r"$\nonsense$"}}, "mathematics in the label of green"),
+        ({"labels": {"green": "G", "edit": "G"}}, "Two metrics have the label G"),
         ({"labels": ["G"]}, "must be a dict"),
         ({"width": 0}, "width in inches"),
         ({"width": float("nan")}, "width in inches"),
@@ -118,7 +119,7 @@ def test_a_bad_option_is_named(run, options, words):
 
 
 @pytest.mark.parametrize(
-    ("name", "width"), [("one-column", 3.4), ("two-column", 7), ("slides", 13.33)]
+    ("name", "width"), [("one-column", 3.4), ("two-column", 7), ("slides", 13.33), ("classic", 8)]
 )
 def test_each_style_has_its_width(run, name, width):
     figure = run.figure("sweep", style=name)
@@ -210,6 +211,16 @@ def test_a_users_figure_gets_the_width_the_titles_and_its_data(cli, folder, monk
     data = pd.read_csv(folder / "figures/sweep.csv")
     assert data.query("kind == 'bar'")["y"].tolist() == METRICS
     assert data.query("kind == 'cell'")["value"].tolist() == [1, 2]
+
+
+def test_a_users_metric_is_drawn_under_its_title(tmp_path, unrendered):
+    def made(name, title):
+        return rp.make_metric(np.sort, takes="dense", name=name, title=title)
+
+    mine = [made("first_try", "Ours, $d_1$"), made("second_try", None), made("third", "$1 {$2")]
+    done = rp.run("sweep", mine, ["graph=grid", "experiment.draws=1", "executor=serial"], tmp_path)
+    assert legend(done.figure("sweep"))[-3:] == ["Ours, $d_1$", "second_try", r"\$1 {\$2"]
+    assert "first_try" in set(done.table("sweep_summary")["metric"])
 
 
 def test_fifty_metrics_go_on_in_blocks_and_none_is_lost():

@@ -85,7 +85,7 @@ def contrasts(results: pd.DataFrame) -> Figure:
     notes = score.map(lambda x: f"{x:.1f}" if abs(x) < 10 else f"{x:,.0f}")
     notes += contrast_matrix(results, "auc").map(" ({:.2f})".format)
     colours = {"cmap": "RdBu", "norm": SymLogNorm(2, vmin=-300, vmax=300), "cbar": False}
-    return style.grid(score.clip(-300, 300), notes, marked(results), **colours)
+    return style.grid(score, notes, marked(results), **colours)
 
 
 def correlation(results: pd.DataFrame) -> Figure:
