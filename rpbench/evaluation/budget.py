@@ -15,9 +15,9 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from rpbench.contract import Metric
-from rpbench.evaluation.ranking_tasks import Classification, Evaluation, RankingTask
+from rpbench.evaluation.ranking_tasks import Evaluation, RankingTask
 from rpbench.evaluation.similarities import is_similarity
-from rpbench.evaluation.skipping import TooSlow, skip_if_slow, too_slow
+from rpbench.evaluation.skipping import TooSlow, too_slow
 from rpbench.foundation.child import Child, ChildDiedError, NotTransferableError
 from rpbench.foundation.errors import InputError, quietly
 from rpbench.foundation.progress import progress
@@ -215,8 +215,3 @@ def attempt(task: RankingTask, method: Any, allowance: float) -> Outcome:
         return Refused(str(error))
     except (Exception, SystemExit) as error:  # a user's function may refuse a graph in any way
         return Refused(f"It raised {type(error).__name__}: {error}")
-
-
-def require_in_time(task: Classification, metric: Metric, most_seconds: float) -> None:
-    """`skip_if_slow` for the graphs of a task."""
-    skip_if_slow(metric, task.graphs, most_seconds)

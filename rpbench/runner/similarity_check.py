@@ -1,4 +1,4 @@
-"""At the start of a run: is a user's metric a similarity, passed by mistake?
+"""At the start of a run that ranks metrics: is a user's metric a similarity, passed by mistake?
 
 The check is a task, since a user's code runs only in workers. It belongs to no experiment, so it
 adds no row to the results.
@@ -12,6 +12,7 @@ import numpy as np
 from rpbench.evaluation.similarities import is_similarity, similarity_warning
 from rpbench.evaluation.tuning import point_of
 from rpbench.experiments.base import Row, Task
+from rpbench.experiments.comparison.leaderboard.jobs import MODULES
 from rpbench.experiments.support.specs import MetricSpec
 from rpbench.foundation.errors import warn
 from rpbench.graph import edges, from_edges
@@ -36,7 +37,8 @@ class SimilarityCheck:
     """`found` has the names of the metrics that have been warned of."""
 
     def __init__(self, job: Job, dependencies: Dependencies, store: Store) -> None:
-        metrics = (metric for each in job.experiments for metric in each.setup.metrics)
+        ranking = [each for each in job.experiments if job.modules[each.name] in MODULES]
+        metrics = (metric for each in ranking for metric in each.setup.metrics)
         own = {point_of(x.name)[0]: x for x in metrics if x.load().external}  # a grid counts once
         self._tasks = {name: Task(check, 0, metric=metric) for name, metric in own.items()}
         self._keys = {name: dependencies.key(task) for name, task in self._tasks.items()}
