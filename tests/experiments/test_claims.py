@@ -7,7 +7,7 @@ from planted_faults import put, times, verdicts
 
 from rpbench.experiments.base import Setup
 from rpbench.experiments.comparison import power, principles
-from rpbench.experiments.comparison.leaderboard import tables
+from rpbench.experiments.comparison.leaderboard import sentences, tables
 from rpbench.experiments.paper import edge_addition, latent_change
 from rpbench.experiments.support.specs import GraphSpec, MetricSpec
 from rpbench.robustness import fortify
@@ -111,3 +111,29 @@ def test_a_broken_shortlist_fails_the_claim_on_the_default(monkeypatch):
     assert holds()
     monkeypatch.setattr(fortify, "Shortlist", fortify.METHODS["random"])
     assert not holds()
+
+
+def test_the_default_stands_beside_the_ranking_and_its_tuning_is_marked():
+    """It hits every trial of the scenario that it was tuned on, and half of the other."""
+    rates = {"groups_default": (1.0, 0.5), "edit": (0.7, 0.7), "rp2": (0.1, 0.1)}
+    rows = pd.DataFrame(
+        {
+            "task": "whole_tests" if metric == "groups_default" else "by_metric",
+            "metric": metric,
+            "scenario": scenario,
+            "held_out": scenario == "chain",
+            "trial": trial,
+            "value": float(trial < 20 * rate),
+        }
+        for metric in rates
+        for scenario, rate in zip(("clique", "chain"), rates[metric], strict=True)
+        for trial in range(20)
+    ).assign(module="group_power", family="simulated")
+    cells = tables.by_job(rows).set_index("metric")["Telling groups apart"].to_dict()
+    assert cells == {"edit": "1", "rp2": "2", "combination: groups_default": "(0.75) †"}
+    tuned = tables.tuned(rows).iloc[0]
+    assert (tuned["tuned on"], tuned["score on the others"]) == ("clique", 0.5)
+
+    few = rows[(rows["trial"] >= 12) & (rows["trial"] < 16)]
+    assert tables.scores(few)["rank"].isna().all()
+    assert "too few" in dict(sentences.findings(few))["Telling groups apart"]

@@ -81,7 +81,8 @@ def test_an_edited_change_is_computed_again(run, tmp_path):
     assert run("changes_of_mine.heavier", "edit")[0] == 0
     assert "0 to compute" in run("changes_of_mine.heavier", "edit")[2]
     (tmp_path / "changes_of_mine.py").write_text(MINE.replace("= 8", "= 0"))
-    assert "1 to compute" in run("changes_of_mine.heavier", "edit")[2]
+    _, out, err = run("changes_of_mine.heavier", "edit")
+    assert "1 to compute" in err and "leaves the graph as it is" in out + err
 
 
 def test_the_summary_names_the_metric_that_sees_each_kind():

@@ -54,7 +54,7 @@ from rpbench.experiments.support.change_trials import ChangeSpec, Trial, draw_tr
 from rpbench.experiments.support.checksums import graph_columns
 from rpbench.experiments.support.pairs import between
 from rpbench.experiments.support.specs import GraphSpec, MetricSpec
-from rpbench.foundation.errors import check_count, check_number
+from rpbench.foundation.errors import NotApplicableError, check_count, check_number
 from rpbench.graph import align, edges
 from rpbench.models.ring_changes import CHANGES
 
@@ -102,6 +102,8 @@ def detect(
 ) -> Row:
     """The value is the mean AUC over the strengths. ``places`` has a list for each trial."""
     drawn, columns = _trials(seed, graph, change, noise, trials)
+    if not columns["edges_altered"]:
+        raise NotApplicableError("Even at full strength, this change leaves the graph as it is.")
     counts = {"graphs": columns["graph_count"], "pairs": columns["pair_count"]}
     skip_if_slow(metric.load(), drawn[0][:2], most_seconds, **counts)
     places = places_among_noise(np.array([_distances(metric, trial) for trial in drawn]))

@@ -13,6 +13,7 @@ from rpbench.experiments.comparison.leaderboard.jobs import DATA_SET, JOBS, Lead
 from rpbench.experiments.comparison.leaderboard.scored import ScoredJob, pair_seconds, scored_jobs
 from rpbench.experiments.comparison.leaderboard.sentences import in_sentence, too_few
 from rpbench.foundation.permutations import p_phrase
+from rpbench.report.timeline.words import listed
 
 Lines = list[tuple[str, str]]
 
@@ -65,7 +66,7 @@ def _summary(jobs: Sequence[ScoredJob], names: Sequence[str]) -> Iterator[tuple[
     }
     for outcome, (topic, start) in sentences.items():
         if titles[outcome]:
-            yield topic, f"{start} {_listed(titles[outcome], most=len(jobs))}."
+            yield topic, f"{start} {listed(titles[outcome], most=len(jobs))}."
         elif any(titles.values()):
             yield topic, "In no job."
 
@@ -98,9 +99,8 @@ def _reasons(rows: pd.DataFrame, job: LeaderboardJob) -> str:
         places = part.get(job.graphs_by[0], pd.Series()).dropna().unique().tolist()
         advice = " Raise time_limit= to include it." if status == "timeout" else ""
         failure = "It failed. " if status == "failed" else ""
-        texts.append(
-            f"{f'On {_listed(places)}: ' if places else ''}{failure}{reason}{advice}{more}"
-        )
+        where = f"On {listed(places, _MOST_NAMED)}: " if places else ""
+        texts.append(f"{where}{failure}{reason}{advice}{more}")
     rest = len(texts) - _MOST_REASONS
     return " ".join(texts[:_MOST_REASONS]) + f" results.parquet has {rest} more." * (rest > 0)
 
@@ -171,7 +171,7 @@ def _tuning(scored: ScoredJob, name: str, names: Sequence[str]) -> str:
         if name == tuned_name(base):
             chosen = pd.Series(chosen_points(scored.scores, points, DATA_SET)).value_counts()
             counts = [f"{point.removeprefix(base)[2:-1]} for {n}" for point, n in chosen.items()]
-            return f"Each data set has the value that is best on the others: {_listed(counts)}."
+            return f"Each data set has the value that is best on the others: {listed(counts)}."
     return ""
 
 
@@ -181,7 +181,7 @@ def _tally(scored: ScoredJob, name: str) -> str:
         return ""
     counts = table["outcome"].value_counts()
     winners = table.loc[table["outcome"] == WORSE, "against"].tolist()
-    named = f" ({_listed(winners)})" if winners else ""
+    named = f" ({listed(winners, _MOST_NAMED)})" if winners else ""
     return (
         f"On these data, after Holm's correction, it is better than {counts.get(BETTER, 0)}, worse "
         f"than {len(winners)}{named}, and not told apart from {counts.get(TIE, 0)}."
@@ -211,11 +211,3 @@ def _outcome(row: pd.Series) -> str:
     if row["p_value"] > ALPHA:
         return "not shown to differ"
     return BETTER if row["difference"] > 0 else WORSE
-
-
-def _listed(names: Sequence[object], most: int = _MOST_NAMED) -> str:
-    """Such as "a, b and c"."""
-    texts = list(map(str, names[:most]))
-    if len(names) > most:
-        texts.append(f"{len(names) - most} more")
-    return " and ".join(filter(None, [", ".join(texts[:-1]), texts[-1]]))
