@@ -180,13 +180,18 @@ _QUIET_BY: dict[str, Case] = {
     ]
 }
 _FOUND_BY: dict[str, Case] = {
-    f"{name}_by_{metric}": partial(_found_by, metric, kind, draw)
-    for metric, name, kind, draw in [
-        ("hellinger", "one_odd_window", SHOCK, partial(eventful.odd_window, length=30)),
-        ("hellinger", "swap_in_12_windows", SHIFT, partial(_swapped, STEADY["short_redrawn"])),
-        ("green", "storms", SHOCK, partial(eventful.storms, count=5, spread=0.7)),
-        ("rp2_renormalized", "calmer_regime", SHIFT, eventful.calmer_regime),
-    ]
+    "one_odd_window_by_hellinger": partial(
+        _found_by, "hellinger", SHOCK, partial(eventful.odd_window, length=30)
+    ),
+    "swap_in_12_windows_by_hellinger": partial(
+        _found_by, "hellinger", SHIFT, partial(_swapped, STEADY["short_redrawn"])
+    ),
+    "storms_by_green": partial(
+        _found_by, "green", SHOCK, partial(eventful.storms, count=5, spread=0.7)
+    ),
+    "calmer_regime_by_rp2_renormalized": partial(
+        _found_by, "rp2_renormalized", SHIFT, eventful.calmer_regime
+    ),
 }
 _ALARMS: dict[str, Case] = {
     "tripled_density": _effect(_alarmed, 0.95, eventful.density_step, 0.15, 0.5, 10),
