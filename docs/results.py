@@ -22,6 +22,8 @@ import pandas as pd
 import yaml
 
 from rpbench import cli
+from rpbench.experiments.base import Check
+from rpbench.experiments.comparison import retrieval, sensitivity
 from rpbench.experiments.comparison.detection_events import DEFAULT, PEER, f1_score
 from rpbench.experiments.comparison.leaderboard.jobs import JOBS
 from rpbench.experiments.comparison.leaderboard.scored import scored_jobs
@@ -121,15 +123,48 @@ def leaderboard() -> Quotes:
 
 def known_events() -> Quotes:
     rows = stored().query("task == 'known_events'")
-    totals = rows.groupby("metric")[["value", "unmatched", "events"]].sum().astype(int)
-    f1 = f1_score(totals["value"], totals["unmatched"], totals["events"])
-    hits, unmatched, events = totals.loc[DEFAULT]
+    totals = _event_totals(rows)
+    f1 = totals["f1"]
+    hits, unmatched, events = totals[["value", "unmatched", "events"]].loc[DEFAULT]
     yield README, f"In «{rows['series'].nunique()}» real series, `rp.changes` finds «{hits}» of"
     yield README, f"«{events}» known events, and «{unmatched}» more changes that match none"
     yield README, f"an F1 of «{f1[DEFAULT]:.2f}», against «{f1[PEER]:.2f}» for `ruptures`"
     stocks = rows[rows["series"].str.startswith("stocks") & (rows["metric"] == DEFAULT)]
     crises, found = stocks[["events", "value"]].sum().astype(int)
     yield README, f"Of the «{crises}» crises in the correlations of stocks, it finds «{found}»"
+
+
+def known_events_by_metric() -> Quotes:
+    rows = stored().query("task == 'known_events'")
+    flights = rows["series"] == "nyc_flights"
+    totals, others = _event_totals(rows), _event_totals(rows[~flights])
+    for name, row in totals.iterrows():
+        label = "The default" if name == DEFAULT else f"`{name}`"
+        counts = f"«{row['value']:.0f}» | «{row['unmatched']:.0f}»"
+        scores = f"«{row['f1']:.2f}» | «{others.loc[name, 'f1']:.2f}»"
+        yield "docs/how-changes.md", f"| {label} | {counts} | {scores} |"
+    unmatched = totals.loc[DEFAULT, "unmatched"]
+    in_flights = unmatched - others.loc[DEFAULT, "unmatched"]
+    yield "docs/how-changes.md", f"has «{in_flights}» of the default's «{unmatched}» unmatched"
+
+
+def _event_totals(rows: pd.DataFrame) -> pd.DataFrame:
+    totals = rows.groupby("metric")[["value", "unmatched", "events"]].sum().astype(int)
+    return totals.assign(f1=f1_score(totals["value"], totals["unmatched"], totals["events"]))
+
+
+def separation() -> Quotes:
+    """The shares that the experiments' own claims measure."""
+
+    def share(check: Check, module: str) -> str:
+        measured, _ = check.test(stored().query(f"module == '{module}'"))
+        return f"«{re.findall(NUMBER, measured)[0]}» %"
+
+    overall = share(sensitivity.parts_metrics, "sensitivity")
+    by_kind = share(sensitivity.parts_profiles, "sensitivity")
+    matches = share(retrieval.parts_metrics, "retrieval")
+    yield "docs/leaderboard.md", f"at 5 % | {overall} | {matches} |"
+    yield "docs/leaderboard.md", f"after Holm's correction | {by_kind} |"
 
 
 def attributes() -> Quotes:
@@ -179,6 +214,20 @@ def calibration() -> Quotes:
     yield README, f"Of «{len(too_often)}» kinds of interval, p-value and alarm, «{too_often.sum()}»"
 
 
+def expressiveness() -> Quotes:
+    """The page chooses the metrics, and those in one row must agree."""
+    if not (REPORTS / "tables" / "expressiveness_told_apart.csv").exists():
+        return  # the published run is older than this experiment
+    page = "docs/expressiveness.md"
+    table = published("expressiveness_told_apart").set_index("metric").loc[:, "7 vertices (1,044)":]
+    table = table.iloc[:, :6].assign(brec=table.iloc[:, 1:].sum(axis=1))
+    for cell in re.findall(r"^\| (`.*?`) \|", (ROOT / page).read_text("utf-8"), re.MULTILINE):
+        rows = table.loc[re.findall(r"\w+", cell)].drop_duplicates()
+        if len(rows) > 1:
+            raise LookupError(f"These no longer agree, and need a row each: {cell}")
+        yield page, f"| {cell} | " + " | ".join(f"«{x:,.0f}»" for x in rows.iloc[0]) + " |"
+
+
 def timings() -> Quotes:
     rows = published("*_measurements")
 
@@ -206,8 +255,8 @@ def timings() -> Quotes:
     yield README, f"takes {figure(free)} s on a scale-free graph and {figure(grid)} s on a grid"
 
 
-FROM_STORED_SCORES = [leaderboard, known_events, attributes]
-FROM_REPORTS = [contents, paper, planted_changes, groups, calibration, timings]
+FROM_STORED_SCORES = [leaderboard, known_events, known_events_by_metric, separation, attributes]
+FROM_REPORTS = [contents, paper, planted_changes, groups, calibration, expressiveness, timings]
 
 
 def places(text: str, quote: str) -> list[tuple[int, int]]:

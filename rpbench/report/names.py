@@ -11,9 +11,10 @@ from rpbench.metrics import METRICS
 from rpbench.report.titles import Titles
 
 _MATHEMATICS = re.compile(r"(?<!\\)\$(.*?)(?<!\\)\$")
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _MAYBE_NAME = re.compile(
     r"""`[^`]*`                                                    # code
-    | (?:^|(?<=[,;:]\ )) (?P<valued>[a-z][a-z0-9_]*(?:\ [a-z]+){0,3}?) (?=\ [-+]?\d|\ fails)
+    | (?:^|(?<=[,;:]\ )) (?P<valued>[a-z][a-z0-9_]*(?:\ [a-z]+){0,3}?) (?=\ [-+]?\d|\ fails|:)
     | (?<![\w.=/-]) (?P<alone>[a-z][a-z0-9_]*) (?![\w=/]|\.\w)    # no part of a path or an option
     """,
     re.VERBOSE,
@@ -31,8 +32,8 @@ class Names:
     def of(self, name: Any) -> str:
         """The title of a metric, a baseline, a model or a kind of change.
 
-        >>> [Names().of(name) for name in ("rp2", "largest_t", "beta", "$5_off")]
-        ['RP-2', 'Largest t', 'β', '$5_off']
+        >>> [Names().of(name) for name in ("deltacon0", "largest_t", "beta", "$5_off")]
+        ['DeltaCon₀', 'Largest t', 'β', '$5_off']
         """
         title = _MATHEMATICS.sub(lambda match: _spelt(match[1]), self.titles.of(name))
         return title.replace(r"\$", "$").replace("\u200b", "")
@@ -99,4 +100,5 @@ def _spelt(formula: str) -> str:
         except KeyError:
             return "" if command[2] else command[1]
 
-    return re.sub("[{}]", "", re.sub(r"\\([A-Za-z]+)(\{?)", letter, formula))
+    text = re.sub("[{}]", "", re.sub(r"\\([A-Za-z]+)(\{?)", letter, formula))
+    return re.sub(r"_(\d+)", lambda match: match[1].translate(_SUBSCRIPTS), text)
