@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import matplotlib as mpl
 import pandas as pd
 from matplotlib.figure import Figure
 
@@ -79,7 +80,9 @@ def _files(figure: Figure, name: str, formats: Collection[str]) -> dict[str, byt
     """By name, the files of a finished figure."""
     engine = figure.get_layout_engine()
     if not active().usetex:
-        figure.set_layout_engine("none")  # the layout is done, and is the slow part
+        # The layout is done. With any engine, even "none", Matplotlib would draw each file twice.
+        with mpl.rc_context({"figure.autolayout": False, "figure.constrained_layout.use": False}):
+            figure.set_layout_engine(None)
     with _explaining_tex("the setting text.usetex") if active().usetex else nullcontext():
         files = {f"{name}.{end}": _rendered(figure, end) for end in formats if end != "pgf"}
     if "pgf" in formats:

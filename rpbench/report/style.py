@@ -283,27 +283,33 @@ def grid(
     width = active().width or min(max(margin + 1.4 * cell * across, 4.5), widest)
     headers, upright = _headers(values.columns, (width - margin) / across, size)
     below = max(text_width(each, size) for each in headers) if upright else 2 * line
-    block = 1.15 * line * len(values)
+    parts = [slice(start, start + across) for start in range(0, values.shape[1], across)]
+    shown = [_rows_of_block(values.iloc[:, part], len(parts)) for part in parts]
+    heights = [1.15 * line * len(each) for each in shown]
     figure = canvas(width / scale(), 1)
-    figure.set_figheight(blocks * (block + below + 0.15) + 4 * line * cbar)
-    axes = figure.subplots(blocks, squeeze=False)[:, 0]
-    for ax, start in zip(axes, range(0, values.shape[1], across), strict=True):
-        part = slice(start, start + across)
-        draw_cells(
-            ax, values.iloc[:, part], None if notes is None else notes.iloc[:, part], colours
-        )
-        ax.set_xticks(np.arange(len(headers[part])), headers[part], rotation=90 * upright)
-        ax.set_yticks(np.arange(len(rows)), rows)
-        ax.set(xlim=(-0.5, across - 0.5), ylim=(len(rows) - 0.5, -0.5))
+    figure.set_figheight(sum(heights) + len(parts) * (below + 0.15) + 4 * line * cbar)
+    axes = figure.subplots(len(parts), squeeze=False, height_ratios=heights)[:, 0]
+    for ax, part, kept, height in zip(axes, parts, shown, heights, strict=True):
+        block = values.iloc[kept, part]
+        draw_cells(ax, block, None if notes is None else notes.iloc[kept, part], colours)
+        ax.set_xticks(np.arange(block.shape[1]), headers[part], rotation=90 * upright)
+        ax.set_yticks(np.arange(len(block)), [rows[i] for i in kept])
+        ax.set(xlim=(-0.5, across - 0.5), ylim=(len(block) - 0.5, -0.5))
         ax.tick_params(length=0, labelsize=size, top=False, right=False)
         ax.minorticks_off()
-        needs_height(ax, block)
-        for label, name in zip(ax.get_yticklabels(), values.index, strict=True):
+        needs_height(ax, height)
+        for label, name in zip(ax.get_yticklabels(), block.index, strict=True):
             if name in highlight:
                 label.set(color=RED, weight="bold")
     if cbar:
         colour_bar(figure, colours, list(axes), (cbar_kws or {}).get("label", ""))
     return figure
+
+
+def _rows_of_block(block: pd.DataFrame, blocks: int) -> list[int]:
+    """One of several blocks leaves out the rows that are empty in it."""
+    filled = np.flatnonzero(block.notna().any(axis=1)).tolist()
+    return filled if filled and blocks > 1 else list(range(len(block)))
 
 
 def _headers(columns: pd.Index, room: float, size: float) -> tuple[list[str], bool]:

@@ -30,6 +30,8 @@ from rpbench.report.options import FigureOptions
 from rpbench.report.standings import draw_tradeoff
 from rpbench.report.text import plain
 
+pytestmark = pytest.mark.slow
+
 METRICS = ["rp2", "edit", "green", "forest", "hellinger", "jaccard", "netlsd"]
 NASTY = r"=$a_1$ & 5% #\input{x}"
 
@@ -257,7 +259,6 @@ def test_wrapping_keeps_every_letter_and_every_formula(name, room):
     assert max(text_width(line, 8) for line in lines) <= room + 0.2
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("release", ["0_1", "0_2", "0_3"])
 def test_the_runs_of_earlier_releases_are_drawn(release):
     run = rp.load_run(ROOT / "tests" / "release" / f"run_{release}")
@@ -293,7 +294,6 @@ COMMANDS = {
 }
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("command", COMMANDS)
 def test_the_figures_of_each_command_fit_one_column(cli, monkeypatch, unrendered, command):
     write_inputs()

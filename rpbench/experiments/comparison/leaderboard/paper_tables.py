@@ -21,7 +21,9 @@ from rpbench.report.text import plain
 
 _ALL = "All"
 _TUNED = "†"
-_MOST_COLUMNS = 7  # of scores, side by side on a page; further ones go on below
+_DASH = "--"
+#: By their decimals, how many scores fit side by side on a page. Further ones go on below.
+_MOST_COLUMNS = {2: 6, 3: 5}
 _IN_ONE_COLUMN = 2  # of scores, that fit into one column of a paper
 _HEADER_LETTERS = 13  # in a line
 
@@ -52,12 +54,17 @@ def by_data_set(results: pd.DataFrame) -> pd.DataFrame:
     rows = [
         (name, scored.title, data_set, part.mean(name), *_interval(part, name))
         for scored in scored_jobs(results)
-        for data_set, part in scored.scores.split(DATA_SET).items()
+        for data_set, part in _data_sets(scored.scores).items()
         for name in part.complete
     ]
     if not rows:
         raise NoData("no job of the leaderboard has scores")
     return pd.DataFrame(rows, columns=["metric", "job", DATA_SET, "score", "low", "high"])
+
+
+def _data_sets(scores: CaseScores) -> dict[str, CaseScores]:
+    """The tests take a family of collections as one data set, but papers report each collection."""
+    return scores.split("collection" if "collection" in scores.table.index.names else DATA_SET)
 
 
 def _interval(scores: CaseScores, name: str) -> tuple[float, float]:
@@ -84,9 +91,11 @@ def _table(name: str, scored: ScoredJob) -> Table:
     is_tuned = data["metric"].isin(scored.tuned)
     if is_tuned.any():
         data["tuned"] = np.where(is_tuned, _TUNED, "")
-    printed = cells(r"\textbf{{{}}}", r"\,$\pm$\,", "--")
+    printed = cells(r"\textbf{{{}}}", r"\,$\pm$\,", _DASH)
     printed.index = [style.title(each) + _TUNED * (each in scored.tuned) for each in metrics]
-    tex = _float(name, printed, latex.from_title(caption("Bold", "A dash")))
+    tex = _float(
+        name, printed, _MOST_COLUMNS[decimals], latex.from_title(caption("Bold", "A dash"))
+    )
     return Table(name, caption("A star", "An empty cell"), data, folded=True, tex=tex)
 
 
@@ -100,7 +109,7 @@ def _rows(scored: ScoredJob) -> list[str]:
 def _columns(scored: ScoredJob, metrics: list[str]) -> dict[str, pd.DataFrame]:
     """For each data set and for all: ``score``, ``margin`` and ``is_best``, by metric."""
     shown = scored.scores.of(metrics)
-    parts = shown.split(DATA_SET)
+    parts = _data_sets(shown)
     if len(parts) > 1:
         parts[_ALL if _ALL not in parts else f"{_ALL} data sets"] = shown
     return {
@@ -156,14 +165,16 @@ def _caption(
     return " ".join(sentences)
 
 
-def _float(name: str, cells: pd.DataFrame, caption: str) -> str:
-    across = ceil(cells.shape[1] / ceil(cells.shape[1] / _MOST_COLUMNS))
+def _float(name: str, cells: pd.DataFrame, most: int, caption: str) -> str:
+    across = ceil(cells.shape[1] / ceil(cells.shape[1] / most))
     names = list(map(latex.from_title, cells.index))
     blocks = []
     for start in range(0, cells.shape[1], across):
         part = cells.iloc[:, start : start + across]
         padding = [""] * (across - part.shape[1])
         rows = [[name, *row, *padding] for name, row in zip(names, part.to_numpy(), strict=True)]
+        if across < cells.shape[1]:  # a metric stands in the blocks in which it has a score
+            rows = [row for row in rows if set(row[1:]) - {"", _DASH}]
         blocks.append((["Metric", *map(_header, part.columns), *padding], rows))
     kind = "table" if across <= _IN_ONE_COLUMN else "table*"
     lines = [
