@@ -63,6 +63,11 @@ def has_choice() -> bool:
     return active().options.metrics is not None
 
 
+def has_label(name: str) -> bool:
+    """Whether the user gave it a label, which then comes before any title."""
+    return name in active().options.labels
+
+
 def colour(metric: str) -> str:
     """A metric's colour, the same in every figure."""
     return active().looks.of_metric(metric).color
@@ -255,7 +260,8 @@ def grid(
 ) -> Figure:
     """A table as a heat map, with `notes` in its cells. The rows in `highlight` are marked.
 
-    Columns for which there is no room go on in a further block below.
+    Columns for which there is no room go on in a further block below. Of `cbar_kws`, the ``label``
+    is used.
     """
     if notes is not None:
         notes = notes.set_axis(values.index).set_axis(values.columns, axis=1)

@@ -312,7 +312,7 @@ def accuracies(results: pd.DataFrame) -> Figure:
         cmap="RdBu",
         vmin=-0.3,
         vmax=0.3,
-        cbar_kws={"label": "Lead over the better baseline", "shrink": 0.5},
+        cbar_kws={"label": "Lead over the better baseline"},
     )
 
 

@@ -256,7 +256,7 @@ def shares(results: pd.DataFrame) -> Figure:
     category. Only a full score reads 100. Grey cells were skipped."""
     table = 100 * _by_set(results, "value")
     notes = table.map(lambda share: f"{np.floor(share + 1e-9):.0f}")
-    colour_bar = {"label": "Told apart (%)", "shrink": 0.5}
+    colour_bar = {"label": "Told apart (%)"}
     marked = own_metrics(results)
     return style.grid(table, notes, marked, cmap="Blues", vmin=0, vmax=100, cbar_kws=colour_bar)
 

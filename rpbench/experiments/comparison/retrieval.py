@@ -287,7 +287,7 @@ def discriminability(results: pd.DataFrame) -> Figure:
     table = by_split(results).pivot_table("score", "metric", "split", sort=False)
     order = table.fillna(0).mean(axis=1).sort_values(ascending=False, kind="stable").index
     table = table.loc[order]
-    bar = {"label": "Discriminability", "shrink": 0.5}
+    bar = {"label": "Discriminability"}
     options: dict[str, Any] = {"cmap": "Blues", "vmin": 0.5, "vmax": 1, "cbar_kws": bar}
     return style.grid(table, table.map("{:.2f}".format), own_metrics(results), **options)
 

@@ -115,7 +115,7 @@ def _heat_maps(table: pd.DataFrame, graphs: list[str], own: list[str]) -> Figure
     if not metrics:
         raise style.NothingChosen
     height = 1.25 * style.line_height(style.small()) * len(metrics)
-    titles = [_GRAPH_TITLES.get(graph, graph) for graph in graphs]
+    titles = [each if style.has_label(each) else _GRAPH_TITLES.get(each, each) for each in graphs]
     figure, axes = style.panels(titles, columns=2, height=height + 1.4, width=4.2)
     shades = mpl.colormaps["Blues_r"].with_extremes(bad="#dddddd")
     colours = mpl.cm.ScalarMappable(LogNorm(STRENGTHS[0], _NEVER), shades)

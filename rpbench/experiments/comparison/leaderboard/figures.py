@@ -90,7 +90,7 @@ def contrasts(results: pd.DataFrame) -> Figure:
 
 def correlation(results: pd.DataFrame) -> Figure:
     """How alike the metrics rank the pairs of graphs within each contrast (Spearman)."""
-    colours = {"cmap": "RdBu", "cbar_kws": {"label": "Rank correlation", "shrink": 0.6}}
+    colours = {"cmap": "RdBu", "cbar_kws": {"label": "Rank correlation"}}
     return style.grid(
         correlation_matrix(results), None, marked(results), vmin=-1, vmax=1, **colours
     )
