@@ -1,9 +1,8 @@
 """The page of `rpbench timeline`, in a real browser with no network."""
 
-import shutil
-
 import pandas as pd
 import pytest
+from browser import opened
 from logs import CHANGE, write_log
 
 from rpbench.cli import main
@@ -11,8 +10,6 @@ from rpbench.cli import main
 MARKUP = "</script><img src=x onerror=alert(1)>"
 TEMPLATE = '<a href="https://example.org">%{x}&amp;'
 EVENT = "$\\frac{ <b>bold</b> $"
-BROWSERS = ("chromium", "chromium-browser", "google-chrome")
-QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking"]
 
 
 @pytest.fixture(scope="module")
@@ -27,25 +24,9 @@ def report(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def page(report):
-    """It fails on any request, dialog or script error while the tests run."""
-    playwright = pytest.importorskip("playwright.sync_api")
-    program = next(filter(None, map(shutil.which, BROWSERS)), None)
-    if program is None:
-        pytest.skip("No Chromium is on PATH.")
-    with playwright.sync_playwright() as driver:
-        browser = driver.chromium.launch(executable_path=program, args=QUIET)
-        page = browser.new_page(offline=True, reduced_motion="reduce")
-        troubles = []
-        requests = []
-        page.on("pageerror", lambda error: troubles.append(error))
-        page.on("dialog", lambda dialog: troubles.append(dialog.dismiss()))
-        page.on("request", lambda request: requests.append(request.url))
-        page.goto(report.as_uri())
+    with opened(report) as page:
         page.wait_for_selector("body[data-ready]")
         yield page
-        browser.close()
-    assert troubles == []
-    assert [url for url in requests if not url.startswith(("data:", "blob:"))] == [report.as_uri()]
 
 
 def hover_text(page, plot, point):
