@@ -175,7 +175,8 @@ class Claim(NamedTuple):
     holds : bool or None
         The verdict. None lists the claim as untested.
     source : str
-        "paper" for a claim of Monnig & Meyer, "correction" for what replaces one, or "rpbench".
+        "paper" for a claim of Monnig & Meyer, "correction" for what replaces one, "target" for a
+        goal of speed or memory, which a report shows as a measurement, or "rpbench".
 
     Examples
     --------

@@ -26,6 +26,7 @@ from rpbench.experiments.paper.real_series import SeriesSpec
 from rpbench.experiments.support.checksums import graph_columns
 from rpbench.experiments.support.eventful_series import EVENTFUL
 from rpbench.experiments.support.specs import MetricSpec
+from rpbench.experiments.support.wording import Explained
 from rpbench.foundation.errors import quietly
 from rpbench.graph.sequence import GraphSequence
 from rpbench.io.catalogue import dataset
@@ -117,7 +118,12 @@ def finds_known_events(results: pd.DataFrame) -> Verdict:
     rows = select_rows(results, task="known_events", metric=DEFAULT)
     if rows["events"].sum() < _ALL_EVENTS:
         raise NoData("not all the series with known events were run")
-    return _described(rows), _f1(rows) >= 0.55
+    hits, unmatched, events = rows[_COUNTS].sum()
+    finding = (
+        f"Real events are hard to find: rp.changes finds {hits:.0f} of {events:.0f} model-labelled "
+        f"ones, and {unmatched:.0f} changes that match none (F1 {_f1(rows):.2f})."
+    )
+    return Explained(_described(rows), finding), _f1(rows) >= 0.55
 
 
 @checks("rp.changes has a higher F1 than ruptures on the held-out series", "a higher F1 on these")

@@ -28,12 +28,22 @@ from rpbench.experiments.base import (
 from rpbench.experiments.comparison.calibration import rates
 from rpbench.experiments.paper.real_series import SeriesSpec, series_tasks
 from rpbench.experiments.support.specs import GraphSpec, MetricSpec
+from rpbench.experiments.support.wording import Explained
 from rpbench.graph import Graph
 from rpbench.io.arguments import as_sequence
 from rpbench.models.series import evolve
 from rpbench.report import style
+from rpbench.report.names import Names
 from rpbench.temporal.detection import WARM_UP, detect
 
+#: The planted series, as a sentence begins.
+_SITUATIONS = {
+    "merging_blocks": "When two communities merge",
+    "slow_merging": "When two communities merge slowly",
+    "denser": "When a graph gets denser",
+    "shortcuts": "When a small world gains shortcuts",
+    "hubs": "When hubs appear",
+}
 _PERIOD = 6  # steps between planted changes
 _TESTED_STEPS = 40  # of a stationary series
 
@@ -177,10 +187,16 @@ def against_baselines(results: pd.DataFrame) -> Iterator[Claim]:
         )
         both = named_values(found[["rp2_renormalized", rival]])
         measured = f"{both}; lead {low:+.2f} to {high:+.2f}"
+        situation = _SITUATIONS.get(series, f"When the series {spaced(series)} changes")
+        title = Names().of(rival)
+        finding = (
+            f"{situation}, a baseline, {title if title.isupper() else title.lower()}, shows that "
+            f"better than RP-2 (AUC {found[rival]:.2f} against {found['rp2_renormalized']:.2f})."
+        )
         yield Claim(
             f"RP-2 beats the best baseline on {spaced(series)}",
             "a lead in AUC above 0",
-            measured,
+            Explained(measured, finding),
             above(0, low, high),
         )
 

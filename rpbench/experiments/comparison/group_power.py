@@ -44,6 +44,7 @@ from rpbench.experiments.support.checksums import graph_columns
 from rpbench.experiments.support.group_peers import THRESHOLD, PeerTests
 from rpbench.experiments.support.group_scenarios import SCENARIOS, Pools
 from rpbench.experiments.support.specs import CollectionSpec, MetricSpec, load_collection
+from rpbench.experiments.support.wording import TARGET
 from rpbench.foundation.arrays import Array
 from rpbench.foundation.errors import (
     RPBenchWarning,
@@ -268,7 +269,7 @@ def _leads(held_out: bool, results: pd.DataFrame) -> Verdict:
     return named_values(means), bool(means[DEFAULT] > means[PEERS].max())
 
 
-@checks("999 permutations on the mice are far quicker than bctpy's NBS", "≥ 100×")
+@checks("The speed-up over bctpy's NBS, for 999 permutations on the mice", "≥ 100×", TARGET)
 def is_quick(results: pd.DataFrame) -> Verdict:
     row = select_rows(results, task="timing").iloc[0]
     measured = f"{row['value']:,.0f}×: {row['seconds']:.1f} s against {row['peer_seconds']:,.0f} s"

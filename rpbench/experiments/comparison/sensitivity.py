@@ -54,6 +54,7 @@ from rpbench.experiments.support.change_trials import ChangeSpec, Trial, draw_tr
 from rpbench.experiments.support.checksums import graph_columns
 from rpbench.experiments.support.pairs import between
 from rpbench.experiments.support.specs import GraphSpec, MetricSpec
+from rpbench.experiments.support.wording import Explained
 from rpbench.foundation.errors import NotApplicableError, check_count, check_number
 from rpbench.graph import align, edges
 from rpbench.models.ring_changes import CHANGES
@@ -154,7 +155,13 @@ def _sees_lost_bridges(graph: str, results: pd.DataFrame) -> Verdict:
         f"{text} {_in_words(table.loc[x])}" for x, text in subjects.items() if x in table.index
     ]
     found = table.loc[RP, "bridges"]
-    return "; ".join(parts), above(-0.5, -found["high"], -found["low"])
+    finding = (
+        f"In a {graph} graph RP does not single out a global change amid local noise: renormalized "
+        f"RP-2 needs {found['threshold']:.0%} of the bridges between the communities to be lost."
+    )
+    if np.isinf(found["threshold"]):
+        finding = f"In a {graph} graph, renormalized RP-2 misses even the loss of all bridges."
+    return Explained("; ".join(parts), finding), above(-0.5, -found["high"], -found["low"])
 
 
 def _quick_scores(results: pd.DataFrame) -> CaseScores:

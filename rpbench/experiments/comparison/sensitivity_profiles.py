@@ -23,14 +23,14 @@ _KEY = ["metric", "graph", "change"]
 _MOST_PROFILES = 20  # in the main figure
 _MOST_CURVES = 6  # in a panel
 _NEVER = 2.0  # where a threshold beyond the full strength is drawn, and how it is averaged
-_GRAPH_TITLES = {
+GRAPH_TITLES = {
     "sparse": "Sparse model",
     "dense": "Dense model",
     "les_miserables": "Les Misérables",
     "karate": "Karate club",
 }
 #: What each kind of change is called within a sentence.
-_IN_WORDS = {
+IN_WORDS = {
     "rewire": "rewired edges",
     "bridges": "lost bridges",
     "merge": "merging communities",
@@ -115,7 +115,7 @@ def _heat_maps(table: pd.DataFrame, graphs: list[str], own: list[str]) -> Figure
     if not metrics:
         raise style.NothingChosen
     height = 1.25 * style.line_height(style.small()) * len(metrics)
-    titles = [each if style.has_label(each) else _GRAPH_TITLES.get(each, each) for each in graphs]
+    titles = [each if style.has_label(each) else GRAPH_TITLES.get(each, each) for each in graphs]
     figure, axes = style.panels(titles, columns=2, height=height + 1.4, width=4.2)
     shades = mpl.colormaps["Blues_r"].with_extremes(bad="#dddddd")
     colours = mpl.cm.ScalarMappable(LogNorm(STRENGTHS[0], _NEVER), shades)
@@ -191,11 +191,11 @@ def summary(results: pd.DataFrame) -> list[str]:
     is_seen = np.isfinite(table["threshold"]).groupby(table["change"]).any()
     kinds: dict[str, list[str]] = {}
     for change, metric in means[is_seen[means.index]].idxmin(axis=1).items():
-        kinds.setdefault(metric, []).append(_IN_WORDS.get(change, change))
+        kinds.setdefault(metric, []).append(IN_WORDS.get(change, change))
     sentences = ["No one metric sees every kind of change first."] * (len(kinds) > 1)
     for metric, seen in sorted(kinds.items(), key=lambda item: -len(item[1])):
         title = METRICS[metric].title if metric in METRICS else metric
         sentences.append(f"{title} is the most sensitive to {listed(seen, len(seen))}.")
-    if unseen := [_IN_WORDS.get(change, change) for change in is_seen.index[~is_seen]]:
+    if unseen := [IN_WORDS.get(change, change) for change in is_seen.index[~is_seen]]:
         sentences.append(f"None of the metrics detects {listed(unseen, len(unseen))}.")
     return sentences

@@ -12,7 +12,7 @@ from rpbench.experiments.comparison.leaderboard import tables
 from rpbench.experiments.comparison.leaderboard.comparisons import marked
 from rpbench.experiments.comparison.leaderboard.scored import VARIANT, scored_jobs, standings
 from rpbench.experiments.comparison.leaderboard.sentences import PAIRS_PER_SECOND, shown_score
-from rpbench.experiments.comparison.sensitivity_profiles import _GRAPH_TITLES, _IN_WORDS
+from rpbench.experiments.comparison.sensitivity_profiles import GRAPH_TITLES, IN_WORDS
 from rpbench.metrics import METRICS
 from rpbench.report.board import Board, Entry, Standing, Threshold
 from rpbench.report.names import Names
@@ -73,9 +73,9 @@ def _thresholds(results: pd.DataFrame) -> Thresholds:
         rows = select_rows(results, module="sensitivity")
         for variant, part in rows.groupby(VARIANT, sort=False) if VARIANT in rows else [("", rows)]:
             for row in sensitivity.thresholds(part).itertuples():
-                graph = _GRAPH_TITLES.get(row.graph, row.graph)
+                graph = GRAPH_TITLES.get(row.graph, row.graph)
                 graph += f" ({variant})" if variant else ""
-                change = _IN_WORDS.get(row.change, row.change)
+                change = IN_WORDS.get(row.change, row.change)
                 by_graph = found.setdefault(row.metric, {}).setdefault(change, {})
                 by_graph[graph] = _threshold(row.threshold, row.low, row.high)
     return found
