@@ -10,6 +10,14 @@ from rpbench.foundation.permutations import shown_p
 
 _FORMULA = re.compile(r"\s*[=@]|\s*[+-](?!(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$)|[\t\r]")
 _DOLLAR = r"(?<!\\)\$"
+_LISTED = 8  # items in one sentence
+
+
+def listed(items: list[str], most: int = _LISTED) -> str:
+    """Such as "a, b and c", or "a, b and 5 more"."""
+    if len(items) > most + 1:
+        items = [*items[:most], f"{len(items) - most} more"]
+    return items[0] if len(items) == 1 else f"{', '.join(items[:-1])} and {items[-1]}"
 
 
 def plain(text: Any) -> str:

@@ -8,7 +8,7 @@ from rpbench.evaluation.similarities import similarity_warning
 from rpbench.experiments.comparison.leaderboard import scorecard, sentences
 from rpbench.io.tables.table import counted
 from rpbench.report.page import Points
-from rpbench.report.timeline.words import listed
+from rpbench.report.text import listed
 from rpbench.runner.folder import Run
 
 #: Under each heading, its points.

@@ -90,7 +90,8 @@ def problems(results: pd.DataFrame, most: int = 8) -> list[str]:
     noted = results[results["reason"].notna()].sort_values(
         "status", kind="stable", key=lambda s: s.isin(["ok", "skipped"])
     )
-    what = noted.get("metric", noted["task"]).fillna(noted["task"]).fillna("the experiment")
+    tasks = noted["task"].map(spaced, na_action="ignore")
+    what = noted.get("metric", tasks).fillna(tasks).fillna("the experiment")
     words = {"ok": "Warning", "skipped": "Skipped", "failed": "Failed", "timeout": "Timed out"}
     alike: dict[tuple[str, str], list[str]] = {}
     for (status, name), part in noted.groupby([noted["status"], what], sort=False):

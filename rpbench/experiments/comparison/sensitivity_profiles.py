@@ -17,7 +17,7 @@ from rpbench.experiments.base import NoData, own_metrics, select_rows
 from rpbench.experiments.support.caching import once_per_rows
 from rpbench.metrics import METRICS
 from rpbench.report import style
-from rpbench.report.timeline.words import listed
+from rpbench.report.text import listed
 
 _KEY = ["metric", "graph", "change"]
 _MOST_PROFILES = 20  # in the main figure
@@ -95,10 +95,17 @@ def profiles(results: pd.DataFrame) -> Figure:
     """What each metric sees. A cell has the least strength of a change, in per cent, that the
     metric tells from noise, so darker is more sensitive. A dash is never, and a grey cell was
     skipped. Of many metrics, it shows yours and fifteen quick ones."""
-    table = thresholds(results)
-    if table["metric"].nunique() > _MOST_PROFILES and not style.has_choice():
-        table = table[table["metric"].isin([*QUICK_METRICS, *own_metrics(results)])]
+    table = _of_few_metrics(results)
     return _heat_maps(table, table["graph"].unique()[:2].tolist(), own_metrics(results))
+
+
+def _of_few_metrics(results: pd.DataFrame) -> pd.DataFrame:
+    """The `thresholds`. Of many metrics, the user's and the quick ones, unless some were chosen."""
+    table = thresholds(results)
+    if table["metric"].nunique() <= _MOST_PROFILES or style.has_choice():
+        return table
+    few = table[table["metric"].isin([*QUICK_METRICS, *own_metrics(results)])]
+    return few if len(few) else table
 
 
 def all_profiles(results: pd.DataFrame) -> Figure:
@@ -152,10 +159,10 @@ def _draw_profiles(
 
 def curves(results: pd.DataFrame) -> Figure:
     """How surely each change is told from noise as it grows, on the first graph. The threshold is
-    where a curve reaches the dotted line. It shows your metrics, and those that lead on a kind."""
+    where a curve reaches the dotted line. It shows your metrics, and some that lead on a kind."""
     rows = select_rows(results, task="detect")
     rows = rows[rows["graph"] == rows["graph"].iloc[0]]
-    table = thresholds(results).merge(rows[_KEY].drop_duplicates())
+    table = _of_few_metrics(results).merge(rows[_KEY].drop_duplicates())
     metrics = style.chosen_names(_best_first(table))
     if not style.has_choice():
         leaders = table.loc[table.groupby("change")["auc"].idxmax(), "metric"]

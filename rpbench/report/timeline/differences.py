@@ -8,11 +8,11 @@ import pandas as pd
 
 from rpbench.foundation.arrays import Array
 from rpbench.graph import Graph, degrees, total_weight
-from rpbench.report.text import shown
+from rpbench.report.text import listed, shown
 from rpbench.report.timeline.contrasts import Contrast
 from rpbench.report.timeline.groups import Groups
 from rpbench.report.timeline.parts import Junction
-from rpbench.report.timeline.words import WindowNames, listed, percent, shortened, vertex_count
+from rpbench.report.timeline.words import WindowNames, percent, shortened, vertex_count
 from rpbench.temporal.views.summaries import net_flow
 
 _NAMED = 3  # vertices in one sentence

@@ -8,11 +8,11 @@ import pandas as pd
 
 from rpbench.foundation.permutations import p_phrase
 from rpbench.io.tables.table import counted
-from rpbench.report.text import shown
+from rpbench.report.text import listed, shown
 from rpbench.report.timeline.account import Changes
 from rpbench.report.timeline.contrasts import Contrast
 from rpbench.report.timeline.differences import details, sides
-from rpbench.report.timeline.words import listed, shortened, state_name
+from rpbench.report.timeline.words import shortened, state_name
 from rpbench.temporal.history import SHIFT, SHOCK, TREND
 
 _TOLD = 5  # findings that the summary tells in full

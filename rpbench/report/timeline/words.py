@@ -6,8 +6,6 @@ from typing import Any
 
 import pandas as pd
 
-_LISTED = 8  # times or events in one sentence
-
 
 def state_name(state: int) -> str:
     """A letter, as the regimes' numbers would be taken for their order.
@@ -90,9 +88,3 @@ def percent(share: float) -> str:
     if 0.995 <= share < 1 - 1e-9:
         return f"{share:.1%}" if share < 0.9995 else "over 99.9%"
     return f"{share:.0%}" if share >= 0.095 else f"{100 * share:.2g}%"
-
-
-def listed(items: list[str], most: int = _LISTED) -> str:
-    if len(items) > most + 1:
-        items = [*items[:most], f"{len(items) - most} more"]
-    return items[0] if len(items) == 1 else f"{', '.join(items[:-1])} and {items[-1]}"

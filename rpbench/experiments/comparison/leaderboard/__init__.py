@@ -1,10 +1,9 @@
 """Leaderboard.
 
-Each job is one thing that a metric can be good at.
-Metrics share a rank, marked =, where the first of them is not ahead of the last by more than
-sampling error at the 95 % level, allowing for their number; in cost, by more than a factor of 1.5.
-A metric that did not finish every data set of a job is not ranked in it, and nor are bounds. Where
-a job has too few trials to tell any metrics apart, it gives no ranks. Your own are marked.
+Each job is one thing that a metric can be good at. Metrics share a rank, marked =, where sampling
+error could explain the gap between them (at the 95 % level, allowing for their number). In cost,
+they share one within a factor of 1.5. A metric that did not finish every data set of a job has no
+rank in it. A job with too few trials gives no ranks at all. Your own metrics are marked.
 """
 
 from rpbench.experiments.comparison.leaderboard import figures, paired_figures, paper_tables, tables

@@ -13,7 +13,7 @@ from rpbench.experiments.comparison.leaderboard.jobs import DATA_SET, JOBS, Lead
 from rpbench.experiments.comparison.leaderboard.scored import ScoredJob, pair_seconds, scored_jobs
 from rpbench.experiments.comparison.leaderboard.sentences import in_sentence, too_few
 from rpbench.foundation.permutations import p_phrase
-from rpbench.report.timeline.words import listed
+from rpbench.report.text import listed
 
 Lines = list[tuple[str, str]]
 

@@ -9,7 +9,7 @@ from rpbench.evaluation.methods import resistance_metrics
 from rpbench.experiments.base import own_metrics
 from rpbench.experiments.comparison.leaderboard.scored import ScoredJob, cost_standing, scored_jobs
 from rpbench.report.names import Names
-from rpbench.report.timeline.words import listed
+from rpbench.report.text import listed
 from rpbench.report.titles import Titles
 
 PAIRS_PER_SECOND = "Pairs per second"
