@@ -134,7 +134,7 @@ def rank_metrics(
         ``seconds`` that its distances took (NaN for a matrix), and whether the row is a
         ``baseline``. The table's ``attrs`` hold the ``recommendation`` in a sentence; the
         ``winner``, which is None unless the best metric beats every baseline; its ``p_value``; each
-        row's ``rank``, which ties share, or None if the cases are too few to part any two; the
+        row's ``rank``, which ties share, or None if the cases are too few for ranks; the
         metrics that were ``skipped``, with their reasons; and the ``measure`` that the score is,
         such as "balanced accuracy".
 
@@ -381,8 +381,8 @@ def _ranking(
     ranking = Ranking(table, judge(table, results, task), skipped, task, labels, metrics, results)
     if not ranking.has_ranks:
         ranking.remark(
-            f"There are no ranks, since {len(scores.table):,} cases are too few to part any two of "
-            f"{len(table)} rows."
+            f"There are no ranks, since {len(scores.table):,} cases are too few to tell any "
+            "metrics apart."
         )
     for name in (name for name, result in finished.items() if result.similarity_suspected):
         warn(similarity_warning(name))

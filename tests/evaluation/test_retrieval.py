@@ -182,7 +182,7 @@ def test_the_command_on_a_log_and_on_few_scans(cli, tmp_path):
     status, out, err = cli("rank", "scans", *options, "--output", "few")
     assert status == 0, err
     assert "rank" not in out.splitlines()[0] and pd.read_csv("few/ranking.csv")["rank"].isna().all()
-    assert "too few to part" in (tmp_path / "few" / "report.html").read_text("utf-8")
+    assert "too few to tell any" in (tmp_path / "few" / "report.html").read_text("utf-8")
 
 
 @pytest.mark.slow

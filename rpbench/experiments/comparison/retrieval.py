@@ -78,8 +78,8 @@ _LEAST_AGREEMENT = 0.8
 class Config:
     logs: list[str]  # data sets, or paths
     scans: list[str]
-    vertices: int  # the busiest of a log
-    windows: int
+    log_vertices: int  # the busiest
+    log_windows: int
     most_seconds: float  # a metric that would take longer on a data set is skipped there
     second_seed: bool  # whether the quick metrics also meet the logs as another seed cuts them
     metrics: list[str]
@@ -107,7 +107,10 @@ Source = LogSpec | CollectionSpec
 
 def tasks(config: Config, setup: Setup) -> Iterator[Task]:
     most_seconds = check_number("most_seconds", config.most_seconds, strict=True)
-    cut = check_count("vertices", config.vertices, 2), check_count("windows", config.windows, 12)
+    cut = (
+        check_count("log_vertices", config.log_vertices, 2),
+        check_count("log_windows", config.log_windows, 12),
+    )
     sources: list[Source] = [
         *(LogSpec(series_spec(name, config.reading.get(name, {})), *cut) for name in config.logs),
         *map(CollectionSpec.of, config.scans),
