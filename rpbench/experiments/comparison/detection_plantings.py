@@ -213,7 +213,12 @@ def hit_rates(results: pd.DataFrame) -> Figure:
         ),
     ]
     table = pd.concat(parts, axis=1).sort_values("all held out", ascending=False)
-    options = {"cmap": "Blues", "vmin": 0, "vmax": 1, "cbar_kws": {"label": "Share of hits"}}
+    options: dict[str, Any] = {
+        "cmap": "Blues",
+        "vmin": 0,
+        "vmax": 1,
+        "cbar_kws": {"label": "Share of hits"},
+    }
     return style.grid(table, table.map("{:.2f}".format), own_metrics(results), **options)
 
 

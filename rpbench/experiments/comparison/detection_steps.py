@@ -231,7 +231,7 @@ def areas(results: pd.DataFrame) -> Figure:
     table = _aucs(results)
     table = table.loc[table.fillna(0.5).mean(axis=1).sort_values(ascending=False).index]
     table = table.rename(index={name: f"baseline: {name}" for name in BASELINES})
-    options = {"cmap": "RdBu", "vmin": 0, "vmax": 1, "cbar_kws": {"label": "AUC"}}
+    options: dict[str, Any] = {"cmap": "RdBu", "vmin": 0, "vmax": 1, "cbar_kws": {"label": "AUC"}}
     return style.grid(table, table.map("{:.2f}".format), own_metrics(results), **options)
 
 

@@ -146,9 +146,9 @@ def errors(results: pd.DataFrame) -> Figure:
             ax.axvline(100 * side * _RTOL, color=style.GREY, linestyle="--", linewidth=0.7)
         ax.sharex(axes[0])
         ax.sharey(axes[0])
-        ax.tick_params(
-            axis="y", labelsize=style.small(), labelleft=ax.get_subplotspec().is_first_col()
-        )  # type: ignore[union-attr]
+        place = ax.get_subplotspec()
+        is_leftmost = place is None or place.is_first_col()
+        ax.tick_params(axis="y", labelsize=style.small(), labelleft=is_leftmost)
         style.record(ax, part[["metric", "pair", "error"]])
     axes[0].set_yticks(range(len(pairs)), list(map(style.phrase, pairs)))
     axes[0].set_ylim(len(pairs) - 0.4, -0.6)

@@ -117,7 +117,9 @@ def scaling(results: pd.DataFrame) -> Figure:
     for metric, part in results.groupby("metric", sort=False):
         exponent = f": exponent {_exponent(part, metric):.2f}" if len(part) > 1 else ""
         label = style.title(metric) + exponent
-        ax.plot(part["edges"], part["seconds"], **style.curve(metric) | {"label": label})
+        look = style.curve(metric)
+        look["label"] = label
+        ax.plot(part["edges"], part["seconds"], **look)
     ax.set(xscale="log", yscale="log", xlabel="Edges $m$", ylabel="Seconds")
     style.record(ax, results[["metric", "edges", "seconds"]])
     style.legend(figure)

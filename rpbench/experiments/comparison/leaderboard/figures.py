@@ -1,5 +1,7 @@
 """The leaderboard's figures of all metrics."""
 
+from typing import Any
+
 import pandas as pd
 from matplotlib.colors import ListedColormap, SymLogNorm
 from matplotlib.figure import Figure
@@ -84,13 +86,17 @@ def contrasts(results: pd.DataFrame) -> Figure:
     score = contrast_matrix(results, "score")
     notes = score.map(lambda x: f"{x:.1f}" if abs(x) < 10 else f"{x:,.0f}")
     notes += contrast_matrix(results, "auc").map(" ({:.2f})".format)
-    colours = {"cmap": "RdBu", "norm": SymLogNorm(2, vmin=-300, vmax=300), "cbar": False}
+    colours: dict[str, Any] = {
+        "cmap": "RdBu",
+        "norm": SymLogNorm(2, vmin=-300, vmax=300),
+        "cbar": False,
+    }
     return style.grid(score, notes, marked(results), **colours)
 
 
 def correlation(results: pd.DataFrame) -> Figure:
     """How alike the metrics rank the pairs of graphs within each contrast (Spearman)."""
-    colours = {"cmap": "RdBu", "cbar_kws": {"label": "Rank correlation"}}
+    colours: dict[str, Any] = {"cmap": "RdBu", "cbar_kws": {"label": "Rank correlation"}}
     return style.grid(
         correlation_matrix(results), None, marked(results), vmin=-1, vmax=1, **colours
     )
