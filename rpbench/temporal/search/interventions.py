@@ -99,7 +99,7 @@ class Regression:
         self.view = view
         self.effects = effects
         self.length = len(view.squares)
-        points = coordinates(view.squares)
+        self.coordinates = coordinates(view.squares)
         self.dimension = step_dimension(view.squares) ** view.tails.skew
         self.least_variance = _least_variance(view)
 
@@ -107,7 +107,7 @@ class Regression:
         weights = view.sampling_variance_ratios() ** -0.5
         whiten = whitening(self.length) * weights[:, None]
         self.log_determinants = -2 * np.log(np.diagonal(whiten, axis1=1, axis2=2)).sum(axis=1)
-        self.points = whiten @ points
+        self.points = whiten @ self.coordinates
         self.level = whiten.sum(axis=2)
         self.bends, self._products_of_bends = _bends(effects, self.length)
         self.hinges = (whiten @ np.column_stack([_hinges(self.length), view.contacts**-0.5])).mT

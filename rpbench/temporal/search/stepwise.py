@@ -20,6 +20,7 @@ from rpbench.temporal.search.interventions import (
     Regression,
     Shape,
 )
+from rpbench.temporal.search.recurrence import recurrence_p_value
 from rpbench.temporal.views import View, grows_steadily
 
 SHORTEST = 2  # windows in a regime
@@ -133,7 +134,17 @@ class Selection:
 
     def _term(self, effect: int, others: Sequence[int]) -> Term:
         p_value, square, _ = self._regression.test(effect, others)
-        return Term(self._effects[effect], float(p_value / self._shares[effect]), square)
+        return Term(self._effects[effect], self._corrected(p_value, effect, others), square)
+
+    def _corrected(self, p_value: float, effect: int, others: Sequence[int]) -> float:
+        """For the effects that were tried. A step in one number must pass a second test too."""
+        p_value = float(p_value / self._shares[effect])
+        tested, points = self._effects[effect], self._regression.coordinates
+        has_outliers = self._is_pulse[list(others)].any()
+        if tested.shape is Shape.STEP and points.shape[1] == 1 and has_outliers:
+            fitted = [self._effects[k] for k in others]
+            return max(p_value, recurrence_p_value(points[:, 0], tested, fitted))
+        return p_value
 
     def _best(self, chosen: Sequence[int], allowed: Array | None = None) -> int | None:
         """The effect that adds most to the penalized likelihood, if any adds to the fit."""
@@ -233,7 +244,7 @@ class Selection:
             for effect in self._chosen[::-1]:
                 others = [k for k in self._chosen if k != effect]
                 p_value, square, gain = self._regression.test(effect, others)
-                p_value /= self._shares[effect]
+                p_value = self._corrected(p_value, effect, others)
                 if p_value <= self._alpha and self._effects[effect].shape is not Shape.VOLUME:
                     terms.append(Term(self._effects[effect], p_value, square))
                 elif not self._is_nuisance(effect, gain):
