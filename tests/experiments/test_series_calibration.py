@@ -9,7 +9,8 @@ from rpbench.temporal import detection
 from rpbench.temporal.search import stepwise
 from rpbench.temporal.search.interventions import Residuals
 
-SEARCH = [(Residuals, "p_value"), (stepwise, "chdtrc")]  # the test, and what proposes to it
+#: The two tests of the search, and what proposes to them.
+SEARCH = [(Residuals, "p_value"), (stepwise, "recurrence_p_value"), (stepwise, "chdtrc")]
 STEPS = [(detection, "_tail")]
 
 
